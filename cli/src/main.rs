@@ -1,0 +1,3 @@
+//! Checks STEP files against every EXPRESS rule and the CAx-IF practices.
+
+fn main() {}

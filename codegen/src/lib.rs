@@ -1,0 +1,1 @@
+//! Generates Rust types and rule checkers from EXPRESS schemas.

@@ -1,0 +1,1 @@
+//! Writes validation properties and PMI into STEP files.

@@ -1,0 +1,1 @@
+//! Validation properties, PMI and supplemental geometry of STEP files.

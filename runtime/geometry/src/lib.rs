@@ -1,0 +1,1 @@
+//! Exact curves and surfaces: evaluation, projection, integration and meshing.

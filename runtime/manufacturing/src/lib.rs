@@ -1,0 +1,1 @@
+//! Recognises machining features and exports parts as AP224.

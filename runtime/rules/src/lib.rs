@@ -1,0 +1,1 @@
+//! EXPRESS values, built-ins and the engine that runs a schema's rules.

@@ -1,0 +1,1 @@
+//! The entities that AP203, AP214 and AP242 share, as Rust types.

@@ -1,0 +1,3 @@
+//! Chores of the stepwright workspace.
+
+fn main() {}
