@@ -1,0 +1,57 @@
+//! The command line. Each command has a module with its `Args` and its `run`.
+
+mod annotate;
+mod check;
+mod explain;
+mod export;
+mod features;
+mod generate;
+mod measure;
+mod pmi;
+mod schema;
+mod stamp;
+
+use anyhow::Result;
+
+use crate::Status;
+
+/// Checks STEP files against every EXPRESS rule and the CAx-IF practices
+#[derive(Debug, clap::Parser)]
+#[command(name = "stepwright", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is one value in a run")]
+enum Command {
+    Check(check::Args),
+    Explain(explain::Args),
+    Measure(measure::Args),
+    Pmi(pmi::Args),
+    Features(features::Args),
+    Stamp(stamp::Args),
+    Annotate(annotate::Args),
+    Export(export::Args),
+    Generate(generate::Args),
+    #[command(subcommand)]
+    Schema(schema::Command),
+}
+
+impl Cli {
+    pub fn run(self) -> Result<Status> {
+        match self.command {
+            Command::Check(args) => check::run(args),
+            Command::Explain(args) => explain::run(args),
+            Command::Measure(args) => measure::run(args),
+            Command::Pmi(args) => pmi::run(args),
+            Command::Features(args) => features::run(args),
+            Command::Stamp(args) => stamp::run(args),
+            Command::Annotate(args) => annotate::run(args),
+            Command::Export(args) => export::run(args),
+            Command::Generate(args) => generate::run(args),
+            Command::Schema(command) => command.run(),
+        }
+    }
+}

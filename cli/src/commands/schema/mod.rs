@@ -1,0 +1,36 @@
+//! `stepwright schema`.
+
+mod add;
+mod check;
+mod diff;
+mod fetch;
+mod list;
+mod show;
+
+use anyhow::Result;
+
+use crate::Status;
+
+/// Obtain, inspect and compare EXPRESS schemas
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    List(list::Args),
+    Fetch(fetch::Args),
+    Add(add::Args),
+    Check(check::Args),
+    Show(show::Args),
+    Diff(diff::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Status> {
+        match self {
+            Self::List(args) => list::run(args),
+            Self::Fetch(args) => fetch::run(args),
+            Self::Add(args) => add::run(args),
+            Self::Check(args) => check::run(args),
+            Self::Show(args) => show::run(args),
+            Self::Diff(args) => diff::run(args),
+        }
+    }
+}

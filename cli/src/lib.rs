@@ -1,0 +1,34 @@
+//! The inside of the `stepwright` binary, for its tests and fuzz targets. Not a stable interface.
+#![doc(hidden)]
+#![allow(missing_docs)]
+
+mod commands;
+pub mod output;
+mod status;
+pub mod terminal;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+pub use status::Status;
+
+/// Runs the command line. An error of any command means exit status 2.
+pub fn main() -> ExitCode {
+    match commands::Cli::parse().run() {
+        Ok(status) => status.into(),
+        Err(error) => {
+            let paint = terminal::Paint::for_stderr();
+            let message = format!("{error:#}");
+            // With standard error closed there is nobody left to tell.
+            let _ = writeln!(
+                std::io::stderr(),
+                "{}: {}",
+                paint.red("error"),
+                terminal::safe_lines(message.trim_end())
+            );
+            Status::Unusable.into()
+        }
+    }
+}
