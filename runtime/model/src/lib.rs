@@ -1,5 +1,15 @@
 //! Reads, holds and writes STEP (ISO 10303-21) files.
+#![allow(dead_code, unused_imports)]
 
 mod finding;
+mod header;
+mod read;
+pub mod schema;
+mod store;
+mod value;
 
 pub use finding::{Check, CodeInfo, Finding, Severity};
+pub use header::{Anchor, DataSection, ExternalReference, Header, Sections};
+pub use read::{ReadError, ReadOptions};
+pub use store::{Index, KeywordId, Param, ParamView, ShapeId, Store, Use};
+pub use value::{Record, RecordPart, Value};

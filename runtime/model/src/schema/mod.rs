@@ -1,0 +1,1 @@
+//! Binds a schema to a store.
