@@ -1,1 +1,3 @@
 //! Writes validation properties and PMI into STEP files.
+
+pub mod annotate;

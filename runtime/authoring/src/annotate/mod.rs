@@ -1,0 +1,1 @@
+//! Attaches PMI to faces and edges.

@@ -1,0 +1,1 @@
+//! STEP items as geometry.
