@@ -1,0 +1,127 @@
+//! The edition that a `FILE_SCHEMA` names.
+
+use crate::{Edition, editions};
+
+/// What a header says of its edition.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Declared {
+    /// The edition that it names, or the best guess.
+    pub edition: &'static Edition,
+    /// False where several editions are told apart by a version, and it gives none of theirs.
+    pub certain: bool,
+}
+
+/// The edition for one entry of `FILE_SCHEMA`, as exporters spell it.
+pub fn declared(file_schema: &str) -> Option<Declared> {
+    let (name, identifier) = file_schema.split_once('{').unwrap_or((file_schema, ""));
+    let name: String = (name.chars().filter(|c| !c.is_whitespace()))
+        .map(|c| c.to_ascii_uppercase())
+        .collect();
+    let name = without_conformance_class(name.trim_end_matches('.'));
+    let named = || (editions().iter()).filter(|edition| edition.headers.contains(&name));
+    let declare = |edition, certain| Declared { edition, certain };
+
+    let version = version(identifier);
+    if let Some(version) = version
+        && let Some(edition) = named().find(|edition| edition.versions.contains(&version))
+    {
+        return Some(declare(edition, true));
+    }
+    // A version between or beyond the known ones: a later edition is the likelier to fit.
+    let later = version.and_then(|version| {
+        let versioned = || named().filter(|edition| !edition.versions.is_empty());
+        let next = versioned().find(|edition| edition.versions.iter().any(|&own| own > version));
+        next.or_else(|| versioned().next_back())
+    });
+    let edition = (later.or_else(|| named().find(|edition| edition.default)))
+        .or_else(|| named().next_back())?;
+    Some(declare(edition, edition.versions.is_empty()))
+}
+
+/// `AUTOMOTIVE_DESIGN_CC2` names a subset of `AUTOMOTIVE_DESIGN`.
+fn without_conformance_class(name: &str) -> &str {
+    match name.rsplit_once("_CC") {
+        Some((schema, class)) if class.bytes().all(|byte| byte.is_ascii_digit()) => schema,
+        _ => name,
+    }
+}
+
+/// The arc after the part number, in `1 0 10303 442 4 1 4 }` or `iso standard 10303 part(442) version(4)`.
+fn version(identifier: &str) -> Option<u32> {
+    let arcs = identifier.split(|c: char| !c.is_ascii_digit() && c != '.');
+    let mut after_standard = arcs
+        .filter(|arc| !arc.is_empty())
+        .skip_while(|&arc| arc != "10303");
+    after_standard.nth(2)?.split('.').next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn named(header: &str) -> Option<(&'static str, bool)> {
+        declared(header).map(|declared| (declared.edition.name, declared.certain))
+    }
+
+    #[test]
+    fn ap242_is_told_by_its_version() {
+        for (suffix, edition, certain) in [
+            (" { 1 0 10303 442 1 1 4 }", "ap242e1", true),
+            (". {1 0 10303 442 1 1 4 }", "ap242e1", true),
+            ("  {1 0 10303 442 2 1 4}", "ap242e2", true),
+            ("{ 1 0 10303 442 3 1 4 }", "ap242e2", true),
+            (" { 1 0 10303 442 4.0757 1 4 }", "ap242e3", true),
+            (
+                " { iso standard 10303 part(442) version(4) }",
+                "ap242e3",
+                true,
+            ),
+            (" { 1 0 10303 442 7 1 4 }", "ap242e4-patched", true),
+            (" { 1 0 10303 442 5 1 4 }", "ap242e4-patched", false),
+            (" { 1 0 10303 442 99999999999 }", "ap242e3", false),
+            ("", "ap242e3", false),
+        ] {
+            let header = format!("AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF{suffix}");
+            assert_eq!(named(&header), Some((edition, certain)), "{header}");
+        }
+    }
+
+    #[test]
+    fn other_protocols_are_told_by_name() {
+        for (header, edition) in [
+            ("AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }", "ap214e3"),
+            ("automotive_design", "ap214e3"),
+            (
+                "AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }",
+                "ap214e3",
+            ),
+            (" CONFIG_CONTROL_DESIGN.", "ap203e1"),
+            (
+                "CONFIGURATION_CONTROL_3D_DESIGN_ED2_MIM_LF { 1 0 10303 403 1 1 4}",
+                "ap203e2",
+            ),
+            (
+                "AP203_CONFIGURATION_CONTROLLED_3D_DESIGN_OF_MECHANICAL_PARTS_AND_ASSEMBLIES_MIM_LF \
+                 { 1 0 10303 403 3 1 4}",
+                "ap203e2",
+            ),
+        ] {
+            assert_eq!(named(header), Some((edition, true)), "{header}");
+        }
+        assert_eq!(named("IFC4"), None);
+        assert_eq!(named(""), None);
+    }
+
+    #[test]
+    fn later_editions_stand_in_before_earlier_ones() {
+        let nearest = |name| -> Vec<_> {
+            let edition = crate::edition(name).unwrap();
+            edition.nearest().map(|edition| edition.name).collect()
+        };
+        assert_eq!(nearest("ap203e1")[..2], ["ap203e1", "ap203e2"]);
+        let ap242 = nearest("ap242e3");
+        assert_eq!(ap242[..2], ["ap242e3", "ap242e4-patched"]);
+        assert_eq!(ap242[ap242.len() - 2..], ["ap242e2", "ap242e1"]);
+    }
+}
