@@ -11,5 +11,6 @@ mod value;
 pub use finding::{Check, CodeInfo, Finding, Severity};
 pub use header::{Anchor, DataSection, ExternalReference, Header, Sections};
 pub use read::{ReadError, ReadOptions};
+pub use schema::{AttributeError, Binary, Dictionary, Entity, Instance, List, Logical, Model};
 pub use store::{Index, KeywordId, Param, ParamView, ShapeId, Store, Use};
 pub use value::{Record, RecordPart, Value};

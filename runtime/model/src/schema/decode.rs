@@ -1,0 +1,216 @@
+//! Parameters as Rust values.
+
+use super::dictionary::{EntityId, SymbolId, TypeId};
+use super::instance::{Entity, Instance};
+use super::model::Model;
+use crate::{Param, ParamView};
+
+/// A value that an accessor can return.
+pub trait Decode<'m>: Sized {
+    /// The value, if the parameter is of this type.
+    #[doc(hidden)]
+    fn decode(raw: Raw<'m>) -> Option<Self>;
+}
+
+/// A parameter with its model.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Raw<'m> {
+    pub(super) model: &'m Model<'m>,
+    pub(super) param: Param,
+}
+
+impl<'m> Raw<'m> {
+    #[inline]
+    pub fn new(model: &'m Model<'m>, param: Param) -> Self {
+        Self { model, param }
+    }
+
+    #[inline]
+    pub fn get<X: Decode<'m>>(self) -> Option<X> {
+        X::decode(self)
+    }
+
+    /// The parameter inside any type keywords: an attribute that narrows a SELECT still has them.
+    #[inline]
+    pub(super) fn bare(self) -> Param {
+        let mut param = self.param;
+        while let ParamView::Typed(_, inner) = self.model.store().view(param) {
+            param = inner;
+        }
+        param
+    }
+
+    #[inline]
+    fn view(self) -> ParamView {
+        self.model.store().view(self.bare())
+    }
+
+    /// The enumeration item.
+    #[inline]
+    pub fn item(self) -> Option<SymbolId> {
+        match self.view() {
+            ParamView::Enumeration(keyword) => self.model.symbol(keyword),
+            _ => None,
+        }
+    }
+
+    /// Offers each entity of the instance to `member`, subtypes first.
+    #[inline]
+    pub fn select_entity<X>(self, member: fn(EntityId, Instance<'m>) -> Option<X>) -> Option<X> {
+        let instance = Instance::decode(self)?;
+        let mut entities = instance.layout().entities().iter().rev();
+        entities.find_map(|&entity| member(entity, instance))
+    }
+
+    /// Offers the parameter's type to `member`, then each type that it is defined as.
+    #[inline]
+    pub fn select_typed<X>(self, member: fn(TypeId, Self) -> Option<X>) -> Option<X> {
+        let ParamView::Typed(keyword, inner) = self.model.store().view(self.param) else {
+            return None;
+        };
+        let named = self.model.named_type(keyword)?;
+        let inner = Self::new(self.model, inner);
+        let mut types = self.model.dictionary().definitions(named);
+        types.find_map(|ty| member(ty, inner))
+    }
+}
+
+/// A LOGICAL value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Logical {
+    /// `.F.`
+    False,
+    /// `.U.`
+    Unknown,
+    /// `.T.`
+    True,
+}
+
+impl Logical {
+    pub(super) fn from_keyword(keyword: &str) -> Option<Self> {
+        match keyword {
+            "F" => Some(Self::False),
+            "U" => Some(Self::Unknown),
+            "T" => Some(Self::True),
+            _ => None,
+        }
+    }
+
+    /// TRUE or FALSE; `None` for UNKNOWN.
+    pub fn known(self) -> Option<bool> {
+        (self != Self::Unknown).then_some(self == Self::True)
+    }
+}
+
+impl From<bool> for Logical {
+    fn from(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+}
+
+/// A BINARY value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Binary<'m>(pub(super) &'m str);
+
+impl<'m> Binary<'m> {
+    /// Its Part 21 digits: the number of unused leading bits, then hexadecimal.
+    pub fn digits(&self) -> &'m str {
+        self.0
+    }
+
+    /// Its bits, from the first.
+    pub fn bits(&self) -> impl Iterator<Item = bool> + use<'m> {
+        let mut digits = self.0.chars().filter_map(|digit| digit.to_digit(16));
+        let unused = digits.next().unwrap_or(0) as usize;
+        digits
+            .flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0))
+            .skip(unused)
+    }
+}
+
+impl<'m> Decode<'m> for Instance<'m> {
+    #[inline]
+    fn decode(raw: Raw<'m>) -> Option<Self> {
+        match raw.view() {
+            ParamView::Reference(index) => Some(raw.model.instance(index)),
+            _ => None,
+        }
+    }
+}
+
+impl<'m, T: Entity<'m>> Decode<'m> for T {
+    #[inline]
+    fn decode(raw: Raw<'m>) -> Option<Self> {
+        Instance::decode(raw)?.cast()
+    }
+}
+
+impl<'m, X: Decode<'m>> Decode<'m> for Option<X> {
+    #[inline]
+    fn decode(raw: Raw<'m>) -> Option<Self> {
+        match raw.view() {
+            ParamView::Unset => Some(None),
+            _ => X::decode(raw).map(Some),
+        }
+    }
+}
+
+impl Decode<'_> for f64 {
+    #[inline]
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        match raw.view() {
+            ParamView::Real(value) => Some(value),
+            ParamView::Integer(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+}
+
+impl Decode<'_> for i64 {
+    #[inline]
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        match raw.view() {
+            ParamView::Integer(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+impl Decode<'_> for Logical {
+    #[inline]
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        match raw.view() {
+            ParamView::Enumeration(item) => Self::from_keyword(raw.model.store().keyword(item)),
+            _ => None,
+        }
+    }
+}
+
+impl Decode<'_> for bool {
+    #[inline]
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        Logical::decode(raw)?.known()
+    }
+}
+
+impl<'m> Decode<'m> for &'m str {
+    #[inline]
+    fn decode(raw: Raw<'m>) -> Option<Self> {
+        matches!(raw.view(), ParamView::String).then(|| raw.model.store().text(raw.bare()))
+    }
+}
+
+impl<'m> Decode<'m> for Binary<'m> {
+    fn decode(raw: Raw<'m>) -> Option<Self> {
+        matches!(raw.view(), ParamView::Binary).then(|| Self(raw.model.store().text(raw.bare())))
+    }
+}
+
+/// The parameter as the store holds it, for a GENERIC attribute or to read its type keyword.
+impl Decode<'_> for Param {
+    #[inline]
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        Some(raw.param)
+    }
+}
