@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 mod commands;
+pub mod input;
 pub mod output;
 mod status;
 pub mod terminal;
