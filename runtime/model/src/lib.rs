@@ -1,5 +1,4 @@
 //! Reads, holds and writes STEP (ISO 10303-21) files.
-#![allow(dead_code, unused_imports)]
 
 mod finding;
 mod header;
@@ -10,7 +9,7 @@ mod value;
 
 pub use finding::{Check, CodeInfo, Finding, Severity};
 pub use header::{Anchor, DataSection, ExternalReference, Header, Sections};
-pub use read::{ReadError, ReadOptions};
+pub use read::{READ_CODES, ReadError, ReadOptions};
 pub use schema::{AttributeError, Binary, Dictionary, Entity, Instance, List, Logical, Model};
 pub use store::{Index, KeywordId, Param, ParamView, ShapeId, Store, Use};
 pub use value::{Record, RecordPart, Value};

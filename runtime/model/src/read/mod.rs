@@ -1,39 +1,158 @@
-//! The Part 21 reader.
-#![allow(missing_docs)]
+//! The Part 21 reader: bytes are unpacked and decoded, the frame is read, and the DATA sections
+//! are parsed in chunks.
 
+mod archive;
+mod assemble;
+mod chunk;
+mod data;
+mod encoding;
+mod foreign;
+mod frame;
+mod input;
+mod instance;
 mod options;
+mod recover;
+mod report;
+mod statement;
+mod string;
+mod token;
 
+use std::path::Path;
+use std::sync::OnceLock;
+
+use assemble::Assembly;
+use encoding::Remark;
 pub use options::{ReadError, ReadOptions};
+pub(crate) use recover::statement_length;
+pub use report::READ_CODES;
+use report::{Form, Report};
+use statement::Statement;
 
 use crate::Store;
 
-pub(crate) fn statement_length(text: &[u8]) -> Option<usize> {
-    memchr::memrchr(b';', text).map(|at| at + 1)
-}
-
 impl Store {
-    pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self, ReadError> {
+    /// Reads a file, which may be packed and in any of the usual encodings.
+    ///
+    /// It fails only if the file cannot be read at all. Syntax errors are among the
+    /// [`findings`](Self::findings).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Self::open_with(path, &ReadOptions::default())
     }
-    pub fn open_with(
-        path: impl AsRef<std::path::Path>,
-        options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
-        Self::read_with(std::fs::read(path)?, options)
+
+    /// As [`open`](Self::open), with other limits.
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
+        read(input::file(path.as_ref(), options)?, options)
     }
+
+    /// As [`open`](Self::open), for a file's content. A `Vec` or `String` is not copied.
     pub fn read(bytes: impl Into<Vec<u8>>) -> Result<Self, ReadError> {
-        Self::read_with(bytes, &ReadOptions::default())
+        read(bytes.into(), &ReadOptions::default())
     }
-    pub fn read_with(
-        _bytes: impl Into<Vec<u8>>,
-        _options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
-        Err(std::io::Error::from(std::io::ErrorKind::Unsupported).into())
+
+    /// As [`read`](Self::read), with other limits.
+    pub fn read_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Self, ReadError> {
+        read(bytes.into(), options)
     }
-    pub fn read_from(
-        _input: impl std::io::Read,
-        _options: &ReadOptions,
-    ) -> Result<Self, ReadError> {
-        Err(std::io::Error::from(std::io::ErrorKind::Unsupported).into())
+
+    /// As [`open_with`](Self::open_with), for a stream such as standard input.
+    pub fn read_from(input: impl std::io::Read, options: &ReadOptions) -> Result<Self, ReadError> {
+        read(input::at_most(input, options.max_file_size, 0)?, options)
     }
+}
+
+fn read(bytes: Vec<u8>, options: &ReadOptions) -> Result<Store, ReadError> {
+    input::check_size(bytes.len() as u64, options)?;
+    let (bytes, unicode) = encoding::from_unicode(archive::unpack(bytes, options)?)?;
+    // Before decoding, which would be wasted on a large file of another kind.
+    let mut start = locate(&bytes)?;
+    let (text, code_page) = encoding::from_code_page(bytes, options)?;
+    if start > 0 && code_page.is_some() {
+        start = locate(text.as_bytes())?;
+    }
+    parse(text, start, unicode.into_iter().chain(code_page), options)
+}
+
+/// Where the exchange structure starts.
+fn locate(bytes: &[u8]) -> Result<usize, ReadError> {
+    if frame::opens_properly(bytes) {
+        return Ok(0);
+    }
+    if bytes.trim_ascii_start().is_empty() {
+        return Err(ReadError::Empty);
+    }
+    if let Some(name) = foreign::identify(bytes) {
+        let reason = format!("it is {name}");
+        return Err(ReadError::NotPart21 { reason });
+    }
+    let opening = &bytes[..bytes.len().min(4096)];
+    frame::find_start(bytes)
+        .or_else(|| {
+            matches!(statement::parse(opening, 0), Ok((_, Statement::Header, _))).then_some(0)
+        })
+        .ok_or_else(|| ReadError::NotPart21 {
+            reason: foreign::describe(bytes),
+        })
+}
+
+fn parse(
+    text: String,
+    start: usize,
+    remarks: impl Iterator<Item = Remark>,
+    options: &ReadOptions,
+) -> Result<Store, ReadError> {
+    let mut report = Report::new(&text, options);
+    let mut transcoded = false;
+    for (code, offset, message) in remarks {
+        transcoded |= code == "syntax.encoding";
+        report.warn(code, offset, message);
+    }
+    if start > 0 {
+        let quoted = report::quote(text.trim_start());
+        let message = format!("text before `ISO-10303-21;` is ignored: {quoted}");
+        report.warn("syntax.text_outside", 0, message);
+    }
+    let prologue = frame::prologue(&text, start, &mut report)?;
+    let (header, mut sections) = (prologue.header, prologue.sections);
+
+    let mut assembly = Assembly::new(&mut report, &sections.references);
+    let mut cells = data::parse(text.as_bytes(), prologue.end, options, &mut assembly)?;
+    let (instances, id_table) = assembly.finish(text.as_bytes(), &mut cells)?;
+    sections.data = instances.sections;
+    if let Some(end) = instances.end {
+        sections.signatures = frame::epilogue(&text, end, &mut report)?;
+    }
+    if transcoded || header.allows_utf8() {
+        report.tally.forget(Form::RawUtf8);
+    }
+    Ok(Store {
+        findings: report.finish(),
+        text,
+        header,
+        sections,
+        entries: instances.entries,
+        ids: instances.ids,
+        offsets: instances.offsets,
+        id_table,
+        untidy: instances.untidy,
+        cells,
+        texts: instances.tables.texts,
+        wide: instances.tables.wide,
+        keywords: instances.tables.keywords,
+        shapes: instances.tables.shapes,
+        lines: OnceLock::new(),
+        by_shape: OnceLock::new(),
+        users: OnceLock::new(),
+    })
+}
+
+/// Instances and cells are numbered in 32 bits.
+fn check_count(count: usize, what: &str) -> Result<(), ReadError> {
+    const LIMIT: usize = 4_000_000_000;
+    if count > LIMIT {
+        return Err(ReadError::Limit {
+            option: None,
+            reason: format!("the file has more than {LIMIT} {what}"),
+        });
+    }
+    Ok(())
 }

@@ -31,6 +31,13 @@ impl Default for ReadOptions {
     }
 }
 
+impl ReadOptions {
+    /// Whatever walks a value recurses this deep, so the stack sets a limit too.
+    pub(super) fn nesting(&self) -> u32 {
+        self.max_nesting.min(256)
+    }
+}
+
 /// Why input cannot be read at all. The message does not name the file.
 #[derive(Debug)]
 #[non_exhaustive]

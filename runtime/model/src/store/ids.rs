@@ -11,19 +11,38 @@ pub(crate) enum Numbers {
     Wide(Vec<u64>),
 }
 
+impl Default for Numbers {
+    fn default() -> Self {
+        Self::Narrow(Vec::new())
+    }
+}
+
 impl Numbers {
-    pub fn with_capacity(rows: usize, largest: u64) -> Self {
-        if u32::try_from(largest).is_ok() {
-            Self::Narrow(Vec::with_capacity(rows))
-        } else {
-            Self::Wide(Vec::with_capacity(rows))
+    pub fn extend(&mut self, numbers: &[u64]) {
+        match self {
+            Self::Narrow(rows) if numbers.iter().fold(0, |all, number| all | number) >> 32 == 0 => {
+                rows.extend(numbers.iter().map(|&number| number as u32));
+            }
+            Self::Narrow(rows) => {
+                let widened = rows.iter().map(|&number| u64::from(number));
+                *self = Self::Wide(widened.chain(numbers.iter().copied()).collect());
+            }
+            Self::Wide(rows) => rows.extend(numbers),
         }
     }
 
-    pub fn extend(&mut self, numbers: impl Iterator<Item = u64>) {
+    /// The smallest and the largest.
+    fn bounds(&self) -> (u64, u64) {
+        fn bounds<T: Copy + Ord + Default + Into<u64>>(rows: &[T]) -> (u64, u64) {
+            let any = rows.first().copied().unwrap_or_default();
+            let (low, high) = rows.iter().fold((any, any), |(low, high), &row| {
+                (low.min(row), high.max(row))
+            });
+            (low.into(), high.into())
+        }
         match self {
-            Self::Narrow(rows) => rows.extend(numbers.map(|number| number as u32)),
-            Self::Wide(rows) => rows.extend(numbers),
+            Self::Narrow(rows) => bounds(rows),
+            Self::Wide(rows) => bounds(rows),
         }
     }
 
@@ -60,9 +79,10 @@ pub(crate) enum IdTable {
 
 impl IdTable {
     /// The table, and each instance whose number an earlier one has, in file order.
-    pub fn new(ids: &Numbers, first: u64, last: u64) -> (Self, Vec<Index>) {
+    pub fn new(ids: &Numbers) -> (Self, Vec<Index>) {
+        let (first, last) = ids.bounds();
         let count = ids.len() as u32;
-        let span = last.saturating_sub(first);
+        let span = last - first;
         let mut duplicates = Vec::new();
         if span < 3 * u64::from(count) + 1024 {
             let mut indices = vec![NONE; span as usize + 1];

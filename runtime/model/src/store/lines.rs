@@ -17,6 +17,11 @@ impl Lines {
         Self(before.collect())
     }
 
+    /// The line of an offset, counted from the start.
+    pub fn count(text: &[u8], offset: usize) -> u32 {
+        line_ends(text, 0, offset).saturating_add(1)
+    }
+
     /// The line of an offset, from 1.
     pub fn line(&self, text: &[u8], offset: usize) -> u32 {
         let block = offset / BLOCK;

@@ -39,7 +39,7 @@ pub(crate) type Part = (KeywordId, u32);
 pub(crate) struct Shape {
     pub parts: Box<[Part]>,
     pub complex: bool,
-    /// The parameters of all parts together.
+    /// The parameters of all parts together. A damaged instance has no parts and one parameter.
     pub slots: u32,
 }
 
@@ -62,7 +62,7 @@ impl Shapes {
         self.all.push(Shape {
             parts: parts.into(),
             complex,
-            slots: parts.iter().map(|part| part.1).sum(),
+            slots: parts.iter().map(|part| part.1).sum::<u32>() + u32::from(parts.is_empty()),
         });
         id
     }
