@@ -1,0 +1,148 @@
+//! From the syntax tree to the IR: resolves names and infers types.
+//!
+//! The shapes of all declarations come first, with bounds that are not literals left open. Only
+//! then are expressions read, since any of them may mention any declaration.
+
+mod algorithm;
+mod body;
+mod call;
+mod entity;
+mod expression;
+mod graph;
+mod scope;
+mod statement;
+mod strings;
+mod types;
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::{Code, Report};
+use crate::ir::{self, AttributeId, EntityId, SymbolId, TypeId};
+use crate::syntax::ast::{self, Name};
+pub use scope::missing_schemas;
+use scope::{Declarations, Item, ScopeId};
+
+struct Resolver<'a> {
+    declared: &'a Declarations<'a>,
+    report: &'a mut Report,
+    schema: ir::Schema,
+    symbols: FxHashMap<&'a str, SymbolId>,
+    anonymous: FxHashMap<types::Key, TypeId>,
+    /// For each entity, itself and its supertypes, sorted.
+    ancestors: Vec<Vec<EntityId>>,
+    /// For each entity, a number that it shares with all that SUBTYPE OF connects it to.
+    families: Vec<usize>,
+    /// For each symbol, the attributes of that name.
+    attributes_named: Vec<Vec<AttributeId>>,
+    /// For each symbol, the enumerations that declare such an item.
+    enumerations_with: Vec<Vec<TypeId>>,
+    /// What a qualifier means on a type, and whether values of the type can have it at all.
+    qualifiers: FxHashMap<(TypeId, SymbolId), entity::Qualifier>,
+    /// For each function, the variables of enclosing algorithms that it needs.
+    captures: Vec<Vec<body::Capture>>,
+}
+
+/// The merged schema, unless there are errors. No interfaced schema may be missing.
+pub fn resolve(schemas: &[ast::Schema], report: &mut Report) -> Option<ir::Schema> {
+    let declared = Declarations::collect(schemas, report);
+    if report.has_errors() {
+        return None;
+    }
+    let mut resolver = Resolver::new(&declared, report);
+    resolver.declare_types()?;
+    resolver.declare_entities()?;
+    resolver.declare_algorithms();
+    resolver.define_constants()?;
+    resolver.define_types();
+    resolver.define_entities();
+    resolver.define_algorithms();
+    (!resolver.report.has_errors()).then_some(resolver.schema)
+}
+
+impl<'a> Resolver<'a> {
+    fn new(declared: &'a Declarations<'a>, report: &'a mut Report) -> Self {
+        let attributes = declared
+            .entities
+            .iter()
+            .flat_map(|entity| &entity.ast.attributes);
+        let items = declared
+            .types
+            .iter()
+            .flat_map(|ty| match &ty.ast.underlying {
+                ast::Underlying::Constructed(constructed) if !constructed.is_select => {
+                    &constructed.items[..]
+                }
+                _ => &[],
+            });
+        let names = attributes
+            .map(|attribute| attribute.name.current())
+            .chain(items);
+        let mut names: Vec<&str> = names.map(|name| name.text.as_str()).collect();
+        names.sort_unstable();
+        names.dedup();
+        Self {
+            declared,
+            report,
+            schema: ir::Schema {
+                schemas: declared
+                    .schemas
+                    .iter()
+                    .map(|schema| schema.name.text.clone())
+                    .collect(),
+                symbols: names.iter().map(|name| (*name).to_owned()).collect(),
+                ..ir::Schema::default()
+            },
+            anonymous: FxHashMap::default(),
+            ancestors: Vec::new(),
+            families: Vec::new(),
+            attributes_named: vec![Vec::new(); names.len()],
+            enumerations_with: vec![Vec::new(); names.len()],
+            qualifiers: FxHashMap::default(),
+            captures: vec![Vec::new(); declared.functions.len()],
+            symbols: names.into_iter().zip((0..).map(SymbolId)).collect(),
+        }
+    }
+
+    fn symbol(&self, name: &str) -> Option<SymbolId> {
+        self.symbols.get(name).copied()
+    }
+
+    /// Reports that `name`, which stands for `found`, is not the `wanted` kind of thing.
+    fn unresolved(&mut self, name: &Name, found: Option<Item>, wanted: &str) {
+        let Name { text, at } = name;
+        match found {
+            None => self
+                .report
+                .error(Code::Undeclared, *at, format!("`{text}` is not declared")),
+            Some(_) => self
+                .report
+                .error(Code::Misuse, *at, format!("`{text}` is not {wanted}")),
+        }
+    }
+
+    fn entity_named(&mut self, scope: ScopeId, name: &Name) -> Option<EntityId> {
+        let found = self.declared.lookup(scope, &name.text);
+        if let Some(Item::Entity(entity)) = found {
+            return Some(entity);
+        }
+        self.unresolved(name, found, "an entity");
+        None
+    }
+
+    fn entities_named(&mut self, scope: ScopeId, names: &[Name]) -> Vec<EntityId> {
+        distinct(
+            names
+                .iter()
+                .filter_map(|name| self.entity_named(scope, name)),
+        )
+    }
+}
+
+/// The first occurrence of each value.
+fn distinct<T: Copy + Eq + std::hash::Hash>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    values
+        .into_iter()
+        .filter(|value| seen.insert(*value))
+        .collect()
+}
