@@ -1,0 +1,156 @@
+//! The outer integral of Green's theorem: along a path, of the strips beneath it.
+
+use glam::{DVec2, DVec4};
+
+use super::chart::{Chart, Form};
+use super::moments::Moments;
+use super::piece::Piece;
+use super::strip::Strips;
+use super::trace::Path;
+use crate::Frame;
+use crate::numeric::{gauss, intervals, lerp, ordered};
+
+pub(super) struct Integrator<'c> {
+    chart: &'c Chart,
+    strips: Strips<'c>,
+    base: f64,
+    /// The size of the face in parameter space.
+    span: DVec2,
+    /// The area that one interval may be wrong by.
+    tolerance: f64,
+    /// How far the face is from the origin of the moments, at most.
+    reach: f64,
+}
+
+impl<'c> Integrator<'c> {
+    /// An integrator for paths within `hull`, with strips that start at `v = base`.
+    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64) -> Self {
+        let strips = Strips::new(chart, hull, base);
+        let origin = strips.frame().origin;
+        let mut extent = chart.extent;
+        if extent.diagonal() == 0.0 {
+            [0.0, 0.3, 0.6]
+                .into_iter()
+                .for_each(|at| extent.add(chart.jet(hull[0].lerp(hull[1], at)).point));
+        }
+        let size = extent.diagonal();
+        let reach = size + origin.distance(extent.centre());
+        Self {
+            chart,
+            strips,
+            base,
+            span: hull[1] - hull[0],
+            tolerance: 2e-12 * size * size,
+            reach,
+        }
+    }
+
+    /// The frame that the moments are in.
+    pub fn frame(&self) -> Frame {
+        self.strips.frame()
+    }
+
+    /// The moments of the region on the left of a path, ignoring its weight.
+    pub fn path(&mut self, path: &Path) -> Moments {
+        let mut sum = Moments::ZERO;
+        for piece in &path.pieces {
+            self.piece(piece, &mut sum);
+        }
+        sum
+    }
+
+    fn piece(&mut self, piece: &Piece, sum: &mut Moments) {
+        let [low, high] = piece.hull();
+        let width = (high.x - low.x) / self.span.x;
+        let height = (high.y - self.base).abs().max((low.y - self.base).abs()) / self.span.y;
+        if width < 1e-13 || height < 1e-13 {
+            return;
+        }
+        let flat = matches!(self.chart.form, Form::Plane(_));
+        if flat || width < 1e-7 {
+            // On a plane the integrand is a polynomial of three times the piece's degree, and
+            // a piece this narrow adds so little that any rule will do.
+            let count = if flat {
+                (3 * piece.degree()).div_ceil(2)
+            } else {
+                piece.degree().div_ceil(2).max(2)
+            };
+            *sum += self.estimate(piece, [-1.0, 1.0], count).0;
+            return;
+        }
+        let mut cuts = vec![-1.0, 1.0];
+        for axis in 0..2 {
+            self.cut_at_breaks(piece, axis, [low[axis], high[axis]], &mut cuts);
+        }
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup_by(|a, b| *a - *b < 1e-9 && *a < 1.0);
+        let extent = width.max((high.y - low.y) / self.span.y);
+        for interval in intervals(&cuts) {
+            let small = extent * (interval[1] - interval[0]) < 0.25 && piece.degree() <= 4;
+            self.refine(piece, interval, if small { 5 } else { 8 }, 0, sum);
+        }
+    }
+
+    /// Adds where a piece crosses the lines at which the surface is not smooth.
+    fn cut_at_breaks(&self, piece: &Piece, axis: usize, range: [f64; 2], cuts: &mut Vec<f64>) {
+        // A piece that runs along such a line, or just reaches it, is not disturbed by it.
+        let margin = 1e-6 * self.span[axis];
+        if !matches!(self.chart.form, Form::Free(_)) || range[1] - range[0] <= 2.0 * margin {
+            return;
+        }
+        let breaks = self
+            .chart
+            .breaks(axis, [range[0] + margin, range[1] - margin]);
+        let lines = &breaks[1..breaks.len() - 1];
+        if lines.is_empty() {
+            return;
+        }
+        for interval in intervals(&piece.monotone(axis)) {
+            let [low, high] = ordered(interval.map(|s| piece.eval(s).0[axis]));
+            let crossed = lines
+                .iter()
+                .filter(|&&line| low + margin < line && line < high - margin);
+            cuts.extend(crossed.map(|&line| piece.solve(axis, line, interval)));
+        }
+    }
+
+    fn refine(
+        &mut self,
+        piece: &Piece,
+        interval: [f64; 2],
+        count: usize,
+        depth: u32,
+        sum: &mut Moments,
+    ) {
+        const MAX_DEPTH: u32 = 7;
+        let (moments, error) = self.estimate(piece, interval, count);
+        if error > self.tolerance && count < 8 {
+            self.refine(piece, interval, 8, depth, sum);
+        } else if error > self.tolerance && depth < MAX_DEPTH {
+            let middle = lerp(interval, 0.5);
+            self.refine(piece, [interval[0], middle], count, depth + 1, sum);
+            self.refine(piece, [middle, interval[1]], count, depth + 1, sum);
+        } else {
+            *sum += moments;
+        }
+    }
+
+    /// One rule's sum, and about how much area it is wrong by.
+    fn estimate(&mut self, piece: &Piece, [from, to]: [f64; 2], count: usize) -> (Moments, f64) {
+        let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
+        let mut sum = Moments::ZERO;
+        let (mut tails, mut size) = ([DVec4::ZERO; 2], 0.0);
+        for node in gauss(count) {
+            let (uv, slope) = piece.eval(middle + half * node.at);
+            let (strip, rate) = (self.strips.up_to(uv), -slope.x * half);
+            sum += strip * (rate * node.weight);
+            let witness = (strip.flux_moment / (self.reach * self.reach)).extend(strip.area) * rate;
+            tails = [0, 1].map(|k| tails[k] + witness * node.tail[k]);
+            size += witness.w.abs() * node.weight;
+        }
+        // The rule is exact to twice the degree that its nodes show, and the terms beyond
+        // shrink at about the rate of those before.
+        let tail = 0.2 * tails[0].length() + tails[1].length();
+        (sum, tail * (tail / size).min(1.0))
+    }
+}

@@ -1,0 +1,91 @@
+use glam::{DVec3, DVec4};
+
+use super::knots::MAX_ORDER;
+use super::{Knots, Quotient, combine, homogeneous};
+use crate::numeric::wrap;
+use crate::{Bounds, Result};
+
+/// A B-spline curve. One whose ends meet repeats beyond its domain.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SplineCurve {
+    knots: Knots,
+    points: Vec<DVec4>,
+    closed: bool,
+}
+
+impl SplineCurve {
+    /// A curve that is rational if it has weights.
+    pub fn new(knots: Knots, points: &[DVec3], weights: Option<&[f64]>) -> Result<Self> {
+        let size = points.iter().copied().collect::<Bounds>().diagonal();
+        let points = homogeneous(points, weights, knots.point_count())?;
+        let mut curve = Self {
+            knots,
+            points,
+            closed: false,
+        };
+        let [start, end] = curve.knots.domain().map(|t| curve.eval(t).0);
+        curve.closed = start.distance(end) < 1e-5 * size;
+        Ok(curve)
+    }
+
+    /// Straight segments through the points, which lie at the parameters 0, 1, 2 and so on.
+    pub fn polyline(points: &[DVec3]) -> Result<Self> {
+        let last = points.len().saturating_sub(1);
+        let values = [0]
+            .into_iter()
+            .chain(0..=last)
+            .chain([last])
+            .map(|k| k as f64)
+            .collect();
+        Self::new(Knots::new(1, values)?, points, None)
+    }
+
+    /// The degree and knots.
+    pub fn knots(&self) -> &Knots {
+        &self.knots
+    }
+
+    /// The control points.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = DVec3> + '_ {
+        self.points.iter().map(|point| Quotient::new(*point).point)
+    }
+
+    /// Whether the ends meet.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    #[inline]
+    fn wrapped(&self, t: f64) -> f64 {
+        if self.closed {
+            wrap(t, self.knots.domain())
+        } else {
+            t
+        }
+    }
+
+    pub(crate) fn eval(&self, t: f64) -> (DVec3, DVec3) {
+        let t = self.wrapped(t);
+        let (value, slope) = match self.knots.degree() {
+            ..4 => self.jet::<4>(t),
+            4..8 => self.jet::<8>(t),
+            _ => self.jet::<MAX_ORDER>(t),
+        };
+        let quotient = Quotient::new(value);
+        (quotient.point, quotient.first(slope))
+    }
+
+    #[inline(always)]
+    fn jet<const N: usize>(&self, t: f64) -> (DVec4, DVec4) {
+        let basis = self.knots.basis::<N>(t);
+        let points = &self.points[basis.first..=basis.first + self.knots.degree()];
+        (combine(points, &basis.value), combine(points, &basis.slope))
+    }
+
+    pub(crate) fn second(&self, t: f64) -> DVec3 {
+        let t = self.wrapped(t);
+        let (value, slope) = self.jet::<MAX_ORDER>(t);
+        let points = &self.points[self.knots.first_point(t)..][..=self.knots.degree()];
+        Quotient::new(value).second(combine(points, &self.knots.bends(t)), slope, slope)
+    }
+}

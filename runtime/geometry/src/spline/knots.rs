@@ -1,0 +1,142 @@
+use crate::{GeometryError, Result};
+
+/// Basis functions are evaluated in arrays of this size, or of a smaller one that fits.
+pub(super) const MAX_ORDER: usize = 32;
+
+/// A degree and a knot vector.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Knots {
+    degree: usize,
+    /// Each knot as often as its multiplicity.
+    values: Vec<f64>,
+    /// The distinct knots of the domain.
+    breaks: Vec<f64>,
+    /// For each interval between breaks, the last position of its lower knot in `values`.
+    spans: Vec<usize>,
+}
+
+/// The basis functions that are not zero at a parameter, and their derivatives.
+pub(super) struct Basis<const N: usize> {
+    /// The control point that goes with the first function.
+    pub first: usize,
+    pub value: [f64; N],
+    pub slope: [f64; N],
+}
+
+impl Knots {
+    /// A knot vector with each knot repeated by its multiplicity.
+    pub fn new(degree: usize, values: Vec<f64>) -> Result<Self> {
+        let invalid = |reason: String| Err(GeometryError::Invalid(reason));
+        if !(1..MAX_ORDER).contains(&degree) {
+            return invalid(format!(
+                "its degree {degree} is not between 1 and {}",
+                MAX_ORDER - 1
+            ));
+        }
+        if values.len() < 2 * degree + 2 {
+            return invalid(format!("it has too few knots for degree {degree}"));
+        }
+        if !values.is_sorted() || !(values[values.len() - 1] - values[0]).is_finite() {
+            return invalid("its knots are not in ascending order".into());
+        }
+        let end = values.len() - degree - 1;
+        let spans: Vec<usize> = (degree..end)
+            .filter(|&k| values[k] < values[k + 1])
+            .collect();
+        if spans.is_empty() {
+            return invalid("its knots span no interval".into());
+        }
+        let breaks = spans
+            .iter()
+            .map(|&k| values[k])
+            .chain([values[end]])
+            .collect();
+        Ok(Self {
+            degree,
+            values,
+            breaks,
+            spans,
+        })
+    }
+
+    /// The polynomial degree.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// The number of control points that these knots call for.
+    pub fn point_count(&self) -> usize {
+        self.values.len() - self.degree - 1
+    }
+
+    /// The first and last parameter.
+    pub fn domain(&self) -> [f64; 2] {
+        [self.breaks[0], self.breaks[self.spans.len()]]
+    }
+
+    pub(crate) fn breaks(&self) -> &[f64] {
+        &self.breaks
+    }
+
+    /// The first control point in play at `t`. Beyond the domain the end spans extend.
+    #[inline(always)]
+    pub(super) fn first_point(&self, t: f64) -> usize {
+        let interior = &self.breaks[1..self.spans.len()];
+        self.spans[interior.partition_point(|&knot| knot <= t)] - self.degree
+    }
+
+    #[inline(always)]
+    pub(super) fn basis<const N: usize>(&self, t: f64) -> Basis<N> {
+        let first = self.first_point(t);
+        let (value, slope) = match self.degree {
+            // A literal degree lets the loops unroll.
+            1 => triangle(&self.values[first..], 1, t),
+            2 => triangle(&self.values[first..], 2, t),
+            3 => triangle(&self.values[first..], 3, t),
+            degree => triangle(&self.values[first..], degree, t),
+        };
+        Basis {
+            first,
+            value,
+            slope,
+        }
+    }
+
+    /// The second derivatives of the basis functions.
+    pub(super) fn bends(&self, t: f64) -> [f64; MAX_ORDER] {
+        let (degree, knots) = (self.degree, &self.values[self.first_point(t)..]);
+        let mut bends = [0.0; MAX_ORDER];
+        if degree > 1 {
+            let (_, lower) = triangle::<MAX_ORDER>(&knots[1..], degree - 1, t);
+            for r in 0..degree {
+                let share = degree as f64 * lower[r] / (knots[degree + r + 1] - knots[r + 1]);
+                bends[r] -= share;
+                bends[r + 1] += share;
+            }
+        }
+        bends
+    }
+}
+
+/// The Cox-de Boor recurrence on the span from `knots[degree]` to `knots[degree + 1]`.
+#[inline(always)]
+fn triangle<const N: usize>(knots: &[f64], degree: usize, t: f64) -> ([f64; N], [f64; N]) {
+    let knots = &knots[..=2 * degree];
+    let (mut value, mut slope) = ([0.0; N], [0.0; N]);
+    value[0] = 1.0;
+    for level in 1..=degree {
+        let mut carried = 0.0;
+        for r in 0..level {
+            let (low, high) = (knots[degree + r + 1 - level], knots[degree + r + 1]);
+            let share = value[r] / (high - low);
+            value[r] = carried + (high - t) * share;
+            carried = (t - low) * share;
+            if level == degree {
+                slope[r] -= degree as f64 * share;
+                slope[r + 1] = degree as f64 * share;
+            }
+        }
+        value[level] = carried;
+    }
+    (value, slope)
+}

@@ -1,0 +1,172 @@
+use glam::{DVec2, DVec3, DVec4};
+
+use super::knots::MAX_ORDER;
+use super::{Knots, Quotient, combine, homogeneous};
+use crate::Result;
+use crate::surface::Jet;
+
+/// A B-spline surface.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SplineSurface {
+    knots: [Knots; 2],
+    /// One row along v for each control point along u.
+    points: Vec<DVec4>,
+}
+
+impl SplineSurface {
+    /// A surface that is rational if it has weights. In `points` and `weights` the v
+    /// index runs fastest.
+    pub fn new(u: Knots, v: Knots, points: &[DVec3], weights: Option<&[f64]>) -> Result<Self> {
+        let points = homogeneous(points, weights, u.point_count() * v.point_count())?;
+        Ok(Self {
+            knots: [u, v],
+            points,
+        })
+    }
+
+    /// The degrees and knots in u and in v.
+    pub fn knots(&self) -> &[Knots; 2] {
+        &self.knots
+    }
+
+    /// The control points, the v index running fastest.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = DVec3> + '_ {
+        self.points.iter().map(|point| Quotient::new(*point).point)
+    }
+
+    /// The same surface with u and v exchanged.
+    pub(crate) fn transposed(&self) -> Self {
+        let [u, v] = self.knots.clone();
+        let width = v.point_count();
+        let column = |j| self.points.iter().copied().skip(j).step_by(width);
+        Self {
+            points: (0..width).flat_map(column).collect(),
+            knots: [v, u],
+        }
+    }
+
+    /// The control points in play along v, in row `i`.
+    #[inline(always)]
+    fn row(&self, i: usize, first: usize) -> &[DVec4] {
+        let start = i * self.knots[1].point_count() + first;
+        &self.points[start..=start + self.knots[1].degree()]
+    }
+
+    pub(crate) fn eval(&self, uv: DVec2) -> Jet {
+        jet(match self.knots[0].degree().max(self.knots[1].degree()) {
+            ..4 => self.sums::<4>(uv),
+            4..8 => self.sums::<8>(uv),
+            _ => self.sums::<MAX_ORDER>(uv),
+        })
+    }
+
+    #[inline(always)]
+    fn sums<const N: usize>(&self, uv: DVec2) -> [DVec4; 3] {
+        let (u, v) = (
+            self.knots[0].basis::<N>(uv.x),
+            self.knots[1].basis::<N>(uv.y),
+        );
+        let [mut value, mut du, mut dv] = [DVec4::ZERO; 3];
+        for i in 0..=self.knots[0].degree() {
+            let row = self.row(u.first + i, v.first);
+            let along = combine(row, &v.value);
+            value += along * u.value[i];
+            du += along * u.slope[i];
+            dv += combine(row, &v.slope) * u.value[i];
+        }
+        [value, du, dv]
+    }
+
+    /// The derivatives by u twice, by u and v, and by v twice.
+    pub(crate) fn second(&self, uv: DVec2) -> [DVec3; 3] {
+        let [u, v] = [0, 1].map(|axis| self.knots[axis].basis::<MAX_ORDER>(uv[axis]));
+        let sum = |in_u: &[f64], in_v: &[f64]| -> DVec4 {
+            let rows = 0..=self.knots[0].degree();
+            rows.map(|i| combine(self.row(u.first + i, v.first), in_v) * in_u[i])
+                .sum()
+        };
+        let quotient = Quotient::new(sum(&u.value, &v.value));
+        let (du, dv) = (sum(&u.slope, &v.value), sum(&u.value, &v.slope));
+        [
+            quotient.second(sum(&self.knots[0].bends(uv.x), &v.value), du, du),
+            quotient.second(sum(&u.slope, &v.slope), du, dv),
+            quotient.second(sum(&u.value, &self.knots[1].bends(uv.y)), dv, dv),
+        ]
+    }
+}
+
+#[inline(always)]
+fn jet([value, du, dv]: [DVec4; 3]) -> Jet {
+    let quotient = Quotient::new(value);
+    Jet {
+        point: quotient.point,
+        du: quotient.first(du),
+        dv: quotient.first(dv),
+    }
+}
+
+/// A surface reduced to a curve of constant u, on which each point costs only what a
+/// point of a curve does.
+pub(crate) struct Isoline<'s> {
+    surface: &'s SplineSurface,
+    values: Vec<DVec4>,
+    slopes: Vec<DVec4>,
+}
+
+impl<'s> Isoline<'s> {
+    pub fn new(surface: &'s SplineSurface) -> Self {
+        let values = vec![DVec4::ZERO; surface.knots[1].point_count()];
+        Self {
+            surface,
+            slopes: values.clone(),
+            values,
+        }
+    }
+
+    /// Moves to `u`, for use within the ascending range `v`.
+    pub fn move_to(&mut self, u: f64, v: [f64; 2]) {
+        match self.surface.knots[0].degree() {
+            ..4 => self.reduce::<4>(u, v),
+            4..8 => self.reduce::<8>(u, v),
+            _ => self.reduce::<MAX_ORDER>(u, v),
+        }
+    }
+
+    #[inline(always)]
+    fn reduce<const N: usize>(&mut self, u: f64, v: [f64; 2]) {
+        let [across, along] = &self.surface.knots;
+        let basis = across.basis::<N>(u);
+        let width = along.point_count();
+        for j in along.first_point(v[0])..=along.first_point(v[1]) + along.degree() {
+            let (mut value, mut slope) = (DVec4::ZERO, DVec4::ZERO);
+            for i in 0..=across.degree() {
+                let point = self.surface.points[(basis.first + i) * width + j];
+                value += point * basis.value[i];
+                slope += point * basis.slope[i];
+            }
+            (self.values[j], self.slopes[j]) = (value, slope);
+        }
+    }
+
+    #[inline]
+    pub fn eval(&self, v: f64) -> Jet {
+        jet(match self.surface.knots[1].degree() {
+            ..4 => self.sums::<4>(v),
+            4..8 => self.sums::<8>(v),
+            _ => self.sums::<MAX_ORDER>(v),
+        })
+    }
+
+    #[inline(always)]
+    fn sums<const N: usize>(&self, v: f64) -> [DVec4; 3] {
+        let knots = &self.surface.knots[1];
+        let basis = knots.basis::<N>(v);
+        let range = basis.first..basis.first + knots.degree() + 1;
+        let (values, slopes) = (&self.values[range.clone()], &self.slopes[range]);
+        [
+            combine(values, &basis.value),
+            combine(slopes, &basis.value),
+            combine(values, &basis.slope),
+        ]
+    }
+}
