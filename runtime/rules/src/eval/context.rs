@@ -1,0 +1,338 @@
+//! The state of evaluation on one thread: calls, memoised results and limits.
+
+use std::cell::{Cell, RefCell};
+
+use rustc_hash::FxHashMap;
+use stepwright_model::schema::{AttributeId, Dictionary, EntityId, Structure, TypeId};
+use stepwright_model::{Index, Model, Store};
+
+use super::construct::Forms;
+use super::heap::{Heap, Mark};
+use super::natives::Reach;
+use super::Value;
+use crate::Options;
+use crate::program::{Code, Program, RoutineId, Strategy};
+
+/// Memory is emptied between evaluations once it holds this many values or results.
+const MEMORY: usize = 1 << 16;
+
+/// Why an evaluation was given up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Steps,
+    Depth,
+    Memory,
+    /// An operation that ISO 10303-11 makes an error.
+    Invalid(&'static str),
+}
+
+impl Fault {
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Self::Steps => "it passed the limit on evaluation steps, and may never end",
+            Self::Depth => "it passed the limit on recursion, as a cycle of references makes it do",
+            Self::Memory => "it passed the limit on values held at once",
+            Self::Invalid(reason) => reason,
+        }
+    }
+}
+
+/// What all threads of one run have in common.
+pub(crate) struct Shared<'m> {
+    pub(crate) model: &'m Model<'m>,
+    pub(crate) program: &'m Program,
+    pub(crate) structure: Option<&'m Structure>,
+    pub(crate) options: &'m Options,
+    max_steps: i64,
+    pub(super) max_values: usize,
+    pub(super) reach: Reach,
+    /// The routine of each derived attribute, by attribute.
+    derivations: Vec<RoutineId>,
+}
+
+impl<'m> Shared<'m> {
+    pub(crate) fn new(
+        model: &'m Model<'m>,
+        program: &'m Program,
+        structure: Option<&'m Structure>,
+        options: &'m Options,
+    ) -> Self {
+        let dictionary = program.dictionary();
+        assert!(
+            std::ptr::eq(model.dictionary(), dictionary),
+            "the model is bound to another dictionary than that of {program:?}"
+        );
+        let instances = model.store().len();
+        let steps = options.max_steps.saturating_add(1000 * instances as u64);
+        let values = options.max_values.saturating_add(4 * instances);
+        let mut derivations = vec![0; dictionary.attributes.len()];
+        for &(attribute, routine) in program.tables().derivations {
+            derivations[attribute.index()] = routine;
+        }
+        Self {
+            model,
+            program,
+            structure,
+            options,
+            max_steps: i64::try_from(steps).unwrap_or(i64::MAX),
+            max_values: values.min(i32::MAX as usize),
+            reach: Reach::new(dictionary),
+            derivations,
+        }
+    }
+}
+
+/// What a remembered value is the answer to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Question {
+    Call(RoutineId, [u32; 2]),
+    Users(Index, Option<(EntityId, AttributeId)>),
+    /// TYPEOF of the instances of one shape.
+    Types(u32),
+    /// A set of representations, by its number.
+    Representations(u32),
+}
+
+/// The context of evaluation.
+pub struct Cx<'m> {
+    pub(crate) shared: &'m Shared<'m>,
+    pub(crate) model: &'m Model<'m>,
+    pub(crate) store: &'m Store,
+    pub(crate) dictionary: &'static Dictionary,
+    pub(super) heap: RefCell<Heap<'m>>,
+    pub(super) forms: RefCell<Forms>,
+    /// Whether a SELECT admits the instances of a shape.
+    pub(super) admissions: RefCell<FxHashMap<(TypeId, u32), bool>>,
+    /// Each answer, with whether it rests on something broken.
+    memory: RefCell<FxHashMap<Question, (Value, bool)>>,
+    /// Steps left. Negative after a fault, which ends every loop and call.
+    fuel: Cell<i64>,
+    fault: Cell<Option<Fault>>,
+    depth: Cell<u32>,
+    stack_base: usize,
+    tainted: Cell<bool>,
+}
+
+/// The state of a REPEAT's increment control.
+pub struct Counter {
+    next: Value,
+    last: Value,
+    step: Value,
+}
+
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
+}
+
+impl<'m> Cx<'m> {
+    pub(crate) fn new(shared: &'m Shared<'m>) -> Self {
+        Self {
+            shared,
+            model: shared.model,
+            store: shared.model.store(),
+            dictionary: shared.program.dictionary(),
+            heap: RefCell::default(),
+            forms: RefCell::default(),
+            admissions: RefCell::default(),
+            memory: RefCell::default(),
+            fuel: Cell::new(shared.max_steps),
+            fault: Cell::new(None),
+            depth: Cell::new(0),
+            stack_base: stack_position(),
+            tainted: Cell::new(false),
+        }
+    }
+
+    /// Starts an evaluation with the limits unspent. Values that exist stay valid.
+    #[inline]
+    pub(crate) fn begin(&self) {
+        self.fuel.set(self.shared.max_steps);
+        self.fault.set(None);
+        self.tainted.set(false);
+    }
+
+    /// Frees what evaluations have left behind. No value may be in use.
+    #[inline]
+    pub(crate) fn tidy(&self) {
+        self.release(Mark::default());
+        if self.remembered() > MEMORY {
+            self.memory.borrow_mut().clear();
+            let heap = &mut *self.heap.borrow_mut();
+            heap.kept.values.clear();
+            heap.kept.texts.clear();
+            heap.indexes = Default::default();
+        }
+    }
+
+    fn remembered(&self) -> usize {
+        self.memory.borrow().len() + self.heap.borrow().kept.values.len() / 4
+    }
+
+    pub(crate) fn fault(&self) -> Option<Fault> {
+        self.fault.get()
+    }
+
+    #[cold]
+    pub(super) fn fail(&self, fault: Fault) -> Value {
+        self.fuel.set(-1);
+        if self.fault.get().is_none() {
+            self.fault.set(Some(fault));
+        }
+        Value::UNSET
+    }
+
+    /// Whether this evaluation has read something that the structure checks found broken.
+    pub(crate) fn is_tainted(&self) -> bool {
+        self.tainted.get()
+    }
+
+    #[inline]
+    pub(super) fn taint(&self) {
+        self.tainted.set(true);
+    }
+
+    /// Counts steps, and says whether evaluation may go on.
+    #[inline]
+    pub(super) fn spend(&self, steps: usize) -> bool {
+        let left = self.fuel.get() - steps as i64;
+        self.fuel.set(left);
+        if left < 0 {
+            self.fail(Fault::Steps);
+        }
+        left >= 0
+    }
+
+    /// Counts one round of a loop, and says whether it may run.
+    pub fn tick(&self) -> bool {
+        self.spend(1)
+    }
+
+    /// Whether the stack has room for one more level of recursion.
+    #[inline]
+    pub(crate) fn may_descend(&self) -> bool {
+        if self.stack_base.abs_diff(stack_position()) > self.shared.options.max_stack {
+            self.fail(Fault::Depth);
+        }
+        self.spend(1)
+    }
+
+    /// Calls a function or procedure, or gives the value of a constant.
+    pub fn call(&self, routine: RoutineId, arguments: &mut [Value]) -> Value {
+        match self.shared.program.tables().routines[routine as usize].strategy {
+            Strategy::Run => self.evaluate(routine, arguments),
+            Strategy::Memoise => match instances_of(arguments) {
+                Some(key) => self.remember(Question::Call(routine, key), &mut || {
+                    self.evaluate(routine, arguments)
+                }),
+                None => self.evaluate(routine, arguments),
+            },
+            Strategy::Native(native) => {
+                let enabled = self.shared.options.natives;
+                let answer = enabled.then(|| self.native(native, arguments)).flatten();
+                answer.unwrap_or_else(|| self.evaluate(routine, arguments))
+            }
+        }
+    }
+
+    /// Runs a function, and releases what it allocated unless the result is among that.
+    #[inline]
+    fn evaluate(&self, routine: RoutineId, arguments: &mut [Value]) -> Value {
+        let mark = self.mark();
+        let result = self.invoke(routine, arguments);
+        if !result.is_scratch() {
+            self.release(mark);
+        }
+        result
+    }
+
+    /// Calls a procedure, which leaves its results among the arguments.
+    #[inline]
+    pub fn invoke(&self, routine: RoutineId, arguments: &mut [Value]) -> Value {
+        let depth = self.depth.get();
+        if depth >= self.shared.options.max_depth {
+            return self.fail(Fault::Depth);
+        }
+        if !self.may_descend() {
+            return Value::UNSET;
+        }
+        self.depth.set(depth + 1);
+        let result = match self.shared.program.tables().code {
+            Code::Compiled(functions) => functions[routine as usize](self, arguments),
+            Code::Interpreted(interpreter) => interpreter.run(routine, self, arguments),
+        };
+        self.depth.set(depth);
+        result
+    }
+
+    pub(super) fn derived(&self, attribute: AttributeId, owner: Value) -> Value {
+        self.call(self.shared.derivations[attribute.index()], &mut [owner])
+    }
+
+    pub(super) fn remember(&self, question: Question, answer: &mut dyn FnMut() -> Value) -> Value {
+        if let Some(&(value, tainted)) = self.memory.borrow().get(&question) {
+            self.tainted.set(self.tainted.get() | tainted);
+            return value;
+        }
+        // One long evaluation cannot be tidied up after, so it stops adding results of calls.
+        if self.remembered() > 16 * MEMORY && matches!(question, Question::Call(_, [0..u32::MAX, _])) {
+            return answer();
+        }
+        let mark = self.mark();
+        let was_tainted = self.tainted.replace(false);
+        let value = self.keep(answer());
+        self.release(mark);
+        if self.fault.get().is_none() {
+            let entry = (value, self.tainted.get());
+            self.memory.borrow_mut().insert(question, entry);
+        }
+        self.tainted.set(self.tainted.get() | was_tainted);
+        value
+    }
+
+    /// Starts `REPEAT variable := first TO last BY step`.
+    pub fn counter(&self, first: Value, last: Value, step: Value) -> Counter {
+        if step.as_real() == Some(0.0) {
+            self.fail(Fault::Invalid("a REPEAT has an increment of zero"));
+        }
+        Counter {
+            next: first.with_type(None),
+            last,
+            step,
+        }
+    }
+
+    /// The next value of a REPEAT's variable, or `?` when the loop is over.
+    pub fn advance(&self, counter: &mut Counter) -> Value {
+        let Counter { next, last, step } = *counter;
+        let (goes_on, following) = match (next.as_integer(), last.as_integer(), step.as_integer()) {
+            (Some(next), Some(last), Some(step)) => (
+                if step > 0 { next <= last } else { next >= last },
+                next.checked_add(step).map_or(Value::UNSET, Value::integer),
+            ),
+            _ => match (next.as_real(), last.as_real(), step.as_real()) {
+                (Some(at), Some(last), Some(by)) => (
+                    if by > 0.0 { at <= last } else { at >= last },
+                    self.add(next, step),
+                ),
+                _ => return Value::UNSET,
+            },
+        };
+        counter.next = following;
+        if goes_on && self.tick() {
+            next
+        } else {
+            Value::UNSET
+        }
+    }
+}
+
+/// The arguments as a key, if all are instances of the file.
+#[inline]
+fn instances_of(arguments: &[Value]) -> Option<[u32; 2]> {
+    let mut key = [u32::MAX; 2];
+    for (slot, argument) in key.iter_mut().zip(arguments) {
+        *slot = argument.as_instance()?.0;
+    }
+    Some(key)
+}

@@ -1,0 +1,27 @@
+//! The semantics of EXPRESS expressions (ISO 10303-11, clauses 12 to 16).
+//!
+//! Every operation is a method of [`Cx`] over [`Value`]s. An operand that is `?`, or of a type
+//! that the operation does not take, gives `?` or UNKNOWN.
+
+mod aggregate;
+mod arithmetic;
+mod attribute;
+mod compare;
+mod construct;
+mod context;
+mod describe;
+mod format;
+mod heap;
+mod natives;
+mod search;
+mod sets;
+mod text;
+mod types;
+mod usage;
+mod value;
+
+pub use context::{Counter, Cx};
+pub(crate) use context::{Fault, Shared};
+pub use types::TypeName;
+pub(crate) use value::Tag;
+pub use value::Value;

@@ -1,0 +1,184 @@
+//! A schema's code, as tables.
+
+use std::fmt;
+
+use stepwright_model::schema::{AttributeId, Dictionary, EntityId, TypeId};
+
+use crate::eval::{Cx, Value};
+
+/// The rules, derived attributes and functions of one schema, compiled or interpreted.
+#[derive(Clone, Copy)]
+pub struct Program(Tables);
+
+impl Program {
+    #[doc(hidden)]
+    pub const fn new(tables: Tables) -> Self {
+        Self(tables)
+    }
+
+    #[doc(hidden)]
+    pub fn tables(&self) -> &Tables {
+        &self.0
+    }
+
+    /// The declarations that a model must be bound to for this program.
+    pub fn dictionary(&self) -> &'static Dictionary {
+        self.0.dictionary
+    }
+
+    /// Whether the code is Rust functions, and not run by the interpreter.
+    pub fn is_compiled(&self) -> bool {
+        matches!(self.0.code, Code::Compiled(_))
+    }
+
+    /// The code of every rule.
+    pub fn rule_codes(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.0.rules.iter().map(|rule| rule.code)
+    }
+
+    /// The EXPRESS text of the rule with this code.
+    pub fn rule_text(&self, code: &str) -> Option<&'static str> {
+        self.rule(code).map(|rule| rule.text)
+    }
+
+    pub(crate) fn rule(&self, code: &str) -> Option<&'static Rule> {
+        self.0.rules.iter().find(|rule| rule.code == code)
+    }
+
+    /// The positions in the table of the rules with this scope.
+    pub(crate) fn rules_of(&self, scope: Scope) -> std::ops::Range<usize> {
+        let rules = self.0.rules;
+        let start = rules.partition_point(|rule| rule.scope < scope);
+        let count = rules[start..].iter().take_while(|r| r.scope == scope).count();
+        start..start + count
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Program({})", self.dictionary().name())
+    }
+}
+
+/// A position in [`Tables::routines`].
+pub type RoutineId = u32;
+
+/// A compiled routine. It leaves the last values of its VAR parameters among the arguments.
+pub type Function = fn(&Cx<'_>, &mut [Value]) -> Value;
+
+/// The parts of a [`Program`].
+#[derive(Clone, Copy)]
+pub struct Tables {
+    /// The schema's declarations.
+    pub dictionary: &'static Dictionary,
+    /// Functions, constants, derived attributes and rule clauses.
+    pub routines: &'static [Routine],
+    /// Sorted by scope.
+    pub rules: &'static [Rule],
+    /// The routine of each derived attribute, sorted by attribute.
+    pub derivations: &'static [(AttributeId, RoutineId)],
+    /// The types whose values may have a rule to pass, at any depth.
+    pub checked_types: &'static [TypeId],
+    /// The serialised plans that [`Routine::plan`] points into.
+    pub plans: &'static [u8],
+    /// What runs a routine.
+    pub code: Code,
+}
+
+/// What runs a routine.
+#[derive(Clone, Copy)]
+pub enum Code {
+    /// One Rust function for each routine.
+    Compiled(&'static [Function]),
+    /// An interpreter of the routines' plans.
+    Interpreted(&'static dyn Interpreter),
+}
+
+/// Runs routines from their plans.
+pub trait Interpreter: Sync {
+    /// Does what the routine's compiled [`Function`] would.
+    fn run(&self, routine: RoutineId, cx: &Cx<'_>, arguments: &mut [Value]) -> Value;
+}
+
+/// What the engine knows of a routine.
+#[derive(Debug, Clone, Copy)]
+pub struct Routine {
+    /// The name of its declaration.
+    pub name: &'static str,
+    /// How calls of it are answered.
+    pub strategy: Strategy,
+    /// The start and end of its plan. Compiled programs keep those of rules, to explain them.
+    pub plan: (u32, u32),
+}
+
+impl Routine {
+    /// A row of the table.
+    pub const fn new(name: &'static str, strategy: Strategy, start: u32, end: u32) -> Self {
+        Self {
+            name,
+            strategy,
+            plan: (start, end),
+        }
+    }
+}
+
+/// How calls of a routine are answered.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Strategy {
+    /// By running it.
+    Run,
+    /// From memory, when the same instances were passed before.
+    Memoise,
+    /// By the runtime's own version.
+    Native(Native),
+}
+
+/// A function of the STEP integrated resources that the runtime has a faster version of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Native {
+    /// `using_items`.
+    UsingItems,
+    /// `using_representations`.
+    UsingRepresentations,
+    /// `item_in_context`.
+    ItemInContext,
+    /// `bag_to_set` and `list_to_set`.
+    ToSet,
+}
+
+/// One rule that a file must satisfy.
+#[derive(Debug, Clone, Copy)]
+pub struct Rule {
+    /// `entity.label`, `type.label` or `rule.label`.
+    pub code: &'static str,
+    /// Its EXPRESS text.
+    pub text: &'static str,
+    /// What it applies to.
+    pub scope: Scope,
+    /// How it is decided.
+    pub kind: RuleKind,
+}
+
+/// What a rule applies to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    /// Each instance of an entity.
+    Entity(EntityId),
+    /// Each value of a defined type.
+    Type(TypeId),
+    /// The population as a whole.
+    Global,
+}
+
+/// How a rule is decided.
+#[derive(Debug, Clone, Copy)]
+pub enum RuleKind {
+    /// The routine must not return FALSE.
+    Where(RoutineId),
+    /// Likewise, for aggregate bounds that are expressions.
+    Bounds(RoutineId),
+    /// No two instances may agree in these attributes.
+    Unique(&'static [AttributeId]),
+    /// This inverse attribute must keep its cardinality.
+    Inverse(AttributeId),
+}
