@@ -25,7 +25,7 @@ impl Cx<'_> {
 
     /// All instances of an entity.
     pub fn extent(&self, entity: EntityId) -> Value {
-        let len = self.model.extent(entity).len();
+        let len = self.shared.extent(entity).len();
         Value::aggregate(Tag::Extent, AggregateKind::Set, len, entity.0.into())
     }
 
@@ -38,7 +38,7 @@ impl Cx<'_> {
                 self.read(param, || Some(self.declaration(aggregate)?.element))
             }
             Tag::Elements => self.heap.borrow().contents(aggregate)[position],
-            Tag::Extent => Value::instance(self.model.extent(aggregate.entity())[position]),
+            Tag::Extent => Value::instance(self.shared.extent(aggregate.entity())[position]),
             _ => Value::instance(aggregate.index()),
         }
     }

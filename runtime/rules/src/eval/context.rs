@@ -1,6 +1,7 @@
 //! The state of evaluation on one thread: calls, memoised results and limits.
 
 use std::cell::{Cell, RefCell};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use stepwright_model::schema::{AttributeId, Dictionary, EntityId, Structure, TypeId};
@@ -8,7 +9,7 @@ use stepwright_model::{Index, Model, Store};
 
 use super::construct::Forms;
 use super::heap::{Heap, Mark};
-use super::natives::Reach;
+use super::reach::Reach;
 use super::Value;
 use crate::Options;
 use crate::program::{Code, Program, RoutineId, Strategy};
@@ -48,6 +49,7 @@ pub(crate) struct Shared<'m> {
     pub(super) reach: Reach,
     /// The routine of each derived attribute, by attribute.
     derivations: Vec<RoutineId>,
+    extents: Vec<OnceLock<Box<[Index]>>>,
 }
 
 impl<'m> Shared<'m> {
@@ -78,7 +80,13 @@ impl<'m> Shared<'m> {
             max_values: values.min(i32::MAX as usize),
             reach: Reach::new(dictionary),
             derivations,
+            extents: dictionary.entities.iter().map(|_| OnceLock::new()).collect(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn extent(&self, entity: EntityId) -> &[Index] {
+        self.extents[entity.index()].get_or_init(|| self.model.extent(entity).into())
     }
 }
 
@@ -89,8 +97,11 @@ pub(super) enum Question {
     Users(Index, Option<(EntityId, AttributeId)>),
     /// TYPEOF of the instances of one shape.
     Types(u32),
+    /// TYPEOF of the other values of one declared type and these simple types.
+    TypesOfValue(Option<TypeId>, &'static [&'static str]),
     /// A set of representations, by its number.
     Representations(u32),
+    Contexts(Index),
 }
 
 /// The context of evaluation.

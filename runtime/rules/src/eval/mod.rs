@@ -13,6 +13,7 @@ mod describe;
 mod format;
 mod heap;
 mod natives;
+mod reach;
 mod search;
 mod sets;
 mod text;

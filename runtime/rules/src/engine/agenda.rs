@@ -1,0 +1,91 @@
+//! Which rules apply to what, worked out once for each shape of instance.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use stepwright_model::Index;
+use stepwright_model::schema::{Field, Source, TypeId};
+
+use crate::eval::Shared;
+use crate::program::{RuleKind, Scope};
+
+/// A position in the program's table of rules.
+pub(super) type RuleId = usize;
+
+pub(super) struct Agenda {
+    /// The global and UNIQUE rules.
+    pub(super) wide_rules: Vec<RuleId>,
+    shapes: Vec<OnceLock<ShapeAgenda>>,
+    is_checked: Vec<bool>,
+    /// For each rule, the first instance on which it ran out of steps or memory. It is not tried
+    /// on later ones, where an endless function would take as long each time.
+    runaways: Vec<AtomicU32>,
+}
+
+/// What to do for each instance of one shape.
+pub(super) struct ShapeAgenda {
+    pub(super) rules: Vec<RuleId>,
+    /// The attributes whose values may have rules of their own, with the type that leads there.
+    pub(super) values: Vec<(Field, TypeId)>,
+}
+
+impl Agenda {
+    pub(super) fn new(shared: &Shared<'_>) -> Self {
+        let tables = shared.program.tables();
+        let mut is_checked = vec![false; tables.dictionary.types.len()];
+        for ty in tables.checked_types {
+            is_checked[ty.index()] = true;
+        }
+        let wide_rules = (0..).zip(tables.rules).filter(|(_, rule)| {
+            rule.scope == Scope::Global || matches!(rule.kind, RuleKind::Unique(_))
+        });
+        Self {
+            wide_rules: wide_rules.map(|(id, _)| id).collect(),
+            shapes: shared.model.store().shapes().map(|_| OnceLock::new()).collect(),
+            is_checked,
+            runaways: tables.rules.iter().map(|_| AtomicU32::new(u32::MAX)).collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, shared: &Shared<'_>, index: Index) -> &ShapeAgenda {
+        let shape = shared.model.store().shape(index);
+        self.shapes[shape.index()].get_or_init(|| self.plan(shared, index))
+    }
+
+    fn plan(&self, shared: &Shared<'_>, index: Index) -> ShapeAgenda {
+        let (program, layout) = (shared.program, shared.model.layout(index));
+        let entities = layout.entities().iter();
+        let rules = entities.flat_map(|&entity| program.rules_of(Scope::Entity(entity)));
+        let mut values = Vec::new();
+        for field in layout.fields().iter().filter(|f| matches!(f.source, Source::Slot(_))) {
+            let first = program.dictionary().attribute(field.attribute).ty;
+            let is_implied = program.dictionary().definitions(field.ty).any(|ty| ty == first);
+            let types = [Some(field.ty), (!is_implied).then_some(first)].into_iter().flatten();
+            values.extend(types.filter(|&ty| self.is_checked(ty)).map(|ty| (*field, ty)));
+        }
+        let is_own = |&id: &RuleId| !matches!(program.tables().rules[id].kind, RuleKind::Unique(_));
+        ShapeAgenda {
+            rules: rules.filter(is_own).collect(),
+            values,
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_checked(&self, ty: TypeId) -> bool {
+        self.is_checked[ty.index()]
+    }
+
+    #[inline]
+    pub(super) fn ran_away_before(&self, rule: RuleId, index: Index) -> bool {
+        self.runaways[rule].load(Relaxed) < index.0
+    }
+
+    pub(super) fn note_runaway(&self, rule: RuleId, index: Index) {
+        self.runaways[rule].fetch_min(index.0, Relaxed);
+    }
+
+    pub(super) fn has_runaway(&self) -> bool {
+        self.runaways.iter().any(|first| first.load(Relaxed) != u32::MAX)
+    }
+}

@@ -1,0 +1,143 @@
+//! Applies a program's rules to a model, on as many threads as pay.
+
+mod agenda;
+mod unique;
+mod values;
+mod worker;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use rayon::prelude::*;
+use stepwright_model::schema::{Instance, Structure};
+use stepwright_model::{Finding, Model};
+
+use crate::eval::{Cx, Shared, Value};
+use crate::program::{RoutineId, RuleKind, Scope};
+use crate::{Options, Outcome, Program, RuleTiming};
+use agenda::Agenda;
+use worker::{Tally, Worker};
+
+/// Instances per task.
+const BATCH: usize = 256;
+
+/// A file with fewer instances is done sooner than another thread wakes.
+const WORTH_THREADS: usize = 2048;
+
+/// Evaluates every WHERE, UNIQUE and global rule, and every inverse attribute's cardinality.
+///
+/// The outcome is the same for any number of threads, the timings aside.
+///
+/// # Panics
+/// If the model is not bound to the program's dictionary.
+pub fn check(
+    model: &Model<'_>,
+    program: &Program,
+    structure: &Structure,
+    options: &Options,
+) -> Outcome {
+    let shared = Shared::new(model, program, Some(structure), options);
+    let agenda = Agenda::new(&shared);
+    let mut tallies = run(&shared, &agenda);
+    // Which instances were spared a rule that ran away depends on the threads, the first time.
+    if agenda.has_runaway() {
+        tallies = run(&shared, &agenda);
+    }
+    merge(program, tallies)
+}
+
+/// Evaluates the WHERE rules of one instance and of its values, and its inverse attributes.
+///
+/// # Panics
+/// If the instance's model is not bound to the program's dictionary.
+pub fn check_instance(program: &Program, instance: Instance<'_>, options: &Options) -> Outcome {
+    let shared = Shared::new(instance.model(), program, None, options);
+    let agenda = Agenda::new(&shared);
+    let mut worker = Worker::new(&shared, &agenda);
+    worker.instance(instance.index());
+    merge(program, vec![worker.tally])
+}
+
+/// Gives `explain` the routine of the WHERE rule behind a finding, with the arguments for which
+/// it is FALSE.
+pub fn with_violation<T>(
+    model: &Model<'_>,
+    program: &Program,
+    finding: &Finding,
+    explain: impl FnOnce(&Cx<'_>, RoutineId, &[Value]) -> T,
+) -> Option<T> {
+    let rule = program.rule(&finding.code)?;
+    let RuleKind::Where(routine) = rule.kind else {
+        return None;
+    };
+    let options = Options::default();
+    let shared = Shared::new(model, program, None, &options);
+    let cx = Cx::new(&shared);
+    let index = finding.instance.and_then(|id| model.store().find(id));
+    let subject = match rule.scope {
+        Scope::Global => None,
+        Scope::Entity(_) => Some(Value::instance(index?)),
+        Scope::Type(ty) => {
+            let (index, agenda) = (index?, Agenda::new(&shared));
+            let mut found = None;
+            values::each_typed(&cx, &agenda, index, &mut |value, own, _| {
+                if own == ty && found.is_none() && cx.call(routine, &mut [value]).is_false() {
+                    found = Some(value);
+                }
+            });
+            Some(found?)
+        }
+    };
+    Some(explain(&cx, routine, subject.as_slice()))
+}
+
+fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {
+    let instances = shared.model.store().len();
+    let next = AtomicUsize::new(0);
+    let work = |_| {
+        let mut worker = Worker::new(shared, agenda);
+        loop {
+            let task = next.fetch_add(1, Relaxed);
+            // The rules over whole extents come first, since one of them may be the longest task.
+            match task.checked_sub(agenda.wide_rules.len()) {
+                None => worker.wide_rule(agenda.wide_rules[task]),
+                Some(batch) if batch * BATCH < instances => {
+                    let indices = shared.model.store().indices();
+                    indices.skip(batch * BATCH).take(BATCH).for_each(|i| worker.instance(i));
+                }
+                Some(_) => return worker.tally,
+            }
+        }
+    };
+    if instances < WORTH_THREADS {
+        return vec![work(0)];
+    }
+    let threads = 0..rayon::current_num_threads();
+    threads.into_par_iter().with_max_len(1).map(work).collect()
+}
+
+fn merge(program: &Program, tallies: Vec<Tally>) -> Outcome {
+    let mut outcome = Outcome::default();
+    let mut costs: Vec<(u64, Duration)> = Vec::new();
+    for mut tally in tallies {
+        outcome.findings.append(&mut tally.findings);
+        outcome.unevaluated.append(&mut tally.unevaluated);
+        outcome.evaluated += tally.evaluated;
+        outcome.blocked += tally.blocked;
+        costs.resize(tally.costs.len(), Default::default());
+        for (sum, (count, time)) in costs.iter_mut().zip(tally.costs) {
+            *sum = (sum.0 + count, sum.1 + time);
+        }
+    }
+    outcome.findings.sort();
+    // Several values of one instance may break one type's rule.
+    outcome.findings.dedup_by(|later, first| {
+        (later.check, later.instance, &later.code) == (first.check, first.instance, &first.code)
+            && later.instance.is_some()
+    });
+    outcome.unevaluated.sort();
+    let timings = program.rule_codes().zip(costs).filter(|(_, (count, _))| *count > 0);
+    outcome.timings = timings.map(|(code, (count, time))| RuleTiming { code, count, time }).collect();
+    outcome.timings.sort_by_key(|timing| std::cmp::Reverse(timing.time));
+    outcome
+}

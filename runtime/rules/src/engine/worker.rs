@@ -1,0 +1,209 @@
+//! Applies rules on one thread, and records what comes of each.
+
+use std::time::{Duration, Instant};
+
+use stepwright_model::schema::{AttributeId, Bound, TypeKind};
+use stepwright_model::{Check, Finding, Index, Severity};
+
+use super::agenda::{Agenda, RuleId};
+use super::values;
+use crate::Unevaluated;
+use crate::eval::{Cx, Fault, Shared, Value};
+use crate::outcome::LIMIT;
+use crate::program::{RoutineId, Rule, RuleKind, Scope};
+
+const RAN_AWAY: &str = "it passed a limit on an earlier instance, and was not tried again";
+
+/// One thread's share of the outcome.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub(super) findings: Vec<Finding>,
+    pub(super) unevaluated: Vec<Unevaluated>,
+    pub(super) evaluated: u64,
+    pub(super) blocked: u64,
+    /// Applications and time by rule, if timings were asked for.
+    pub(super) costs: Vec<(u64, Duration)>,
+}
+
+pub(super) struct Worker<'m> {
+    cx: Cx<'m>,
+    agenda: &'m Agenda,
+    pub(super) tally: Tally,
+}
+
+/// One application of a rule.
+pub(super) struct Trial<'w, 'm> {
+    pub(super) cx: &'w Cx<'m>,
+    agenda: &'w Agenda,
+    pub(super) tally: &'w mut Tally,
+    id: RuleId,
+    pub(super) rule: &'static Rule,
+}
+
+impl<'m> Worker<'m> {
+    pub(super) fn new(shared: &'m Shared<'m>, agenda: &'m Agenda) -> Self {
+        let mut tally = Tally::default();
+        if shared.options.timings {
+            tally.costs = vec![Default::default(); shared.program.tables().rules.len()];
+        }
+        Self {
+            cx: Cx::new(shared),
+            agenda,
+            tally,
+        }
+    }
+
+    pub(super) fn instance(&mut self, index: Index) {
+        let Self { cx, agenda, tally } = self;
+        let this = Value::instance(index);
+        let shape = agenda.of(cx.shared, index);
+        for &id in &shape.rules {
+            Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
+                RuleKind::Where(routine) => trial.clause(routine, Some((index, this)), Check::Where, &|| {
+                    format!("{} breaks the rule {}", cx.keywords(index), trial_code(cx, id))
+                }),
+                RuleKind::Bounds(routine) => trial.clause(routine, Some((index, this)), Check::Structure, &|| {
+                    format!("the size of {} is outside its declared bounds", trial_code(cx, id))
+                }),
+                RuleKind::Inverse(attribute) => trial.inverse(index, attribute),
+                RuleKind::Unique(_) => {}
+            });
+        }
+        if !shape.values.is_empty() {
+            values::each_typed(cx, agenda, index, &mut |value, ty, field| {
+                for id in cx.shared.program.rules_of(Scope::Type(ty)) {
+                    Trial::timed(cx, agenda, tally, id, |trial| {
+                        let RuleKind::Where(routine) = trial.rule.kind else {
+                            return;
+                        };
+                        trial.clause(routine, Some((index, value)), Check::Where, &|| {
+                            let attribute = cx.dictionary.attribute_name(field.declaration);
+                            let (owner, value) = (cx.keywords(index), cx.describe(value));
+                            let code = trial_code(cx, id);
+                            format!("{value} in {attribute} of {owner} breaks the rule {code}")
+                        });
+                    });
+                }
+            });
+        }
+        cx.tidy();
+    }
+
+    pub(super) fn wide_rule(&mut self, id: RuleId) {
+        let Self { cx, agenda, tally } = self;
+        Trial::timed(cx, agenda, tally, id, |trial| match (trial.rule.kind, trial.rule.scope) {
+            (RuleKind::Unique(key), Scope::Entity(entity)) => trial.unique(entity, key),
+            (RuleKind::Where(routine), _) => trial.clause(routine, None, Check::Global, &|| {
+                format!("the file breaks the global rule {}", trial_code(cx, id))
+            }),
+            _ => {}
+        });
+        cx.tidy();
+    }
+}
+
+fn trial_code(cx: &Cx<'_>, id: RuleId) -> &'static str {
+    cx.shared.program.tables().rules[id].code
+}
+
+impl<'m> Trial<'_, 'm> {
+    #[inline]
+    fn timed(
+        cx: &Cx<'m>,
+        agenda: &Agenda,
+        tally: &mut Tally,
+        id: RuleId,
+        apply: impl FnOnce(&mut Trial<'_, 'm>),
+    ) {
+        let start = cx.shared.options.timings.then(Instant::now);
+        let rule = &cx.shared.program.tables().rules[id];
+        apply(&mut Trial { cx, agenda, tally, id, rule });
+        if let Some(start) = start {
+            let (count, time) = &mut tally.costs[id];
+            *count += 1;
+            *time += start.elapsed();
+        }
+    }
+
+    /// Applies a WHERE clause to a value in an instance, or to the population.
+    #[inline]
+    fn clause(
+        &mut self,
+        routine: RoutineId,
+        subject: Option<(Index, Value)>,
+        check: Check,
+        message: &dyn Fn() -> String,
+    ) {
+        let index = subject.map(|(index, _)| index);
+        if index.is_some_and(|index| self.agenda.ran_away_before(self.id, index)) {
+            return self.leave_unevaluated(index, RAN_AWAY);
+        }
+        self.cx.begin();
+        let result = self.cx.call(routine, subject.map(|(_, value)| value).as_mut_slice());
+        self.conclude(index, result.is_false(), check, message);
+    }
+
+    fn inverse(&mut self, index: Index, attribute: AttributeId) {
+        let cx = self.cx;
+        cx.begin();
+        let count = cx.inverse_users(Value::instance(index), attribute).len() as i64;
+        let (least, most) = match cx.dictionary.underlying(cx.dictionary.attribute(attribute).ty) {
+            TypeKind::Aggregate(aggregate) => (aggregate.lower, aggregate.upper),
+            _ => (Bound::Fixed(1), Bound::Fixed(1)),
+        };
+        let violated = matches!(least, Bound::Fixed(least) if count < least)
+            || matches!(most, Bound::Fixed(most) if count > most);
+        let text = self.rule.text;
+        self.conclude(Some(index), violated, Check::Inverse, &|| {
+            format!("{} has {count} users for the inverse attribute {text}", cx.keywords(index))
+        });
+    }
+
+    /// Records the evaluation that the context has just finished.
+    #[inline]
+    pub(super) fn conclude(
+        &mut self,
+        index: Option<Index>,
+        violated: bool,
+        check: Check,
+        message: &dyn Fn() -> String,
+    ) {
+        match self.cx.fault() {
+            None if !violated => self.tally.evaluated += 1,
+            None | Some(Fault::Invalid(_)) if self.cx.is_tainted() => self.tally.blocked += 1,
+            None => {
+                self.tally.evaluated += 1;
+                self.report(index, Finding::new(check, self.rule.code, Severity::Error, message()));
+            }
+            Some(fault) => self.give_up(index, check, fault),
+        }
+    }
+
+    #[cold]
+    fn give_up(&mut self, index: Option<Index>, check: Check, fault: Fault) {
+        self.leave_unevaluated(index, fault.reason());
+        if let (Some(index), Fault::Steps | Fault::Memory) = (index, fault) {
+            self.agenda.note_runaway(self.id, index);
+        }
+        if !matches!(fault, Fault::Invalid(_)) {
+            let message = format!("{} was not decided: {}", self.rule.code, fault.reason());
+            self.report(index, Finding::new(check, LIMIT.code, Severity::Warning, message));
+        }
+    }
+
+    fn leave_unevaluated(&mut self, index: Option<Index>, reason: &'static str) {
+        self.tally.unevaluated.push(Unevaluated {
+            code: self.rule.code,
+            instance: index.map(|index| self.cx.store.id(index)),
+            reason,
+        });
+    }
+
+    fn report(&mut self, index: Option<Index>, finding: Finding) {
+        let store = self.cx.store;
+        self.tally.findings.push(match index {
+            Some(index) => finding.at(store.id(index), store.line(index)),
+            None => finding,
+        });
+    }
+}

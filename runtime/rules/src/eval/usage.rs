@@ -1,0 +1,143 @@
+//! USEDIN, ROLESOF and inverse attributes, all over the store's one reverse index.
+
+use stepwright_model::schema::{AggregateKind, AttributeId, AttributeKind, EntityId};
+use stepwright_model::{Index, Use};
+
+use super::context::Question;
+use super::{Cx, Tag, Value};
+
+/// An entity, and the first declaration of an attribute by which it refers.
+type Role = (EntityId, AttributeId);
+
+/// The answer is remembered for an instance with more users, each of which may ask for it.
+const FEW_USERS: usize = 32;
+
+impl Cx<'_> {
+    /// `USEDIN(target, '')`.
+    pub fn users(&self, target: Value) -> Value {
+        self.users_in(target, None)
+    }
+
+    /// USEDIN with a role that was resolved when the schema was compiled.
+    pub fn used_in(&self, target: Value, entity: EntityId, attribute: AttributeId) -> Value {
+        self.users_in(target, Some((entity, attribute)))
+    }
+
+    /// USEDIN. A role that names nothing has no users.
+    pub fn usedin(&self, target: Value, role: Value) -> Value {
+        let role = self.string(role);
+        if role.as_deref() == Some("") {
+            return self.users(target);
+        }
+        match role.and_then(|role| self.role(&role)) {
+            Some(role) => self.users_in(target, Some(role)),
+            None => self.instances([], AggregateKind::Bag),
+        }
+    }
+
+    fn role(&self, text: &str) -> Option<Role> {
+        let dictionary = self.dictionary;
+        let (schema, rest) = text.split_once('.')?;
+        let (entity, name) = rest.split_once('.')?;
+        let (entity, name) = (dictionary.find_entity(entity)?, dictionary.find_symbol(name)?);
+        let own_schema = dictionary.schemas[dictionary.entity(entity).schema as usize];
+        let lineage = dictionary.lineage(&[entity]);
+        let mut attributes = lineage.iter().rev().flat_map(|&e| dictionary.entity(e).attributes);
+        let id = *attributes.find(|&&id| dictionary.attribute(id).name == name)?;
+        let first = dictionary.attribute(id).redeclares.unwrap_or(id);
+        own_schema.eq_ignore_ascii_case(schema).then_some((entity, first))
+    }
+
+    fn users_in(&self, target: Value, role: Option<Role>) -> Value {
+        let Some(index) = target.as_instance() else {
+            return self.instances([], AggregateKind::Bag);
+        };
+        let uses = self.store.users(index);
+        let mut find = || {
+            self.spend(uses.len() / 4);
+            let playing = uses.iter().filter(|&&usage| self.plays(usage, role));
+            self.instances(playing.map(|usage| usage.user), AggregateKind::Bag)
+        };
+        if uses.len() > FEW_USERS {
+            self.remember(Question::Users(index, role), &mut find)
+        } else {
+            find()
+        }
+    }
+
+    #[inline]
+    pub(super) fn plays(&self, usage: Use, role: Option<Role>) -> bool {
+        let layout = self.model.layout(usage.user);
+        if !layout.is_sound() {
+            self.taint();
+        }
+        role.is_none_or(|(entity, attribute)| {
+            layout.attribute_at(usage.slot) == Some(attribute) && layout.is(entity)
+        })
+    }
+
+    /// An aggregate of instances.
+    #[inline]
+    pub(super) fn instances(
+        &self,
+        indices: impl IntoIterator<Item = Index>,
+        kind: AggregateKind,
+    ) -> Value {
+        let mut indices = indices.into_iter();
+        let Some(first) = indices.next() else {
+            return Value::aggregate(Tag::Single, kind, 0, 0);
+        };
+        let Some(second) = indices.next() else {
+            return Value::aggregate(Tag::Single, kind, 1, first.0.into());
+        };
+        let mut elements = self.buffer();
+        elements.extend([first, second].into_iter().chain(indices).map(Value::instance));
+        self.finish(elements, kind)
+    }
+
+    /// The part of an entity's extent that can hold `target` in an attribute.
+    pub fn referrers(&self, target: Value, entity: EntityId, attribute: AttributeId) -> Value {
+        if target.exists() && !target.is_entity() {
+            return self.extent(entity);
+        }
+        self.used_in(target, entity, attribute).with_kind(AggregateKind::Set)
+    }
+
+    /// The instances that an inverse attribute counts, whatever its declared type.
+    pub(crate) fn inverse_users(&self, owner: Value, declaration: AttributeId) -> Value {
+        match self.dictionary.attribute(declaration).kind {
+            AttributeKind::Inverse { source, attribute } => self.used_in(owner, source, attribute),
+            _ => Value::UNSET,
+        }
+    }
+
+    pub(super) fn inverse(&self, owner: Value, declaration: AttributeId) -> Value {
+        let users = self.inverse_users(owner, declaration);
+        let ty = self.dictionary.attribute(declaration).ty;
+        match self.aggregate_type(ty) {
+            Some(declared) => users.with_kind(declared.kind).with_type(Some(ty)),
+            None if users.len() == 1 => self.element(users, 0),
+            None => Value::UNSET,
+        }
+    }
+
+    /// ROLESOF.
+    pub fn rolesof(&self, target: Value) -> Value {
+        let dictionary = self.dictionary;
+        let uses = target.as_instance().map_or(&[][..], |index| self.store.users(index));
+        let mut attributes = Vec::new();
+        for &usage in uses {
+            self.doubt_type(usage.user);
+            let attribute = self.model.layout(usage.user).attribute_at(usage.slot);
+            attributes.extend(attribute.filter(|attribute| !attributes.contains(attribute)));
+        }
+        let mut roles = self.buffer();
+        roles.extend(attributes.into_iter().map(|id| {
+            let entity = dictionary.entity(dictionary.attribute(id).entity);
+            let schema = dictionary.schemas[entity.schema as usize];
+            let role = format!("{schema}.{}.{}", entity.name, dictionary.attribute_name(id));
+            self.made(Tag::Text, &role.to_ascii_uppercase())
+        }));
+        self.finish(roles, AggregateKind::Set)
+    }
+}
