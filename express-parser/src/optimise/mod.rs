@@ -4,6 +4,7 @@
 //! literal evaluation would repeat is removed here, once, so the two engines cannot differ in it.
 
 mod condition;
+mod encode;
 mod expression;
 mod names;
 mod natives;

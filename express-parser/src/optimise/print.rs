@@ -148,7 +148,8 @@ impl Printer<'_> {
         format!("QUERY({variable} <* {source} | {test})")
     }
 
-    fn type_name(&self, name: TypeName) -> String {
+    /// A name in TYPEOF, as a string literal.
+    pub fn type_name(&self, name: TypeName) -> String {
         let name = match name {
             TypeName::Entity(entity) => self.0.entity(entity),
             TypeName::Type(ty) => self.0.defined_type(ty),

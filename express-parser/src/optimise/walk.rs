@@ -1,6 +1,6 @@
 //! Visits every node of a piece of code, children first.
 
-use super::{Action, Local, Node, Test};
+use super::{Action, Local, Node, Routine, Test};
 
 macro_rules! walkers {
     ($node:ident, $test:ident, $actions:ident $(, $mutable:tt)?) => {
@@ -105,4 +105,35 @@ pub(super) fn free_variables(root: &Node) -> Vec<Local> {
         _ => {}
     });
     free
+}
+
+impl Routine {
+    /// The variables in use that are neither parameters nor bound by a query or a loop.
+    pub fn locals(&self) -> Vec<Local> {
+        let mut used = vec![false; self.variables.len()];
+        let mut bound: Vec<Local> = (0..self.parameters).collect();
+        actions(&self.body, &mut |node| match node {
+            Node::Variable(variable) => used[*variable as usize] = true,
+            Node::Query(query) | Node::Count(query, _) => bound.push(query.variable),
+            _ => {}
+        });
+        let mut pending = vec![&self.body];
+        while let Some(block) = pending.pop() {
+            for action in block {
+                match action {
+                    Action::Assign(variable, _) => used[*variable as usize] = true,
+                    Action::Branch(arms, otherwise) => {
+                        pending.extend(arms.iter().map(|(_, body)| body).chain([otherwise]));
+                    }
+                    Action::Loop(repeat) => {
+                        bound.extend(repeat.counter.iter().map(|(variable, _)| *variable));
+                        pending.push(&repeat.body);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let variables = 0..self.variables.len() as Local;
+        variables.filter(|v| used[*v as usize] && !bound.contains(v)).collect()
+    }
 }

@@ -41,6 +41,15 @@ impl Program {
         self.rule(code).map(|rule| rule.text)
     }
 
+    /// The routine that decides a WHERE clause.
+    #[doc(hidden)]
+    pub fn routine_of(&self, code: &str) -> Option<RoutineId> {
+        match self.rule(code)?.kind {
+            RuleKind::Where(routine) => Some(routine),
+            _ => None,
+        }
+    }
+
     pub(crate) fn rule(&self, code: &str) -> Option<&'static Rule> {
         self.0.rules.iter().find(|rule| rule.code == code)
     }
@@ -109,17 +118,6 @@ pub struct Routine {
     pub strategy: Strategy,
     /// The start and end of its plan. Compiled programs keep those of rules, to explain them.
     pub plan: (u32, u32),
-}
-
-impl Routine {
-    /// A row of the table.
-    pub const fn new(name: &'static str, strategy: Strategy, start: u32, end: u32) -> Self {
-        Self {
-            name,
-            strategy,
-            plan: (start, end),
-        }
-    }
 }
 
 /// How calls of a routine are answered.

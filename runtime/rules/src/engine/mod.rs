@@ -13,7 +13,7 @@ use stepwright_model::schema::{Instance, Structure};
 use stepwright_model::{Finding, Model};
 
 use crate::eval::{Cx, Shared, Value};
-use crate::program::{RoutineId, RuleKind, Scope};
+use crate::program::Scope;
 use crate::{Options, Outcome, Program, RuleTiming};
 use agenda::Agenda;
 use worker::{Tally, Worker};
@@ -58,18 +58,16 @@ pub fn check_instance(program: &Program, instance: Instance<'_>, options: &Optio
     merge(program, vec![worker.tally])
 }
 
-/// Gives `explain` the routine of the WHERE rule behind a finding, with the arguments for which
-/// it is FALSE.
-pub fn with_violation<T>(
+/// Gives `explain` a context, and the arguments for which the WHERE clause behind a finding is
+/// FALSE. `plan` is handed on with the context's lifetime, so that its strings can be values.
+pub fn with_violation<P, T>(
     model: &Model<'_>,
     program: &Program,
     finding: &Finding,
-    explain: impl FnOnce(&Cx<'_>, RoutineId, &[Value]) -> T,
+    plan: &P,
+    explain: impl for<'m> FnOnce(&Cx<'m>, &'m P, &[Value]) -> T,
 ) -> Option<T> {
-    let rule = program.rule(&finding.code)?;
-    let RuleKind::Where(routine) = rule.kind else {
-        return None;
-    };
+    let (rule, routine) = (program.rule(&finding.code)?, program.routine_of(&finding.code)?);
     let options = Options::default();
     let shared = Shared::new(model, program, None, &options);
     let cx = Cx::new(&shared);
@@ -88,7 +86,7 @@ pub fn with_violation<T>(
             Some(found?)
         }
     };
-    Some(explain(&cx, routine, subject.as_slice()))
+    Some(explain(&cx, plan, subject.as_slice()))
 }
 
 fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {

@@ -177,7 +177,7 @@ impl<'m> Cx<'m> {
     }
 
     /// A copy of `owner` with one attribute replaced.
-    pub fn with_attribute(&self, owner: Value, attribute: AttributeId, value: Value) -> Value {
+    pub fn with_attribute(&self, owner: Value, value: Value, attribute: AttributeId) -> Value {
         let Some(owner) = self.constructed(owner) else {
             return Value::UNSET;
         };
@@ -202,8 +202,8 @@ impl<'m> Cx<'m> {
     }
 
     /// A copy of `owner` with the attribute of this name replaced.
-    pub fn with_named_attribute(&self, owner: Value, name: SymbolId, value: Value) -> Value {
+    pub fn with_named_attribute(&self, owner: Value, value: Value, name: SymbolId) -> Value {
         let field = self.layout_of(owner).and_then(|layout| layout.field_named(name).copied());
-        field.map_or(owner, |field| self.with_attribute(owner, field.attribute, value))
+        field.map_or(owner, |field| self.with_attribute(owner, value, field.attribute))
     }
 }

@@ -193,6 +193,11 @@ impl<'m> Cx<'m> {
         Value::UNSET
     }
 
+    /// Gives up the evaluation.
+    pub fn refuse(&self, reason: &'static str) -> Value {
+        self.fail(Fault::Invalid(reason))
+    }
+
     /// Whether this evaluation has read something that the structure checks found broken.
     pub(crate) fn is_tainted(&self) -> bool {
         self.tainted.get()
@@ -286,7 +291,8 @@ impl<'m> Cx<'m> {
             return value;
         }
         // One long evaluation cannot be tidied up after, so it stops adding results of calls.
-        if self.remembered() > 16 * MEMORY && matches!(question, Question::Call(_, [0..u32::MAX, _])) {
+        let has_arguments = matches!(question, Question::Call(_, [first, _]) if first != u32::MAX);
+        if has_arguments && self.remembered() > 16 * MEMORY {
             return answer();
         }
         let mark = self.mark();
@@ -313,8 +319,8 @@ impl<'m> Cx<'m> {
         }
     }
 
-    /// The next value of a REPEAT's variable, or `?` when the loop is over.
-    pub fn advance(&self, counter: &mut Counter) -> Value {
+    /// The next value of a REPEAT's variable, until the loop is over.
+    pub fn advance(&self, counter: &mut Counter) -> Option<Value> {
         let Counter { next, last, step } = *counter;
         let (goes_on, following) = match (next.as_integer(), last.as_integer(), step.as_integer()) {
             (Some(next), Some(last), Some(step)) => (
@@ -326,15 +332,11 @@ impl<'m> Cx<'m> {
                     if by > 0.0 { at <= last } else { at >= last },
                     self.add(next, step),
                 ),
-                _ => return Value::UNSET,
+                _ => return None,
             },
         };
         counter.next = following;
-        if goes_on && self.tick() {
-            next
-        } else {
-            Value::UNSET
-        }
+        (goes_on && self.tick()).then_some(next)
     }
 }
 

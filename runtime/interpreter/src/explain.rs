@@ -1,0 +1,193 @@
+//! Says why a rule is FALSE, by going down its expression to the parts that decide it.
+
+use stepwright_express::ir::{self, Builtin, Operator};
+use stepwright_express::optimise::{
+    Action, Local, Names, Node, Operation, Printer, Query, Routine, RoutineId, Test,
+};
+use stepwright_model::schema::{AttributeId, EntityId, SymbolId, TypeId};
+use stepwright_model::{Finding, Model};
+use stepwright_rules::Program;
+use stepwright_rules::support::{Value, with_violation};
+
+use crate::machine::{Flow, Frame, decode};
+
+const MOST_LINES: usize = 12;
+const LONGEST_EXPRESSION: usize = 120;
+
+/// Why the WHERE or global rule of a finding is FALSE, as short lines: the sub-expressions that
+/// decide it, their actual values, and the first offending member of each QUERY.
+///
+/// It serves compiled programs too. Other kinds of finding give no lines.
+///
+/// # Panics
+/// If the model is not bound to the program's dictionary.
+pub fn explain(model: &Model<'_>, program: &Program, finding: &Finding) -> Vec<String> {
+    let tables = program.tables();
+    let plan = program.routine_of(&finding.code).and_then(|id| decode(tables.plans, &tables.routines[id as usize]));
+    let Some(routine) = plan else {
+        return Vec::new();
+    };
+    let lines = with_violation(model, program, finding, &routine, |cx, routine, arguments| {
+        let mut variables = arguments.to_vec();
+        variables.resize(routine.variables.len(), Value::UNSET);
+        let mut explainer = Explainer {
+            frame: Frame {
+                cx,
+                variables: &mut variables,
+            },
+            printer: Printer(&ProgramNames { program, routine }),
+            lines: Vec::new(),
+        };
+        if let [body @ .., Action::Return(Node::Truth(test))] = &routine.body[..]
+            && matches!(explainer.frame.block(body), Flow::Next)
+        {
+            explainer.test(test, false);
+        }
+        explainer.lines
+    });
+    lines.unwrap_or_default()
+}
+
+struct Explainer<'e, 'm> {
+    frame: Frame<'e, 'm>,
+    printer: Printer<'e>,
+    lines: Vec<String>,
+}
+
+impl<'m> Explainer<'_, 'm> {
+    fn say(&mut self, line: String) {
+        if self.lines.len() < MOST_LINES && !self.lines.contains(&line) {
+            self.lines.push(line);
+        }
+    }
+
+    fn shown(&self, node: &Node) -> String {
+        let text = self.printer.node(node);
+        if text.chars().count() <= LONGEST_EXPRESSION {
+            return text;
+        }
+        // The end of a long expression, such as `= 0`, says as much as its start.
+        let characters: Vec<char> = text.chars().collect();
+        let start: String = characters[..LONGEST_EXPRESSION - 30].iter().collect();
+        let end: String = characters[characters.len() - 25..].iter().collect();
+        format!("{start} ... {end}")
+    }
+
+    fn described(&mut self, node: &'m Node) -> String {
+        self.frame.cx.describe(self.frame.value(node))
+    }
+
+    /// Explains why a test has this outcome.
+    fn test(&mut self, test: &'m Test, outcome: bool) {
+        match test {
+            Test::Fixed(_) => self.say("the rule asks for a type that the schema does not declare, or is constant".to_owned()),
+            Test::Not(inner) => self.test(inner, !outcome),
+            Test::All(parts) | Test::Any(parts) => {
+                if matches!(test, Test::All(_)) == outcome {
+                    parts.iter().for_each(|part| self.test(part, outcome));
+                } else if let Some(part) = parts.iter().find(|p| self.frame.holds(p) == outcome) {
+                    self.test(part, outcome);
+                }
+            }
+            Test::Exists(node) => self.operand(node),
+            Test::Has(node, name) => {
+                let (subject, value) = (self.shown(node), self.described(node));
+                let verb = if outcome { "is" } else { "is not" };
+                let name = self.printer.type_name(*name);
+                self.say(format!("{subject} is {value}, which {verb} of the type {name}"));
+            }
+            Test::Is(node, _) => self.condition(node),
+        }
+    }
+
+    /// Gives a logical expression's value, then those of its operands.
+    fn condition(&mut self, node: &'m Node) {
+        let (shown, value) = (self.shown(node), self.described(node));
+        self.say(format!("{shown} is {value}"));
+        match node {
+            Node::Apply(Operation::Binary(Operator::Interval), sides) => {
+                sides.iter().for_each(|side| self.operands_of(side));
+            }
+            Node::Apply(Operation::Attribute(_) | Operation::Named(_), _) => {}
+            _ => self.operands_of(node),
+        }
+    }
+
+    fn operands_of(&mut self, node: &'m Node) {
+        if let Node::Apply(_, operands) | Node::Call(_, operands) = node {
+            operands.iter().for_each(|operand| self.operand(operand));
+        }
+    }
+
+    fn operand(&mut self, node: &'m Node) {
+        match node {
+            Node::Count(query, _) => self.query(query),
+            Node::Truth(test) => {
+                let outcome = self.frame.holds(test);
+                self.test(test, outcome);
+            }
+            Node::Apply(Operation::Builtin(Builtin::Sizeof) | Operation::CountTypes(_), inner) => {
+                self.operand(&inner[0]);
+            }
+            _ => {
+                let (shown, value) = (self.shown(node), self.described(node));
+                if shown != value {
+                    self.say(format!("{shown} is {value}"));
+                }
+            }
+        }
+    }
+
+    /// Shows the first member that a query selects and why, or else what it had to choose from.
+    fn query(&mut self, query: &'m Query) {
+        let cx = self.frame.cx;
+        let source = self.frame.value(&query.source);
+        let mut first = None;
+        let count = cx.count(source, u32::MAX, &mut |element| {
+            let selected = self.frame.selects(query, element);
+            first = first.or(selected.then_some(element));
+            selected
+        });
+        let Some(member) = first else {
+            let (shown, members) = (self.shown(&query.source), cx.describe(source));
+            return self.say(format!("the query selects nothing from {shown}, which is {members}"));
+        };
+        let variable = self.shown(&Node::Variable(query.variable));
+        let (count, all) = (cx.describe(count), cx.describe(cx.sizeof(source)));
+        let member_text = cx.describe(member);
+        self.say(format!("the query selects {count} of {all}, first {variable} = {member_text}"));
+        self.frame.variables[query.variable as usize] = member;
+        self.test(&query.test, true);
+    }
+}
+
+struct ProgramNames<'p> {
+    program: &'p Program,
+    routine: &'p Routine,
+}
+
+impl Names for ProgramNames<'_> {
+    fn entity(&self, id: ir::EntityId) -> String {
+        self.program.dictionary().entity(EntityId(id.0)).name.to_owned()
+    }
+
+    fn defined_type(&self, id: ir::TypeId) -> String {
+        self.program.dictionary().describe(TypeId(id.0))
+    }
+
+    fn attribute(&self, id: ir::AttributeId) -> String {
+        self.program.dictionary().attribute_name(AttributeId(id.0)).to_owned()
+    }
+
+    fn symbol(&self, id: ir::SymbolId) -> String {
+        self.program.dictionary().symbol(SymbolId(id.0)).to_owned()
+    }
+
+    fn routine(&self, id: RoutineId) -> String {
+        self.program.tables().routines[id as usize].name.to_owned()
+    }
+
+    fn variable(&self, id: Local) -> String {
+        self.routine.variables[id as usize].clone()
+    }
+}

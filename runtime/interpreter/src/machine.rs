@@ -1,0 +1,220 @@
+//! Walks the plan of a routine.
+
+use std::sync::OnceLock;
+
+use stepwright_express::optimise::{Action, Loop, Node, Query, Routine, Test};
+use stepwright_rules::support::{self, Cx, Interpreter, RoutineId, Value};
+
+use crate::operation::{self, type_name};
+
+/// Nearly all routines have no more variables, and calls no more arguments, than this.
+const ON_STACK: usize = 12;
+
+/// The interpreter of one schema. It decodes a routine when that is first called.
+pub(crate) struct Machine {
+    plans: &'static [u8],
+    routines: &'static [support::Routine],
+    decoded: &'static [OnceLock<Option<Box<Routine>>>],
+}
+
+impl Machine {
+    pub(crate) fn new(plans: &'static [u8], routines: &'static [support::Routine]) -> Self {
+        Self {
+            plans,
+            routines,
+            decoded: routines.iter().map(|_| OnceLock::new()).collect::<Vec<_>>().leak(),
+        }
+    }
+}
+
+pub(crate) fn decode(plans: &[u8], routine: &support::Routine) -> Option<Routine> {
+    let (start, end) = routine.plan;
+    Routine::decode(plans.get(start as usize..end as usize)?)
+}
+
+impl Interpreter for Machine {
+    fn run(&self, routine: RoutineId, cx: &Cx<'_>, arguments: &mut [Value]) -> Value {
+        let id = routine as usize;
+        let decoded = self.decoded[id].get_or_init(|| decode(self.plans, &self.routines[id]).map(Box::new));
+        let Some(routine) = decoded else {
+            return cx.refuse("its code in the schema cache cannot be read");
+        };
+        with_values(routine.variables.len(), |variables| {
+            variables[..arguments.len()].copy_from_slice(arguments);
+            let mut frame = Frame { cx, variables };
+            let flow = frame.block(&routine.body);
+            for &output in &routine.outputs {
+                arguments[output as usize] = frame.variables[output as usize];
+            }
+            match flow {
+                Flow::Return(value) => value,
+                _ => Value::UNSET,
+            }
+        })
+    }
+}
+
+#[inline]
+fn with_values<T>(count: usize, run: impl FnOnce(&mut [Value]) -> T) -> T {
+    let (mut few, mut many) = ([Value::UNSET; ON_STACK], Vec::new());
+    run(if count <= ON_STACK {
+        &mut few[..count]
+    } else {
+        many.resize(count, Value::UNSET);
+        &mut many
+    })
+}
+
+/// How a statement ends.
+pub(crate) enum Flow {
+    Next,
+    Skip,
+    Escape,
+    Return(Value),
+}
+
+/// One call in progress.
+pub(crate) struct Frame<'f, 'm> {
+    pub(crate) cx: &'f Cx<'m>,
+    pub(crate) variables: &'f mut [Value],
+}
+
+impl<'m> Frame<'_, 'm> {
+    pub(crate) fn block(&mut self, actions: &'m [Action]) -> Flow {
+        for action in actions {
+            match self.action(action) {
+                Flow::Next => {}
+                other => return other,
+            }
+        }
+        Flow::Next
+    }
+
+    fn action(&mut self, action: &'m Action) -> Flow {
+        match action {
+            Action::Assign(variable, value) => self.variables[*variable as usize] = self.value(value),
+            Action::Branch(arms, otherwise) => {
+                let chosen = arms.iter().find(|(test, _)| self.holds(test));
+                return self.block(chosen.map_or(otherwise, |(_, body)| body));
+            }
+            Action::Loop(repeat) => return self.repeat(repeat),
+            Action::Invoke(procedure, arguments, outputs) => {
+                let mut arguments: Vec<_> = arguments.iter().map(|a| self.value(a)).collect();
+                self.cx.invoke(*procedure, &mut arguments);
+                for &(position, variable) in outputs {
+                    self.variables[variable as usize] = arguments[position as usize];
+                }
+            }
+            Action::Return(value) => return Flow::Return(self.value(value)),
+            Action::Escape => return Flow::Escape,
+            Action::Skip => return Flow::Skip,
+        }
+        Flow::Next
+    }
+
+    fn repeat(&mut self, repeat: &'m Loop) -> Flow {
+        let cx = self.cx;
+        let mut counter = repeat.counter.as_ref().map(|(variable, [first, last, step])| {
+            (*variable, cx.counter(self.value(first), self.value(last), self.value(step)))
+        });
+        loop {
+            match &mut counter {
+                Some((variable, counter)) => match cx.advance(counter) {
+                    Some(next) => self.variables[*variable as usize] = next,
+                    None => break,
+                },
+                None if cx.tick() => {}
+                None => break,
+            }
+            if repeat.proceed.as_ref().is_some_and(|test| !self.holds(test)) {
+                break;
+            }
+            match self.block(&repeat.body) {
+                Flow::Next | Flow::Skip => {}
+                Flow::Escape => break,
+                returned @ Flow::Return(_) => return returned,
+            }
+            if repeat.stop.as_ref().is_some_and(|test| self.holds(test)) {
+                break;
+            }
+        }
+        Flow::Next
+    }
+
+    pub(crate) fn holds(&mut self, test: &'m Test) -> bool {
+        match test {
+            Test::Fixed(value) => *value,
+            Test::Is(node, true) => self.value(node).is_true(),
+            Test::Is(node, false) => self.value(node).is_false(),
+            Test::Exists(node) => self.value(node).exists(),
+            Test::Has(node, name) => self.cx.has(self.value(node), type_name(*name)),
+            Test::Not(inner) => !self.holds(inner),
+            Test::All(parts) => parts.iter().all(|part| self.holds(part)),
+            Test::Any(parts) => parts.iter().any(|part| self.holds(part)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn value(&mut self, node: &'m Node) -> Value {
+        match node {
+            Node::Variable(variable) => self.variables[*variable as usize],
+            Node::Integer(value) => Value::integer(*value),
+            _ => self.compound(node),
+        }
+    }
+
+    fn compound(&mut self, node: &'m Node) -> Value {
+        let cx = self.cx;
+        match node {
+            Node::Variable(_) | Node::Integer(_) => self.value(node),
+            Node::Unset => Value::UNSET,
+            Node::Real(value) => Value::real(*value),
+            Node::Logical(value) => value.map_or(Value::UNKNOWN, Value::truth),
+            Node::Text(text) => cx.text(text),
+            Node::Bits(bits) => cx.bits(bits),
+            Node::Item(ty, item) => Value::item(support::TypeId(ty.0), support::SymbolId(item.0)),
+            Node::Extent(entity) => cx.extent(support::EntityId(entity.0)),
+            Node::Truth(test) => Value::truth(self.holds(test)),
+            Node::And(sides) => match self.value(&sides[0]) {
+                left if left.is_false() => left,
+                left => cx.and(left, self.value(&sides[1])),
+            },
+            Node::Or(sides) => match self.value(&sides[0]) {
+                left if left.is_true() => left,
+                left => cx.or(left, self.value(&sides[1])),
+            },
+            Node::Apply(operation, operands) => match &operands[..] {
+                [a] => operation::apply(cx, operation, &[self.value(a)]),
+                [a, b] => operation::apply(cx, operation, &[self.value(a), self.value(b)]),
+                _ => self.with_operands(operands, &|all| operation::apply(cx, operation, all)),
+            },
+            Node::Query(query) => {
+                let source = self.value(&query.source);
+                cx.query(source, &mut |element| self.selects(query, element))
+            }
+            Node::Count(query, limit) => {
+                let (source, limit) = (self.value(&query.source), limit.unwrap_or(u32::MAX));
+                cx.count(source, limit, &mut |element| self.selects(query, element))
+            }
+            Node::Call(routine, arguments) => match &arguments[..] {
+                [only] => cx.call(*routine, &mut [self.value(only)]),
+                _ => self.with_operands(arguments, &|all| cx.call(*routine, all)),
+            },
+        }
+    }
+
+    #[inline(never)]
+    fn with_operands(&mut self, nodes: &'m [Node], run: &dyn Fn(&mut [Value]) -> Value) -> Value {
+        with_values(nodes.len(), |values| {
+            for (value, node) in values.iter_mut().zip(nodes) {
+                *value = self.value(node);
+            }
+            run(values)
+        })
+    }
+
+    pub(crate) fn selects(&mut self, query: &'m Query, element: Value) -> bool {
+        self.variables[query.variable as usize] = element;
+        self.holds(&query.test)
+    }
+}
