@@ -22,7 +22,10 @@ pub(super) fn function(names: &Names<'_>, routine: &Routine, name: &Ident) -> To
         let (variable, position) = (writer.variable(local), Literal::u32_unsuffixed(local));
         quote!(let #mutable #variable = arguments[#position];)
     });
-    let locals = routine.locals().into_iter().map(|local| writer.variable(local));
+    let locals = routine
+        .locals()
+        .into_iter()
+        .map(|local| writer.variable(local));
     let (body, result) = match &routine.body[..] {
         [body @ .., Action::Return(result)] => (body, result),
         body => (body, &Node::Unset),
@@ -61,7 +64,10 @@ impl Writer<'_> {
     }
 
     fn block(&self, actions: &[Action], within: Option<&Loop>) -> TokenStream {
-        actions.iter().map(|action| self.action(action, within)).collect()
+        actions
+            .iter()
+            .map(|action| self.action(action, within))
+            .collect()
     }
 
     fn action(&self, action: &Action, within: Option<&Loop>) -> TokenStream {
@@ -124,7 +130,9 @@ impl Writer<'_> {
         let body = self.block(&repeat.body, Some(repeat));
         match repeat.stop.as_ref().map(|test| self.test(test)) {
             // SKIP goes on to the UNTIL.
-            Some(stop) => quote!(#start 'repeat: #head { #guard 'round: { #body } if #stop { break; } }),
+            Some(stop) => {
+                quote!(#start 'repeat: #head { #guard 'round: { #body } if #stop { break; } })
+            }
             None => quote!(#start #head { #guard #body }),
         }
     }
@@ -241,7 +249,12 @@ impl Writer<'_> {
         }
     }
 
-    fn short_circuit(&self, sides: &[Node; 2], decides: TokenStream, join: TokenStream) -> TokenStream {
+    fn short_circuit(
+        &self,
+        sides: &[Node; 2],
+        decides: TokenStream,
+        join: TokenStream,
+    ) -> TokenStream {
         let (left, right) = (self.node(&sides[0]), self.node(&sides[1]));
         quote! {
             match #left {
@@ -281,14 +294,20 @@ impl Writer<'_> {
             Operation::Partial(entity) => ("partial".to_owned(), vec![names.entity(*entity)]),
             Operation::Contexts(entity) => ("contexts".to_owned(), vec![names.entity(*entity)]),
             Operation::Convert(ty) => ("convert".to_owned(), vec![names.ty(*ty)]),
-            Operation::WithAttribute(id) => ("with_attribute".to_owned(), vec![names.attribute(*id)]),
-            Operation::WithNamed(name) => ("with_named_attribute".to_owned(), vec![names.symbol(*name)]),
-            Operation::UsedIn(entity, id) => {
-                ("used_in".to_owned(), vec![names.entity(*entity), names.attribute(*id)])
+            Operation::WithAttribute(id) => {
+                ("with_attribute".to_owned(), vec![names.attribute(*id)])
             }
-            Operation::Referrers(entity, id) => {
-                ("referrers".to_owned(), vec![names.entity(*entity), names.attribute(*id)])
+            Operation::WithNamed(name) => {
+                ("with_named_attribute".to_owned(), vec![names.symbol(*name)])
             }
+            Operation::UsedIn(entity, id) => (
+                "used_in".to_owned(),
+                vec![names.entity(*entity), names.attribute(*id)],
+            ),
+            Operation::Referrers(entity, id) => (
+                "referrers".to_owned(),
+                vec![names.entity(*entity), names.attribute(*id)],
+            ),
             plain => (snake_case(plain), vec![]),
         };
         let method = Ident::new(&method, Span::call_site());

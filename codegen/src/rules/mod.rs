@@ -26,11 +26,14 @@ pub(crate) fn generate(schema: &Schema) -> Vec<TokenStream> {
     let mut functions = Vec::new();
     for (part, routines) in plan.routines.chunks(ROUTINES_PER_MODULE).enumerate() {
         let module = format_ident!("part_{}", part + 1);
-        let bodies = routines.iter().zip(part * ROUTINES_PER_MODULE..).map(|(routine, id)| {
-            let name = names.function(id);
-            functions.push(quote!(#module::#name));
-            body::function(&names, routine, &name)
-        });
+        let bodies = routines
+            .iter()
+            .zip(part * ROUTINES_PER_MODULE..)
+            .map(|(routine, id)| {
+                let name = names.function(id);
+                functions.push(quote!(#module::#name));
+                body::function(&names, routine, &name)
+            });
         // EXPRESS allows idle variables and statements after RETURN, and schemas have both.
         items.push(quote! {
             #[allow(unused, clippy::all, clippy::pedantic)]

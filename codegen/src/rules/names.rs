@@ -53,7 +53,9 @@ impl Table {
 
     fn path(&self, id: u32, name: impl FnOnce() -> String) -> TokenStream {
         let (scope, constants) = &mut *self.used.borrow_mut();
-        let constant = constants.entry(id).or_insert_with(|| scope.fresh(&name().to_ascii_uppercase()));
+        let constant = constants
+            .entry(id)
+            .or_insert_with(|| scope.fresh(&name().to_ascii_uppercase()));
         let module = &self.module;
         quote!(#module::#constant)
     }
@@ -112,7 +114,8 @@ impl<'s> Names<'s> {
     }
 
     pub(super) fn entity(&self, id: EntityId) -> TokenStream {
-        self.entities.path(id.0, || self.schema.entities[id.index()].name.clone())
+        self.entities
+            .path(id.0, || self.schema.entities[id.index()].name.clone())
     }
 
     pub(super) fn attribute(&self, id: AttributeId) -> TokenStream {
@@ -124,7 +127,8 @@ impl<'s> Names<'s> {
     }
 
     pub(super) fn symbol(&self, id: SymbolId) -> TokenStream {
-        self.symbols.path(id.0, || self.schema.symbols[id.index()].clone())
+        self.symbols
+            .path(id.0, || self.schema.symbols[id.index()].clone())
     }
 
     pub(super) fn ty(&self, id: TypeId) -> TokenStream {
@@ -138,17 +142,27 @@ impl<'s> Names<'s> {
             (Some(name), _) => name.clone(),
             (_, Entity(entity)) => self.schema.entities[entity.index()].name.clone(),
             (_, Aggregate(of)) => format!("{:?}_of_{}", of.kind, self.spelled(of.element)),
-            (_, simple) => format!("{simple:?}").chars().take_while(char::is_ascii_alphabetic).collect(),
+            (_, simple) => format!("{simple:?}")
+                .chars()
+                .take_while(char::is_ascii_alphabetic)
+                .collect(),
         }
     }
 
     pub(super) fn routine(&self, id: RoutineId) -> TokenStream {
-        self.routines.path(id, || self.plan.routines[id as usize].name.clone())
+        self.routines
+            .path(id, || self.plan.routines[id as usize].name.clone())
     }
 
     /// The modules of constants, once all code is generated.
     pub(super) fn constants(&self) -> impl Iterator<Item = TokenStream> {
-        let tables = [&self.entities, &self.attributes, &self.symbols, &self.types, &self.routines];
+        let tables = [
+            &self.entities,
+            &self.attributes,
+            &self.symbols,
+            &self.types,
+            &self.routines,
+        ];
         tables.into_iter().filter_map(Table::definition)
     }
 }
@@ -157,5 +171,7 @@ impl<'s> Names<'s> {
 pub(super) fn variables(routine: &Routine) -> Vec<Ident> {
     let mut scope = Scope::default();
     let names = routine.variables.iter();
-    names.map(|name| scope.fresh(if name == "SELF" { "this" } else { name })).collect()
+    names
+        .map(|name| scope.fresh(if name == "SELF" { "this" } else { name }))
+        .collect()
 }

@@ -6,14 +6,22 @@ use stepwright_express::optimise::{Origin, Plan, Rule, RuleKind, Scope, Strategy
 
 use super::names::Names;
 
-pub(super) fn program(plan: &Plan, names: &Names<'_>, functions: &[TokenStream]) -> Vec<TokenStream> {
+pub(super) fn program(
+    plan: &Plan,
+    names: &Names<'_>,
+    functions: &[TokenStream],
+) -> Vec<TokenStream> {
     let (plans, spans) = plan.encode_routines(|routine| routine.origin == Origin::Rule);
     let plans = Literal::byte_string(&plans);
-    let routines = plan.routines.iter().zip(spans).map(|(routine, (start, end))| {
-        let (name, strategy) = (&routine.name, strategy(routine.strategy));
-        let (start, end) = (Literal::u32_unsuffixed(start), Literal::u32_unsuffixed(end));
-        quote!(Routine { name: #name, strategy: #strategy, plan: (#start, #end) })
-    });
+    let routines = plan
+        .routines
+        .iter()
+        .zip(spans)
+        .map(|(routine, (start, end))| {
+            let (name, strategy) = (&routine.name, strategy(routine.strategy));
+            let (start, end) = (Literal::u32_unsuffixed(start), Literal::u32_unsuffixed(end));
+            quote!(Routine { name: #name, strategy: #strategy, plan: (#start, #end) })
+        });
     let rules = plan.rules.iter().map(|own| rule(own, names));
     let derivations = plan.derivations.iter().map(|&(attribute, routine)| {
         let (attribute, routine) = (names.attribute(attribute), Literal::u32_unsuffixed(routine));

@@ -24,3 +24,6 @@ impl Routine {
         postcard::from_bytes(bytes).ok()
     }
 }
+
+/// Changes whenever the same schema could give other bytes, or the same bytes mean another plan.
+pub const ENCODING: &str = env!("SOURCE_HASH");

@@ -15,6 +15,7 @@ mod routines;
 mod statement;
 mod walk;
 
+pub use encode::ENCODING;
 pub use plan::*;
 pub use print::{Names, Printer};
 

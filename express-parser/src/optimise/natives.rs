@@ -19,7 +19,9 @@ pub(super) fn recognise(schema: &Schema, plan: &mut Plan) {
             continue;
         }
         let hash = fingerprint(schema, plan, id as RoutineId, CALL_DEPTH);
-        if std::env::var_os("FP").is_some() { eprintln!("FP {} {hash:#018x}", routine.name); }
+        if std::env::var_os("FP").is_some() {
+            eprintln!("FP {} {hash:#018x}", routine.name);
+        }
         if let Some((_, native)) = KNOWN.iter().find(|(known, _)| *known == hash) {
             plan.routines[id].strategy = Strategy::Native(*native);
         }
@@ -40,7 +42,11 @@ fn fingerprint(schema: &Schema, plan: &Plan, routine: RoutineId, depth: u32) -> 
         depth,
     };
     let routine = &plan.routines[routine as usize];
-    let text = format!("{} {}", routine.parameters, Printer(&names).actions(&routine.body));
+    let text = format!(
+        "{} {}",
+        routine.parameters,
+        Printer(&names).actions(&routine.body)
+    );
     // FNV-1a: the value must stay the same across compilers and library versions.
     text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)

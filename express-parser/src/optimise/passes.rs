@@ -78,7 +78,8 @@ impl Narrowing {
                 through(&sides[1], &sides[0])
             }
             (Node::Call(routine, arguments), true)
-                if self.strategies[*routine as usize] == Strategy::Native(Native::ItemInContext)
+                if self.strategies[*routine as usize]
+                    == Strategy::Native(Native::ItemInContext)
                     && arguments[1] == Node::Variable(variable) =>
             {
                 Some((Operation::Contexts(entity), &arguments[0]))

@@ -54,7 +54,10 @@ impl Printer<'_> {
     /// A test.
     pub fn test(&self, test: &Test) -> String {
         let joined = |parts: &[Test], word| {
-            let parts: Vec<_> = parts.iter().map(|p| format!("({})", self.test(p))).collect();
+            let parts: Vec<_> = parts
+                .iter()
+                .map(|p| format!("({})", self.test(p)))
+                .collect();
             parts.join(word)
         };
         match test {
@@ -98,7 +101,9 @@ impl Printer<'_> {
                 }
                 format!("{text}; {}END_REPEAT", self.actions(&repeat.body))
             }
-            Action::Invoke(routine, arguments, _) => self.call(&self.0.routine(*routine), arguments),
+            Action::Invoke(routine, arguments, _) => {
+                self.call(&self.0.routine(*routine), arguments)
+            }
             Action::Return(value) => format!("RETURN({})", self.node(value)),
             Action::Escape => "ESCAPE".to_owned(),
             Action::Skip => "SKIP".to_owned(),

@@ -64,7 +64,13 @@ impl<'s> Planner<'s> {
         }
     }
 
-    fn add(&mut self, name: String, origin: Origin, code: Lowering, body: Vec<Action>) -> RoutineId {
+    fn add(
+        &mut self,
+        name: String,
+        origin: Origin,
+        code: Lowering,
+        body: Vec<Action>,
+    ) -> RoutineId {
         self.plan.routines.push(Routine {
             name,
             origin,
@@ -102,7 +108,9 @@ impl<'s> Planner<'s> {
         }
         body.append(&mut code.block(&function.body));
         assign_elements_in_place(&mut body, function.parameters);
-        let origin = function.result.map_or(Origin::Procedure, |_| Origin::Function);
+        let origin = function
+            .result
+            .map_or(Origin::Procedure, |_| Origin::Function);
         let id = self.add(function.name.clone(), origin, code, body);
         let routine = &mut self.plan.routines[id as usize];
         routine.parameters = function.parameters;
@@ -156,7 +164,8 @@ impl<'s> Planner<'s> {
                 let value = Node::apply(read, [Node::Variable(0)]);
                 let violated = code.out_of_bounds(attribute.ty, value);
                 if violated != Test::Fixed(false) {
-                    let routine = self.add(name.clone(), Origin::Rule, code, vec![verdict(violated)]);
+                    let routine =
+                        self.add(name.clone(), Origin::Rule, code, vec![verdict(violated)]);
                     let text = format!("the declared bounds of {label}");
                     self.rule(name, &text, scope, RuleKind::Bounds(routine));
                 }
@@ -199,7 +208,8 @@ impl Lowering<'_> {
         let TypeKind::Aggregate(aggregate) = &self.schema.types[ty.index()].kind else {
             return Test::Fixed(false);
         };
-        let binary = |operator, left, right| Node::apply(Operation::Binary(operator), [left, right]);
+        let binary =
+            |operator, left, right| Node::apply(Operation::Binary(operator), [left, right]);
         let holds = |node| Test::Is(Box::new(node), true);
         let size = || Node::apply(Operation::Builtin(Builtin::Sizeof), [value.clone()]);
         let mut violations = Vec::new();
@@ -276,5 +286,6 @@ fn checked_types(schema: &Schema) -> Vec<TypeId> {
         }
     }
     let ids = (0..).map(TypeId).zip(checked);
-    ids.filter_map(|(id, checked)| checked.then_some(id)).collect()
+    ids.filter_map(|(id, checked)| checked.then_some(id))
+        .collect()
 }

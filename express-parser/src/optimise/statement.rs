@@ -199,7 +199,10 @@ fn escapes(body: &mut [Action], variable: Local) -> bool {
     let this = Node::Variable(variable);
     let (mut reads, mut harmless) = (0, 0);
     walk::actions(body, &mut |node| match node {
-        Node::Apply(Operation::Index | Operation::Builtin(Sizeof | Hiindex | Loindex), operands) => {
+        Node::Apply(
+            Operation::Index | Operation::Builtin(Sizeof | Hiindex | Loindex),
+            operands,
+        ) => {
             harmless += usize::from(operands[0] == this);
         }
         _ => reads += usize::from(*node == this),

@@ -134,6 +134,8 @@ impl Routine {
             }
         }
         let variables = 0..self.variables.len() as Local;
-        variables.filter(|v| used[*v as usize] && !bound.contains(v)).collect()
+        variables
+            .filter(|v| used[*v as usize] && !bound.contains(v))
+            .collect()
     }
 }

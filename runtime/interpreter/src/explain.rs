@@ -23,28 +23,36 @@ const LONGEST_EXPRESSION: usize = 120;
 /// If the model is not bound to the program's dictionary.
 pub fn explain(model: &Model<'_>, program: &Program, finding: &Finding) -> Vec<String> {
     let tables = program.tables();
-    let plan = program.routine_of(&finding.code).and_then(|id| decode(tables.plans, &tables.routines[id as usize]));
+    let plan = program
+        .routine_of(&finding.code)
+        .and_then(|id| decode(tables.plans, &tables.routines[id as usize]));
     let Some(routine) = plan else {
         return Vec::new();
     };
-    let lines = with_violation(model, program, finding, &routine, |cx, routine, arguments| {
-        let mut variables = arguments.to_vec();
-        variables.resize(routine.variables.len(), Value::UNSET);
-        let mut explainer = Explainer {
-            frame: Frame {
-                cx,
-                variables: &mut variables,
-            },
-            printer: Printer(&ProgramNames { program, routine }),
-            lines: Vec::new(),
-        };
-        if let [body @ .., Action::Return(Node::Truth(test))] = &routine.body[..]
-            && matches!(explainer.frame.block(body), Flow::Next)
-        {
-            explainer.test(test, false);
-        }
-        explainer.lines
-    });
+    let lines = with_violation(
+        model,
+        program,
+        finding,
+        &routine,
+        |cx, routine, arguments| {
+            let mut variables = arguments.to_vec();
+            variables.resize(routine.variables.len(), Value::UNSET);
+            let mut explainer = Explainer {
+                frame: Frame {
+                    cx,
+                    variables: &mut variables,
+                },
+                printer: Printer(&ProgramNames { program, routine }),
+                lines: Vec::new(),
+            };
+            if let [body @ .., Action::Return(Node::Truth(test))] = &routine.body[..]
+                && matches!(explainer.frame.block(body), Flow::Next)
+            {
+                explainer.test(test, false);
+            }
+            explainer.lines
+        },
+    );
     lines.unwrap_or_default()
 }
 
@@ -80,7 +88,10 @@ impl<'m> Explainer<'_, 'm> {
     /// Explains why a test has this outcome.
     fn test(&mut self, test: &'m Test, outcome: bool) {
         match test {
-            Test::Fixed(_) => self.say("the rule asks for a type that the schema does not declare, or is constant".to_owned()),
+            Test::Fixed(_) => self.say(
+                "the rule asks for a type that the schema does not declare, or is constant"
+                    .to_owned(),
+            ),
             Test::Not(inner) => self.test(inner, !outcome),
             Test::All(parts) | Test::Any(parts) => {
                 if matches!(test, Test::All(_)) == outcome {
@@ -94,7 +105,9 @@ impl<'m> Explainer<'_, 'm> {
                 let (subject, value) = (self.shown(node), self.described(node));
                 let verb = if outcome { "is" } else { "is not" };
                 let name = self.printer.type_name(*name);
-                self.say(format!("{subject} is {value}, which {verb} of the type {name}"));
+                self.say(format!(
+                    "{subject} is {value}, which {verb} of the type {name}"
+                ));
             }
             Test::Is(node, _) => self.condition(node),
         }
@@ -150,12 +163,16 @@ impl<'m> Explainer<'_, 'm> {
         });
         let Some(member) = first else {
             let (shown, members) = (self.shown(&query.source), cx.describe(source));
-            return self.say(format!("the query selects nothing from {shown}, which is {members}"));
+            return self.say(format!(
+                "the query selects nothing from {shown}, which is {members}"
+            ));
         };
         let variable = self.shown(&Node::Variable(query.variable));
         let (count, all) = (cx.describe(count), cx.describe(cx.sizeof(source)));
         let member_text = cx.describe(member);
-        self.say(format!("the query selects {count} of {all}, first {variable} = {member_text}"));
+        self.say(format!(
+            "the query selects {count} of {all}, first {variable} = {member_text}"
+        ));
         self.frame.variables[query.variable as usize] = member;
         self.test(&query.test, true);
     }
@@ -168,7 +185,11 @@ struct ProgramNames<'p> {
 
 impl Names for ProgramNames<'_> {
     fn entity(&self, id: ir::EntityId) -> String {
-        self.program.dictionary().entity(EntityId(id.0)).name.to_owned()
+        self.program
+            .dictionary()
+            .entity(EntityId(id.0))
+            .name
+            .to_owned()
     }
 
     fn defined_type(&self, id: ir::TypeId) -> String {
@@ -176,7 +197,10 @@ impl Names for ProgramNames<'_> {
     }
 
     fn attribute(&self, id: ir::AttributeId) -> String {
-        self.program.dictionary().attribute_name(AttributeId(id.0)).to_owned()
+        self.program
+            .dictionary()
+            .attribute_name(AttributeId(id.0))
+            .to_owned()
     }
 
     fn symbol(&self, id: ir::SymbolId) -> String {

@@ -22,7 +22,11 @@ impl Machine {
         Self {
             plans,
             routines,
-            decoded: routines.iter().map(|_| OnceLock::new()).collect::<Vec<_>>().leak(),
+            decoded: routines
+                .iter()
+                .map(|_| OnceLock::new())
+                .collect::<Vec<_>>()
+                .leak(),
         }
     }
 }
@@ -35,7 +39,8 @@ pub(crate) fn decode(plans: &[u8], routine: &support::Routine) -> Option<Routine
 impl Interpreter for Machine {
     fn run(&self, routine: RoutineId, cx: &Cx<'_>, arguments: &mut [Value]) -> Value {
         let id = routine as usize;
-        let decoded = self.decoded[id].get_or_init(|| decode(self.plans, &self.routines[id]).map(Box::new));
+        let decoded =
+            self.decoded[id].get_or_init(|| decode(self.plans, &self.routines[id]).map(Box::new));
         let Some(routine) = decoded else {
             return cx.refuse("its code in the schema cache cannot be read");
         };
@@ -92,7 +97,9 @@ impl<'m> Frame<'_, 'm> {
 
     fn action(&mut self, action: &'m Action) -> Flow {
         match action {
-            Action::Assign(variable, value) => self.variables[*variable as usize] = self.value(value),
+            Action::Assign(variable, value) => {
+                self.variables[*variable as usize] = self.value(value)
+            }
             Action::Branch(arms, otherwise) => {
                 let chosen = arms.iter().find(|(test, _)| self.holds(test));
                 return self.block(chosen.map_or(otherwise, |(_, body)| body));
@@ -114,9 +121,15 @@ impl<'m> Frame<'_, 'm> {
 
     fn repeat(&mut self, repeat: &'m Loop) -> Flow {
         let cx = self.cx;
-        let mut counter = repeat.counter.as_ref().map(|(variable, [first, last, step])| {
-            (*variable, cx.counter(self.value(first), self.value(last), self.value(step)))
-        });
+        let mut counter = repeat
+            .counter
+            .as_ref()
+            .map(|(variable, [first, last, step])| {
+                (
+                    *variable,
+                    cx.counter(self.value(first), self.value(last), self.value(step)),
+                )
+            });
         loop {
             match &mut counter {
                 Some((variable, counter)) => match cx.advance(counter) {
@@ -126,7 +139,11 @@ impl<'m> Frame<'_, 'm> {
                 None if cx.tick() => {}
                 None => break,
             }
-            if repeat.proceed.as_ref().is_some_and(|test| !self.holds(test)) {
+            if repeat
+                .proceed
+                .as_ref()
+                .is_some_and(|test| !self.holds(test))
+            {
                 break;
             }
             match self.block(&repeat.body) {

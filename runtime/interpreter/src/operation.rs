@@ -41,7 +41,9 @@ pub(crate) fn apply(cx: &Cx<'_>, operation: &Operation, v: &[Value]) -> Value {
         }
         Operation::Users => cx.users(v[0]),
         Operation::UsedIn(entity, id) => cx.used_in(v[0], EntityId(entity.0), AttributeId(id.0)),
-        Operation::Referrers(entity, id) => cx.referrers(v[0], EntityId(entity.0), AttributeId(id.0)),
+        Operation::Referrers(entity, id) => {
+            cx.referrers(v[0], EntityId(entity.0), AttributeId(id.0))
+        }
         Operation::Contexts(entity) => cx.contexts(v[0], EntityId(entity.0)),
     }
 }

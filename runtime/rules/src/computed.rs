@@ -83,7 +83,10 @@ impl<'m> Computed<'m> {
         let Self::Constructed { attributes, .. } = self else {
             return None;
         };
-        attributes.iter().find(|(own, _)| *own == name).map(|(_, value)| value)
+        attributes
+            .iter()
+            .find(|(own, _)| *own == name)
+            .map(|(_, value)| value)
     }
 }
 
@@ -104,7 +107,11 @@ impl EvaluationError {
 
 impl std::fmt::Display for EvaluationError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { instance, attribute, reason } = self;
+        let Self {
+            instance,
+            attribute,
+            reason,
+        } = self;
         write!(f, "#{instance}: {attribute} cannot be computed: {reason}")
     }
 }
@@ -123,7 +130,11 @@ pub fn derive<'m>(
     let options = Options::default();
     let shared = Shared::new(instance.model(), program, None, &options);
     let cx = Cx::new(&shared);
-    let first = cx.dictionary.attribute(attribute).redeclares.unwrap_or(attribute);
+    let first = cx
+        .dictionary
+        .attribute(attribute)
+        .redeclares
+        .unwrap_or(attribute);
     let value = cx.attribute(Value::instance(instance.index()), first);
     let computed = export(&cx, instance, value);
     match cx.fault() {
@@ -137,7 +148,11 @@ pub fn derive<'m>(
 }
 
 fn export<'m>(cx: &Cx<'_>, origin: Instance<'m>, value: Value) -> Computed<'m> {
-    let text = || cx.characters(value).map(|text| text.to_string()).unwrap_or_default();
+    let text = || {
+        cx.characters(value)
+            .map(|text| text.to_string())
+            .unwrap_or_default()
+    };
     match value.tag() {
         _ if !cx.may_descend() => Computed::Indeterminate,
         Tag::False => Computed::Logical(Logical::False),
@@ -152,16 +167,25 @@ fn export<'m>(cx: &Cx<'_>, origin: Instance<'m>, value: Value) -> Computed<'m> {
         _ if value.is_aggregate() => {
             Computed::Aggregate(cx.each(value).map(|e| export(cx, origin, e)).collect())
         }
-        _ => cx.layout_of(value).map_or(Computed::Indeterminate, |layout| {
-            let stored = layout.fields().iter().filter(|f| matches!(f.source, Source::Slot(_)));
-            let attributes = stored.map(|field| {
-                let name = cx.dictionary.attribute_name(field.declaration);
-                (name, export(cx, origin, cx.field(value, field)))
-            });
-            Computed::Constructed {
-                entities: layout.entities().iter().map(|&e| cx.dictionary.entity(e).name).collect(),
-                attributes: attributes.collect(),
-            }
-        }),
+        _ => cx
+            .layout_of(value)
+            .map_or(Computed::Indeterminate, |layout| {
+                let stored = layout
+                    .fields()
+                    .iter()
+                    .filter(|f| matches!(f.source, Source::Slot(_)));
+                let attributes = stored.map(|field| {
+                    let name = cx.dictionary.attribute_name(field.declaration);
+                    (name, export(cx, origin, cx.field(value, field)))
+                });
+                Computed::Constructed {
+                    entities: layout
+                        .entities()
+                        .iter()
+                        .map(|&e| cx.dictionary.entity(e).name)
+                        .collect(),
+                    attributes: attributes.collect(),
+                }
+            }),
     }
 }

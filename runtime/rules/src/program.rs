@@ -58,7 +58,10 @@ impl Program {
     pub(crate) fn rules_of(&self, scope: Scope) -> std::ops::Range<usize> {
         let rules = self.0.rules;
         let start = rules.partition_point(|rule| rule.scope < scope);
-        let count = rules[start..].iter().take_while(|r| r.scope == scope).count();
+        let count = rules[start..]
+            .iter()
+            .take_while(|r| r.scope == scope)
+            .count();
         start..start + count
     }
 }

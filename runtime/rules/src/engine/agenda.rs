@@ -41,9 +41,18 @@ impl Agenda {
         });
         Self {
             wide_rules: wide_rules.map(|(id, _)| id).collect(),
-            shapes: shared.model.store().shapes().map(|_| OnceLock::new()).collect(),
+            shapes: shared
+                .model
+                .store()
+                .shapes()
+                .map(|_| OnceLock::new())
+                .collect(),
             is_checked,
-            runaways: tables.rules.iter().map(|_| AtomicU32::new(u32::MAX)).collect(),
+            runaways: tables
+                .rules
+                .iter()
+                .map(|_| AtomicU32::new(u32::MAX))
+                .collect(),
         }
     }
 
@@ -58,11 +67,24 @@ impl Agenda {
         let entities = layout.entities().iter();
         let rules = entities.flat_map(|&entity| program.rules_of(Scope::Entity(entity)));
         let mut values = Vec::new();
-        for field in layout.fields().iter().filter(|f| matches!(f.source, Source::Slot(_))) {
+        for field in layout
+            .fields()
+            .iter()
+            .filter(|f| matches!(f.source, Source::Slot(_)))
+        {
             let first = program.dictionary().attribute(field.attribute).ty;
-            let is_implied = program.dictionary().definitions(field.ty).any(|ty| ty == first);
-            let types = [Some(field.ty), (!is_implied).then_some(first)].into_iter().flatten();
-            values.extend(types.filter(|&ty| self.is_checked(ty)).map(|ty| (*field, ty)));
+            let is_implied = program
+                .dictionary()
+                .definitions(field.ty)
+                .any(|ty| ty == first);
+            let types = [Some(field.ty), (!is_implied).then_some(first)]
+                .into_iter()
+                .flatten();
+            values.extend(
+                types
+                    .filter(|&ty| self.is_checked(ty))
+                    .map(|ty| (*field, ty)),
+            );
         }
         let is_own = |&id: &RuleId| !matches!(program.tables().rules[id].kind, RuleKind::Unique(_));
         ShapeAgenda {
@@ -86,6 +108,8 @@ impl Agenda {
     }
 
     pub(super) fn has_runaway(&self) -> bool {
-        self.runaways.iter().any(|first| first.load(Relaxed) != u32::MAX)
+        self.runaways
+            .iter()
+            .any(|first| first.load(Relaxed) != u32::MAX)
     }
 }

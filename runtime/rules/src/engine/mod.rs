@@ -67,7 +67,10 @@ pub fn with_violation<P, T>(
     plan: &P,
     explain: impl for<'m> FnOnce(&Cx<'m>, &'m P, &[Value]) -> T,
 ) -> Option<T> {
-    let (rule, routine) = (program.rule(&finding.code)?, program.routine_of(&finding.code)?);
+    let (rule, routine) = (
+        program.rule(&finding.code)?,
+        program.routine_of(&finding.code)?,
+    );
     let options = Options::default();
     let shared = Shared::new(model, program, None, &options);
     let cx = Cx::new(&shared);
@@ -101,7 +104,10 @@ fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {
                 None => worker.wide_rule(agenda.wide_rules[task]),
                 Some(batch) if batch * BATCH < instances => {
                     let indices = shared.model.store().indices();
-                    indices.skip(batch * BATCH).take(BATCH).for_each(|i| worker.instance(i));
+                    indices
+                        .skip(batch * BATCH)
+                        .take(BATCH)
+                        .for_each(|i| worker.instance(i));
                 }
                 Some(_) => return worker.tally,
             }
@@ -134,8 +140,15 @@ fn merge(program: &Program, tallies: Vec<Tally>) -> Outcome {
             && later.instance.is_some()
     });
     outcome.unevaluated.sort();
-    let timings = program.rule_codes().zip(costs).filter(|(_, (count, _))| *count > 0);
-    outcome.timings = timings.map(|(code, (count, time))| RuleTiming { code, count, time }).collect();
-    outcome.timings.sort_by_key(|timing| std::cmp::Reverse(timing.time));
+    let timings = program
+        .rule_codes()
+        .zip(costs)
+        .filter(|(_, (count, _))| *count > 0);
+    outcome.timings = timings
+        .map(|(code, (count, time))| RuleTiming { code, count, time })
+        .collect();
+    outcome
+        .timings
+        .sort_by_key(|timing| std::cmp::Reverse(timing.time));
     outcome
 }

@@ -17,7 +17,9 @@ impl Trial<'_, '_> {
             attributes.iter().map(move |&id| cx.attribute(this, id))
         };
         let same = |ours: Index, theirs: Index| {
-            key(ours).zip(key(theirs)).all(|(l, r)| cx.identical(l, r) == Some(true))
+            key(ours)
+                .zip(key(theirs))
+                .all(|(l, r)| cx.identical(l, r) == Some(true))
         };
         let mut firsts: FxHashMap<u64, Vec<Index>> = FxHashMap::default();
         for &index in cx.shared.extent(entity) {
@@ -35,9 +37,16 @@ impl Trial<'_, '_> {
                 earlier
             });
             self.conclude(Some(index), earlier.is_some(), Check::Unique, &|| {
-                let names: Vec<_> = attributes.iter().map(|&a| cx.dictionary.attribute_name(a)).collect();
+                let names: Vec<_> = attributes
+                    .iter()
+                    .map(|&a| cx.dictionary.attribute_name(a))
+                    .collect();
                 let other = cx.store.id(earlier.unwrap_or(index));
-                format!("{} has the same {} as #{other}", cx.keywords(index), names.join(" and "))
+                format!(
+                    "{} has the same {} as #{other}",
+                    cx.keywords(index),
+                    names.join(" and ")
+                )
             });
             cx.tidy();
         }

@@ -19,10 +19,15 @@ pub(super) fn each_typed(
     for (field, ty) in &agenda.of(cx.shared, index).values {
         // A value that the structure checks have refused is not of its type at all.
         let faults = cx.shared.structure.map_or(0, |s| s.faulty_slots(index));
-        if field.slot.is_some_and(|slot| faults >> slot.min(63) & 1 == 0) {
+        if field
+            .slot
+            .is_some_and(|slot| faults >> slot.min(63) & 1 == 0)
+        {
             cx.begin();
             let value = cx.field(Value::instance(index), field);
-            descend(cx, agenda, value, *ty, 0, &mut |value, ty| visit(value, ty, field));
+            descend(cx, agenda, value, *ty, 0, &mut |value, ty| {
+                visit(value, ty, field)
+            });
         }
     }
 }
@@ -44,7 +49,9 @@ fn descend(
         }
     }
     match cx.dictionary.underlying(ty) {
-        TypeKind::Aggregate(aggregate) if value.is_aggregate() && agenda.is_checked(aggregate.element) => {
+        TypeKind::Aggregate(aggregate)
+            if value.is_aggregate() && agenda.is_checked(aggregate.element) =>
+        {
             for element in cx.each(value) {
                 descend(cx, agenda, element, aggregate.element, depth + 1, visit);
             }
@@ -64,7 +71,9 @@ fn chosen(cx: &Cx<'_>, agenda: &Agenda, value: Value, members: &[TypeId]) -> Opt
         return Some(own);
     }
     let admitting = |checked| {
-        let mut candidates = members.iter().filter(|&&ty| agenda.is_checked(ty) == checked);
+        let mut candidates = members
+            .iter()
+            .filter(|&&ty| agenda.is_checked(ty) == checked);
         candidates.find(|&&ty| cx.is_of(value, ty)).copied()
     };
     let member = admitting(true).filter(|_| admitting(false).is_none())?;

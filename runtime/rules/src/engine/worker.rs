@@ -59,12 +59,23 @@ impl<'m> Worker<'m> {
         let shape = agenda.of(cx.shared, index);
         for &id in &shape.rules {
             Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
-                RuleKind::Where(routine) => trial.clause(routine, Some((index, this)), Check::Where, &|| {
-                    format!("{} breaks the rule {}", cx.keywords(index), trial_code(cx, id))
-                }),
-                RuleKind::Bounds(routine) => trial.clause(routine, Some((index, this)), Check::Structure, &|| {
-                    format!("the size of {} is outside its declared bounds", trial_code(cx, id))
-                }),
+                RuleKind::Where(routine) => {
+                    trial.clause(routine, Some((index, this)), Check::Where, &|| {
+                        format!(
+                            "{} breaks the rule {}",
+                            cx.keywords(index),
+                            trial_code(cx, id)
+                        )
+                    })
+                }
+                RuleKind::Bounds(routine) => {
+                    trial.clause(routine, Some((index, this)), Check::Structure, &|| {
+                        format!(
+                            "the size of {} is outside its declared bounds",
+                            trial_code(cx, id)
+                        )
+                    })
+                }
                 RuleKind::Inverse(attribute) => trial.inverse(index, attribute),
                 RuleKind::Unique(_) => {}
             });
@@ -91,12 +102,16 @@ impl<'m> Worker<'m> {
 
     pub(super) fn wide_rule(&mut self, id: RuleId) {
         let Self { cx, agenda, tally } = self;
-        Trial::timed(cx, agenda, tally, id, |trial| match (trial.rule.kind, trial.rule.scope) {
-            (RuleKind::Unique(key), Scope::Entity(entity)) => trial.unique(entity, key),
-            (RuleKind::Where(routine), _) => trial.clause(routine, None, Check::Global, &|| {
-                format!("the file breaks the global rule {}", trial_code(cx, id))
-            }),
-            _ => {}
+        Trial::timed(cx, agenda, tally, id, |trial| {
+            match (trial.rule.kind, trial.rule.scope) {
+                (RuleKind::Unique(key), Scope::Entity(entity)) => trial.unique(entity, key),
+                (RuleKind::Where(routine), _) => {
+                    trial.clause(routine, None, Check::Global, &|| {
+                        format!("the file breaks the global rule {}", trial_code(cx, id))
+                    })
+                }
+                _ => {}
+            }
         });
         cx.tidy();
     }
@@ -117,7 +132,13 @@ impl<'m> Trial<'_, 'm> {
     ) {
         let start = cx.shared.options.timings.then(Instant::now);
         let rule = &cx.shared.program.tables().rules[id];
-        apply(&mut Trial { cx, agenda, tally, id, rule });
+        apply(&mut Trial {
+            cx,
+            agenda,
+            tally,
+            id,
+            rule,
+        });
         if let Some(start) = start {
             let (count, time) = &mut tally.costs[id];
             *count += 1;
@@ -139,7 +160,9 @@ impl<'m> Trial<'_, 'm> {
             return self.leave_unevaluated(index, RAN_AWAY);
         }
         self.cx.begin();
-        let result = self.cx.call(routine, subject.map(|(_, value)| value).as_mut_slice());
+        let result = self
+            .cx
+            .call(routine, subject.map(|(_, value)| value).as_mut_slice());
         self.conclude(index, result.is_false(), check, message);
     }
 
@@ -147,7 +170,10 @@ impl<'m> Trial<'_, 'm> {
         let cx = self.cx;
         cx.begin();
         let count = cx.inverse_users(Value::instance(index), attribute).len() as i64;
-        let (least, most) = match cx.dictionary.underlying(cx.dictionary.attribute(attribute).ty) {
+        let (least, most) = match cx
+            .dictionary
+            .underlying(cx.dictionary.attribute(attribute).ty)
+        {
             TypeKind::Aggregate(aggregate) => (aggregate.lower, aggregate.upper),
             _ => (Bound::Fixed(1), Bound::Fixed(1)),
         };
@@ -155,7 +181,10 @@ impl<'m> Trial<'_, 'm> {
             || matches!(most, Bound::Fixed(most) if count > most);
         let text = self.rule.text;
         self.conclude(Some(index), violated, Check::Inverse, &|| {
-            format!("{} has {count} users for the inverse attribute {text}", cx.keywords(index))
+            format!(
+                "{} has {count} users for the inverse attribute {text}",
+                cx.keywords(index)
+            )
         });
     }
 
@@ -173,7 +202,10 @@ impl<'m> Trial<'_, 'm> {
             None | Some(Fault::Invalid(_)) if self.cx.is_tainted() => self.tally.blocked += 1,
             None => {
                 self.tally.evaluated += 1;
-                self.report(index, Finding::new(check, self.rule.code, Severity::Error, message()));
+                self.report(
+                    index,
+                    Finding::new(check, self.rule.code, Severity::Error, message()),
+                );
             }
             Some(fault) => self.give_up(index, check, fault),
         }
@@ -187,7 +219,10 @@ impl<'m> Trial<'_, 'm> {
         }
         if !matches!(fault, Fault::Invalid(_)) {
             let message = format!("{} was not decided: {}", self.rule.code, fault.reason());
-            self.report(index, Finding::new(check, LIMIT.code, Severity::Warning, message));
+            self.report(
+                index,
+                Finding::new(check, LIMIT.code, Severity::Warning, message),
+            );
         }
     }
 

@@ -120,7 +120,12 @@ impl Cx<'_> {
     }
 
     /// `SIZEOF(QUERY(...))`, counted no further than `limit`.
-    pub fn count(&self, source: Value, limit: u32, selects: &mut dyn FnMut(Value) -> bool) -> Value {
+    pub fn count(
+        &self,
+        source: Value,
+        limit: u32,
+        selects: &mut dyn FnMut(Value) -> bool,
+    ) -> Value {
         if !source.is_aggregate() || source.kind() == AggregateKind::Array {
             return self.sizeof(source);
         }
@@ -152,7 +157,8 @@ impl Cx<'_> {
     /// HIINDEX.
     pub fn hiindex(&self, aggregate: Value) -> Value {
         self.measure(aggregate, || {
-            self.first_index(aggregate).checked_add(aggregate.len() as i64 - 1)
+            self.first_index(aggregate)
+                .checked_add(aggregate.len() as i64 - 1)
         })
     }
 
@@ -161,7 +167,11 @@ impl Cx<'_> {
         if aggregate.kind() == AggregateKind::Array {
             return self.loindex(aggregate);
         }
-        self.bound(aggregate, self.declaration(aggregate).map_or(Bound::Fixed(0), |a| a.lower))
+        self.bound(
+            aggregate,
+            self.declaration(aggregate)
+                .map_or(Bound::Fixed(0), |a| a.lower),
+        )
     }
 
     /// HIBOUND.
@@ -169,7 +179,10 @@ impl Cx<'_> {
         if aggregate.kind() == AggregateKind::Array {
             return self.hiindex(aggregate);
         }
-        self.bound(aggregate, self.declaration(aggregate).map_or(Bound::Open, |a| a.upper))
+        self.bound(
+            aggregate,
+            self.declaration(aggregate).map_or(Bound::Open, |a| a.upper),
+        )
     }
 
     fn bound(&self, aggregate: Value, bound: Bound) -> Value {
@@ -202,7 +215,10 @@ impl Cx<'_> {
         let mut value = value;
         if value.kind() == AggregateKind::Any && self.aggregate_type(declared.element).is_some() {
             let mut rows = self.buffer();
-            rows.extend(self.each(value).map(|row| self.convert(row, declared.element)));
+            rows.extend(
+                self.each(value)
+                    .map(|row| self.convert(row, declared.element)),
+            );
             value = self.rebuild(value, rows);
         }
         let first = match (declared.kind, declared.lower) {
@@ -286,7 +302,9 @@ impl Cx<'_> {
             return Value::UNSET;
         }
         let Some(position) = self.position(aggregate, index) else {
-            return self.fail(Fault::Invalid("it assigns to an index below an aggregate's first"));
+            return self.fail(Fault::Invalid(
+                "it assigns to an index below an aggregate's first",
+            ));
         };
         if !self.has_room(position) {
             return Value::UNSET;
@@ -309,7 +327,9 @@ impl Cx<'_> {
                 elements.insert(position, element);
                 self.rebuild(list, elements)
             }
-            _ => self.fail(Fault::Invalid("INSERT is given a position outside the list")),
+            _ => self.fail(Fault::Invalid(
+                "INSERT is given a position outside the list",
+            )),
         }
     }
 
@@ -324,7 +344,9 @@ impl Cx<'_> {
                 elements.remove(position);
                 self.rebuild(list, elements)
             }
-            _ => self.fail(Fault::Invalid("REMOVE is given a position outside the list")),
+            _ => self.fail(Fault::Invalid(
+                "REMOVE is given a position outside the list",
+            )),
         }
     }
 }

@@ -104,7 +104,9 @@ impl Cx<'_> {
     /// `**`.
     pub fn power(&self, base: Value, exponent: Value) -> Value {
         if let (Some(base), Some(exponent @ 0..)) = (base.as_integer(), exponent.as_integer())
-            && let Some(power) = u32::try_from(exponent).ok().and_then(|e| base.checked_pow(e))
+            && let Some(power) = u32::try_from(exponent)
+                .ok()
+                .and_then(|e| base.checked_pow(e))
         {
             return Value::integer(power);
         }

@@ -136,5 +136,7 @@ fn bits_of(digits: &str) -> String {
     let mut nibbles = digits.chars().filter_map(|digit| digit.to_digit(16));
     let unused = nibbles.next().unwrap_or(0) as usize;
     let bits = nibbles.flat_map(|nibble| (0..4).rev().map(move |bit| nibble >> bit & 1));
-    bits.skip(unused).map(|bit| if bit == 1 { '1' } else { '0' }).collect()
+    bits.skip(unused)
+        .map(|bit| if bit == 1 { '1' } else { '0' })
+        .collect()
 }

@@ -112,7 +112,9 @@ impl Cx<'_> {
         if !aggregate.is_aggregate() || !wanted.exists() {
             return Value::UNKNOWN;
         }
-        let differences = self.each(aggregate).map(|e| not(self.equal_in_value(e, wanted)));
+        let differences = self
+            .each(aggregate)
+            .map(|e| not(self.equal_in_value(e, wanted)));
         Value::logical(not(all(differences)))
     }
 
@@ -121,10 +123,13 @@ impl Cx<'_> {
         if !aggregate.is_aggregate() {
             return Value::UNKNOWN;
         }
-        let pairs = self.each(aggregate).enumerate().flat_map(|(position, later)| {
-            let earlier = self.each(aggregate).take(position);
-            earlier.map(move |earlier| not(self.equal_in_value(earlier, later)))
-        });
+        let pairs = self
+            .each(aggregate)
+            .enumerate()
+            .flat_map(|(position, later)| {
+                let earlier = self.each(aggregate).take(position);
+                earlier.map(move |earlier| not(self.equal_in_value(earlier, later)))
+            });
         Value::logical(all(pairs.take_while(|_| self.spend(1))))
     }
 
@@ -227,9 +232,15 @@ impl Cx<'_> {
             return None;
         }
         let mut is_assumed = false;
-        let stored = ours.fields().iter().filter(|f| matches!(f.source, Source::Slot(_)));
+        let stored = ours
+            .fields()
+            .iter()
+            .filter(|f| matches!(f.source, Source::Slot(_)));
         let result = all(stored.map(|field| {
-            let (l, r) = (self.field(left, field), self.attribute(right, field.attribute));
+            let (l, r) = (
+                self.field(left, field),
+                self.attribute(right, field.attribute),
+            );
             if !is_assumed && (l.is_entity() || l.is_aggregate()) && l != r {
                 is_assumed = assumed.insert((left, right));
             }
@@ -257,8 +268,14 @@ impl Cx<'_> {
         if !self.may_descend() || !self.spend(left.len()) {
             return None;
         }
-        if ![left, right].iter().any(|side| matches!(side.kind(), Set | Bag)) {
-            return all(self.each(left).zip(self.each(right)).map(|(l, r)| equal(l, r)));
+        if ![left, right]
+            .iter()
+            .any(|side| matches!(side.kind(), Set | Bag))
+        {
+            return all(self
+                .each(left)
+                .zip(self.each(right))
+                .map(|(l, r)| equal(l, r)));
         }
         if self.is_subset(left, right) {
             return Some(true);

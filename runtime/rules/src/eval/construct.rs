@@ -100,7 +100,11 @@ impl<'m> Cx<'m> {
     fn fill(&self, blank: Value, mut attribute: impl FnMut(usize, &Field) -> Value) -> Value {
         let mut values = self.buffer();
         let form = self.form_of(blank);
-        values.extend((0..).zip(&form.slots).map(|(slot, field)| attribute(slot, field)));
+        values.extend(
+            (0..)
+                .zip(&form.slots)
+                .map(|(slot, field)| attribute(slot, field)),
+        );
         let filled = self.place(blank, &values);
         self.recycle(values);
         filled
@@ -114,7 +118,9 @@ impl<'m> Cx<'m> {
             blank = self.blank(Recipe::Whole(entity), || self.dictionary.lineage(&[entity]));
         }
         self.fill(blank, |slot, field| {
-            arguments.get(slot).map_or(Value::UNSET, |&value| self.convert(value, field.ty))
+            arguments
+                .get(slot)
+                .map_or(Value::UNSET, |&value| self.convert(value, field.ty))
         })
     }
 
@@ -181,7 +187,12 @@ impl<'m> Cx<'m> {
         let Some(owner) = self.constructed(owner) else {
             return Value::UNSET;
         };
-        let is_held = |owner| self.form_of(owner).slots.iter().any(|f| f.attribute == attribute);
+        let is_held = |owner| {
+            self.form_of(owner)
+                .slots
+                .iter()
+                .any(|f| f.attribute == attribute)
+        };
         let holder = self.dictionary.attribute(attribute).entity;
         // A partial value may be given an attribute of a supertype that it was built without.
         let owner = if !is_held(owner) && self.is_a(owner, holder) {
@@ -203,7 +214,11 @@ impl<'m> Cx<'m> {
 
     /// A copy of `owner` with the attribute of this name replaced.
     pub fn with_named_attribute(&self, owner: Value, value: Value, name: SymbolId) -> Value {
-        let field = self.layout_of(owner).and_then(|layout| layout.field_named(name).copied());
-        field.map_or(owner, |field| self.with_attribute(owner, value, field.attribute))
+        let field = self
+            .layout_of(owner)
+            .and_then(|layout| layout.field_named(name).copied());
+        field.map_or(owner, |field| {
+            self.with_attribute(owner, value, field.attribute)
+        })
     }
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use stepwright_model::schema::{AttributeId, Dictionary, EntityId, Structure, TypeId};
 use stepwright_model::{Index, Model, Store};
 
+use super::Value;
 use super::construct::Forms;
 use super::heap::{Heap, Mark};
 use super::reach::Reach;
-use super::Value;
 use crate::Options;
 use crate::program::{Code, Program, RoutineId, Strategy};
 
@@ -80,7 +80,11 @@ impl<'m> Shared<'m> {
             max_values: values.min(i32::MAX as usize),
             reach: Reach::new(dictionary),
             derivations,
-            extents: dictionary.entities.iter().map(|_| OnceLock::new()).collect(),
+            extents: dictionary
+                .entities
+                .iter()
+                .map(|_| OnceLock::new())
+                .collect(),
         }
     }
 

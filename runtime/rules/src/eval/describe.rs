@@ -34,10 +34,15 @@ impl Cx<'_> {
                 format!("#{} {}", self.store.id(index), self.keywords(index))
             }
             Tag::Constructed => {
-                let entity = self.layout_of(value).and_then(|l| l.entities().last().copied());
+                let entity = self
+                    .layout_of(value)
+                    .and_then(|l| l.entities().last().copied());
                 let name = entity.map_or("", |entity| self.dictionary.entity(entity).name);
                 let contents = self.heap.borrow().contents(value).to_vec();
-                format!("{name}({})", self.listed(contents.into_iter(), value.len(), depth))
+                format!(
+                    "{name}({})",
+                    self.listed(contents.into_iter(), value.len(), depth)
+                )
             }
             _ if value.is_aggregate() => {
                 format!("[{}]", self.listed(self.each(value), value.len(), depth))

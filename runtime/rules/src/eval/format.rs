@@ -46,7 +46,10 @@ fn symbolic(number: f64, format: &str) -> Option<String> {
         'I' => format!("{:.0}", size.round()),
         'F' => format!("{size:.*}", decimals.unwrap_or(2)),
         _ => {
-            let text = format!("{size:.*E}", decimals.unwrap_or(width.saturating_sub(7).max(1)));
+            let text = format!(
+                "{size:.*E}",
+                decimals.unwrap_or(width.saturating_sub(7).max(1))
+            );
             let (mantissa, exponent) = text.split_once('E')?;
             format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?)
         }

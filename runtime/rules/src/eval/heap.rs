@@ -181,7 +181,9 @@ impl<'m> Cx<'m> {
         }
         if matches!(value.tag(), Tag::Text | Tag::Bits) {
             let heap = &mut *self.heap.borrow_mut();
-            heap.kept.texts.push(heap.scratch.texts[value.start()].clone());
+            heap.kept
+                .texts
+                .push(heap.scratch.texts[value.start()].clone());
             return value.moved_to(heap.kept.texts.len() - 1, true);
         }
         if !self.may_descend() || !self.spend(value.len()) {

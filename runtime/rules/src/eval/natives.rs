@@ -15,13 +15,16 @@ impl Cx<'_> {
     pub(super) fn native(&self, native: Native, arguments: &[Value]) -> Option<Value> {
         match (native, arguments) {
             (Native::ToSet, &[aggregate]) => {
-                let is_plain = aggregate.is_aggregate() && self.each(aggregate).all(Value::is_entity);
+                let is_plain =
+                    aggregate.is_aggregate() && self.each(aggregate).all(Value::is_entity);
                 is_plain.then(|| self.to_set(aggregate))
             }
             (Native::UsingRepresentations, &[item]) => {
                 self.representations(item.as_instance()?, Through::AllItems)
             }
-            (Native::UsingItems, &[item, checked]) if checked.is_aggregate() && checked.len() == 0 => {
+            (Native::UsingItems, &[item, checked])
+                if checked.is_aggregate() && checked.len() == 0 =>
+            {
                 let items = self.using_items(item.as_instance()?, Through::AllItems);
                 Some(self.instances(items, AggregateKind::Set))
             }
@@ -39,7 +42,9 @@ impl Cx<'_> {
         let Some(contexts) = enabled.then(|| self.contexts_of(item)).flatten() else {
             return self.extent(entity);
         };
-        let of_entity = self.each(contexts).filter(|&context| self.is_a(context, entity));
+        let of_entity = self
+            .each(contexts)
+            .filter(|&context| self.is_a(context, entity));
         let mut indices: Vec<Index> = of_entity.filter_map(Value::as_instance).collect();
         indices.sort_unstable();
         indices.dedup();
@@ -52,7 +57,9 @@ impl Cx<'_> {
         let index = item.as_instance()?;
         let representations = self.representations(index, Through::RepresentationItems)?;
         let mut find = || {
-            let contexts = self.each(representations).map(|r| self.attribute(r, attribute));
+            let contexts = self
+                .each(representations)
+                .map(|r| self.attribute(r, attribute));
             self.instances(contexts.filter_map(Value::as_instance), AggregateKind::Bag)
         };
         Some(match representations.len() {

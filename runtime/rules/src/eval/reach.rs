@@ -142,7 +142,8 @@ impl<'m> Cx<'m> {
         let known = reach.known[through as usize]
             .get_or_init(|| (0..self.store.len()).map(|_| AtomicU32::new(0)).collect());
         let set = match known[item.0 as usize].load(Relaxed) {
-            0 => (self.search(item, through, known)).unwrap_or_else(|| self.search_cycle(item, through)),
+            0 => (self.search(item, through, known))
+                .unwrap_or_else(|| self.search_cycle(item, through)),
             set => set,
         };
         if set & TAINTED != 0 {
@@ -152,11 +153,13 @@ impl<'m> Cx<'m> {
             let only = (set & ONE != 0).then_some(Index(set & PAYLOAD));
             return Some(self.instances(only, AggregateKind::Set));
         }
-        Some(self.remember(Question::Representations(set & PAYLOAD), &mut || {
-            let mut members = Vec::new();
-            reach.members(set, &mut members);
-            self.instances(members, AggregateKind::Set)
-        }))
+        Some(
+            self.remember(Question::Representations(set & PAYLOAD), &mut || {
+                let mut members = Vec::new();
+                reach.members(set, &mut members);
+                self.instances(members, AggregateKind::Set)
+            }),
+        )
     }
 
     #[inline]

@@ -106,9 +106,15 @@ impl Cx<'_> {
         let (found, has_unset) = {
             let heap = &mut *self.heap.borrow_mut();
             let table = heap.indexes.table(aggregate);
-            let found = table.positions.get(&hash).map(|&position| position as usize);
+            let found = table
+                .positions
+                .get(&hash)
+                .map(|&position| position as usize);
             let within = |position: &usize| *position < aggregate.len();
-            (found.filter(within), table.first_unset.filter(within).is_some())
+            (
+                found.filter(within),
+                table.first_unset.filter(within).is_some(),
+            )
         };
         let Some(position) = found else {
             return Some((!has_unset).then_some(false));

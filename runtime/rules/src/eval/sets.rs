@@ -65,7 +65,11 @@ impl Cx<'_> {
         }
         let declared = self.declaration(value).filter(|_| value.is_aggregate());
         let levels = std::iter::successors(declared, |outer| self.aggregate_type(outer.element));
-        depth + levels.take(8).count().max(usize::from(value.is_aggregate()))
+        depth
+            + levels
+                .take(8)
+                .count()
+                .max(usize::from(value.is_aggregate()))
     }
 
     /// The aggregate as a set, with the first of each group of equal elements.
@@ -94,7 +98,12 @@ impl Cx<'_> {
             right
         };
         let kind = if left.kind() == Set { Set } else { Bag };
-        self.matched(left, right, false, if left.kind() == Any { Any } else { kind })
+        self.matched(
+            left,
+            right,
+            false,
+            if left.kind() == Any { Any } else { kind },
+        )
     }
 
     /// `left * right`, where both are aggregates.
@@ -141,14 +150,19 @@ impl Cx<'_> {
         } else if self.spend(left.len() + right.len()) {
             let mut partners: FxHashMap<u64, Vec<Value>> = FxHashMap::default();
             for element in self.each(right) {
-                partners.entry(self.hash(element)).or_default().push(element);
+                partners
+                    .entry(self.hash(element))
+                    .or_default()
+                    .push(element);
             }
             kept.extend(self.each(left).filter(|&element| {
                 let same = |&other: &Value| self.identical(element, other) == Some(true);
-                let partner = partners.get_mut(&self.hash(element)).and_then(|candidates| {
-                    let position = candidates.iter().rposition(same)?;
-                    Some(candidates.swap_remove(position))
-                });
+                let partner = partners
+                    .get_mut(&self.hash(element))
+                    .and_then(|candidates| {
+                        let position = candidates.iter().rposition(same)?;
+                        Some(candidates.swap_remove(position))
+                    });
                 partner.is_some() == found
             }));
         }

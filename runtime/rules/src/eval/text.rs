@@ -29,7 +29,9 @@ impl<'m> Cx<'m> {
     pub(crate) fn characters(&self, value: Value) -> Option<Text<'m>> {
         match value.tag() {
             Tag::StoredText => Some(Text::Borrowed(self.store.text(value.param()))),
-            Tag::Text | Tag::Bits => Some(self.heap.borrow().region(value).texts[value.start()].clone()),
+            Tag::Text | Tag::Bits => {
+                Some(self.heap.borrow().region(value).texts[value.start()].clone())
+            }
             _ => None,
         }
     }
@@ -76,9 +78,14 @@ impl<'m> Cx<'m> {
         let number = self.string(string).and_then(|text| {
             let text = text.trim();
             let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-            digits.starts_with(|c: char| c.is_ascii_digit()).then_some(())?;
+            digits
+                .starts_with(|c: char| c.is_ascii_digit())
+                .then_some(())?;
             let real = text.parse().ok().filter(|real: &f64| real.is_finite());
-            text.parse().ok().map(Value::integer).or(real.map(Value::real))
+            text.parse()
+                .ok()
+                .map(Value::integer)
+                .or(real.map(Value::real))
         });
         number.unwrap_or(Value::UNSET)
     }
@@ -99,7 +106,12 @@ impl<'m> Cx<'m> {
             }
             if used < pattern.len() && tried.insert((read, used)) && self.spend(4) {
                 let steps = pattern_steps(&target[read..], &pattern[used..]);
-                pending.extend(steps.into_iter().flatten().map(|(r, u)| (read + r, used + u)));
+                pending.extend(
+                    steps
+                        .into_iter()
+                        .flatten()
+                        .map(|(r, u)| (read + r, used + u)),
+                );
             }
         }
         Value::FALSE
@@ -107,7 +119,11 @@ impl<'m> Cx<'m> {
 }
 
 fn tag_like(value: Value) -> Tag {
-    if value.is_text() { Tag::Text } else { Tag::Bits }
+    if value.is_text() {
+        Tag::Text
+    } else {
+        Tag::Bits
+    }
 }
 
 /// The ways to go on matching: how many characters of the target and of the pattern each takes.
@@ -115,7 +131,10 @@ fn pattern_steps(target: &[char], pattern: &[char]) -> [Option<(usize, usize)>; 
     match pattern[0] {
         '*' => [(!target.is_empty()).then_some((1, 0)), Some((0, 1))],
         '&' => [Some((target.len(), 1)), None],
-        '$' => [Some((target.iter().take_while(|&&c| c != ' ').count(), 1)), None],
+        '$' => [
+            Some((target.iter().take_while(|&&c| c != ' ').count(), 1)),
+            None,
+        ],
         _ => {
             let negated = pattern[0] == '!' && pattern.len() > 1;
             let rest = &pattern[usize::from(negated)..];

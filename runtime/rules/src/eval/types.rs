@@ -18,7 +18,9 @@ impl Cx<'_> {
     /// `'SCHEMA.ENTITY' IN TYPEOF(value)`.
     pub fn is_a(&self, value: Value, entity: EntityId) -> bool {
         let Some(index) = value.as_instance() else {
-            return self.layout_of(value).is_some_and(|layout| layout.is(entity));
+            return self
+                .layout_of(value)
+                .is_some_and(|layout| layout.is(entity));
         };
         let layout = self.model.layout(index);
         if !layout.is_sound() {

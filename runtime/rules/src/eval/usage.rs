@@ -39,13 +39,21 @@ impl Cx<'_> {
         let dictionary = self.dictionary;
         let (schema, rest) = text.split_once('.')?;
         let (entity, name) = rest.split_once('.')?;
-        let (entity, name) = (dictionary.find_entity(entity)?, dictionary.find_symbol(name)?);
+        let (entity, name) = (
+            dictionary.find_entity(entity)?,
+            dictionary.find_symbol(name)?,
+        );
         let own_schema = dictionary.schemas[dictionary.entity(entity).schema as usize];
         let lineage = dictionary.lineage(&[entity]);
-        let mut attributes = lineage.iter().rev().flat_map(|&e| dictionary.entity(e).attributes);
+        let mut attributes = lineage
+            .iter()
+            .rev()
+            .flat_map(|&e| dictionary.entity(e).attributes);
         let id = *attributes.find(|&&id| dictionary.attribute(id).name == name)?;
         let first = dictionary.attribute(id).redeclares.unwrap_or(id);
-        own_schema.eq_ignore_ascii_case(schema).then_some((entity, first))
+        own_schema
+            .eq_ignore_ascii_case(schema)
+            .then_some((entity, first))
     }
 
     fn users_in(&self, target: Value, role: Option<Role>) -> Value {
@@ -91,7 +99,12 @@ impl Cx<'_> {
             return Value::aggregate(Tag::Single, kind, 1, first.0.into());
         };
         let mut elements = self.buffer();
-        elements.extend([first, second].into_iter().chain(indices).map(Value::instance));
+        elements.extend(
+            [first, second]
+                .into_iter()
+                .chain(indices)
+                .map(Value::instance),
+        );
         self.finish(elements, kind)
     }
 
@@ -100,7 +113,8 @@ impl Cx<'_> {
         if target.exists() && !target.is_entity() {
             return self.extent(entity);
         }
-        self.used_in(target, entity, attribute).with_kind(AggregateKind::Set)
+        self.used_in(target, entity, attribute)
+            .with_kind(AggregateKind::Set)
     }
 
     /// The instances that an inverse attribute counts, whatever its declared type.
@@ -124,7 +138,9 @@ impl Cx<'_> {
     /// ROLESOF.
     pub fn rolesof(&self, target: Value) -> Value {
         let dictionary = self.dictionary;
-        let uses = target.as_instance().map_or(&[][..], |index| self.store.users(index));
+        let uses = target
+            .as_instance()
+            .map_or(&[][..], |index| self.store.users(index));
         let mut attributes = Vec::new();
         for &usage in uses {
             self.doubt_type(usage.user);

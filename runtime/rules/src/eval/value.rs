@@ -220,7 +220,9 @@ impl Value {
     /// The type that it was read or assigned as.
     #[inline]
     pub(crate) fn ty(self) -> Option<TypeId> {
-        (((self.head & TYPE) >> 12) as u32).checked_sub(1).map(TypeId)
+        (((self.head & TYPE) >> 12) as u32)
+            .checked_sub(1)
+            .map(TypeId)
     }
 
     #[inline]

@@ -1,0 +1,80 @@
+//! From EXPRESS text to a program.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use sha2::{Digest, Sha256};
+use stepwright_express::{Diagnostic, Severity, Source, compile};
+use stepwright_rules::Program;
+
+use crate::cache::Entry;
+use crate::image::Image;
+
+/// The programs made so far, by the hash of their source.
+static LOADED: Mutex<BTreeMap<String, &'static Program>> = Mutex::new(BTreeMap::new());
+
+/// Compiles a long form, or several short forms, to a program that the interpreter runs.
+///
+/// With a `cache` folder, a later process starts from the stored result and parses nothing.
+/// A program lasts as long as the process, as a compiled one does; loading the same text again
+/// gives the same program.
+pub fn load(sources: &[Source], cache: Option<&Path>) -> Result<&'static Program, LoadError> {
+    let hash = hash(sources);
+    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(program) = loaded.get(&hash) {
+        return Ok(program);
+    }
+    let entry = cache.map(|folder| Entry::new(folder, &hash));
+    let (image, plans) = match entry.as_ref().and_then(Entry::read) {
+        Some(cached) => cached,
+        None => {
+            let compilation = compile(sources);
+            let Some(schema) = compilation.schema else {
+                return Err(LoadError(compilation.diagnostics));
+            };
+            let (image, plans) = Image::new(schema);
+            if let Some(entry) = entry {
+                entry.write(&image, &plans);
+            }
+            (image, &*plans.leak())
+        }
+    };
+    let program = Box::leak(Box::new(Box::leak(Box::new(image)).program(plans)));
+    loaded.insert(hash, program);
+    Ok(program)
+}
+
+fn hash(sources: &[Source]) -> String {
+    let mut hasher = Sha256::new();
+    for source in sources {
+        hasher.update((source.text.len() as u64).to_le_bytes());
+        hasher.update(source.text.as_bytes());
+    }
+    format!("{:x}", hasher.finalize())
+}
+
+/// A schema that does not compile. It prints each error with its place and source line.
+#[derive(Debug, Clone)]
+pub struct LoadError(Vec<Diagnostic>);
+
+impl LoadError {
+    /// The compiler's errors and warnings.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the schema does not compile")?;
+        let mut errors = self
+            .0
+            .iter()
+            .filter(|diagnostic| diagnostic.severity == Severity::Error);
+        errors.try_for_each(|error| write!(f, "\n{error}"))
+    }
+}
+
+impl std::error::Error for LoadError {}
