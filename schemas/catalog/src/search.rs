@@ -58,7 +58,7 @@ pub struct Located {
     pub edition: &'static Edition,
     /// The file that it was read from.
     pub path: PathBuf,
-    /// Its EXPRESS text. Bytes that are not UTF-8, as in some remarks, are replaced.
+    /// Its EXPRESS text. What is not UTF-8 is taken as Latin-1.
     pub text: String,
 }
 
@@ -126,7 +126,7 @@ pub(crate) fn read(edition: &'static Edition, path: &Path) -> Result<Located, St
         return Err("does not have the pinned hash".to_owned());
     }
     let text = String::from_utf8(bytes)
-        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+        .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect());
     Ok(Located {
         edition,
         path: path.to_owned(),

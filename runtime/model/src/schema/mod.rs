@@ -22,5 +22,5 @@ pub use instance::{Entity, Instance, Schema};
 pub use layout::{Field, Layout, Source};
 pub use list::{Elements, List};
 pub use model::Model;
-pub use owned::{Edit, Encode, Form, Id, Owned, complex};
+pub use owned::{Edit, Encode, Form, Id, Owned, complex, typed};
 pub use structure::{CODES, Structure};

@@ -49,6 +49,12 @@ impl<T: Encode> Encode for Vec<T> {
     }
 }
 
+/// A value with the keyword of its type, as a SELECT holds it.
+#[doc(hidden)]
+pub fn typed(name: &str, value: &dyn Encode) -> Value {
+    Value::typed(name, value.encode())
+}
+
 /// The generated owned form of an entity. It converts into a [`Record`].
 pub trait Owned {
     #[doc(hidden)]

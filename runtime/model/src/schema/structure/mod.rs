@@ -126,8 +126,16 @@ impl Model<'_> {
         structure
     }
 
-    /// The structure finding of one instance, if it has one.
+    /// The structure finding of one instance, or else the syntax error that damaged it.
     pub fn check_structure_of(&self, index: Index) -> Option<Finding> {
+        let store = self.store();
+        if store.is_damaged(index) {
+            let mut findings = store.findings().iter();
+            let id = Some(store.id(index));
+            return findings
+                .find(|finding| finding.instance == id && finding.severity == Severity::Error)
+                .cloned();
+        }
         Checker::new(self).instance(index)?.1
     }
 }

@@ -1,0 +1,8 @@
+//! Generates the types of the common schema.
+
+fn main() -> Result<(), stepwright_codegen::Error> {
+    let files = ["common.exp", "geometry.exp", "product.exp", "pmi.exp"];
+    stepwright_codegen::Config::new()
+        .rules(false)
+        .compile(&files)
+}
