@@ -82,7 +82,7 @@ enum Field<'h> {
 }
 
 /// The entries that every header starts with.
-const REQUIRED: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
+pub(crate) const REQUIRED: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
 
 impl Header {
     /// The header of a new file for a schema, given as FILE_SCHEMA spells it.

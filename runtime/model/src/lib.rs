@@ -6,6 +6,7 @@ mod read;
 pub mod schema;
 mod store;
 mod value;
+mod write;
 
 pub use finding::{Check, CodeInfo, Finding, Severity};
 pub use header::{Anchor, DataSection, ExternalReference, Header, Sections};
@@ -13,3 +14,4 @@ pub use read::{READ_CODES, ReadError, ReadOptions};
 pub use schema::{AttributeError, Binary, Dictionary, Entity, Instance, List, Logical, Model};
 pub use store::{Index, KeywordId, Param, ParamView, ShapeId, Store, Use};
 pub use value::{Record, RecordPart, Value};
+pub use write::{Document, write_atomically};

@@ -21,6 +21,9 @@ pub(super) struct Instances {
     pub untidy: Vec<Index>,
     pub tables: Tables,
     pub sections: Vec<DataSection>,
+    /// The offset of the last ENDSEC.
+    pub data_end: Option<usize>,
+    pub has_scopes: bool,
     /// The offset after `END-ISO-10303-21;`.
     pub end: Option<usize>,
 }
@@ -76,7 +79,10 @@ impl<'r, 't> Assembly<'r, 't> {
                 Event::Fault(cause) => self.report.fault(place, cause)?,
                 Event::Truncated(how) => self.report.truncation(place.instance, how)?,
                 Event::Damaged(text) => self.damaged.push((Index(first + before), text)),
-                Event::ScopeStart(id) => self.scopes.push((id, place)),
+                Event::ScopeStart(id) => {
+                    self.instances.has_scopes = true;
+                    self.scopes.push((id, place));
+                }
                 Event::ScopeEnd => match self.scopes.pop() {
                     Some((id, _)) => chunk.ids[before as usize] = id,
                     None => self.misplaced(place, "ENDSCOPE closes no scope")?,
@@ -164,7 +170,7 @@ impl<'r, 't> Assembly<'r, 't> {
         match statement {
             Statement::Data(parameters) => self.open_section(parameters),
             Statement::End => self.instances.end = Some(place.offset),
-            _ => {}
+            _ => self.instances.data_end = Some(place.offset),
         }
         Ok(())
     }

@@ -234,8 +234,9 @@ impl ChunkParser<'_> {
         }
 
         let (at, cause) = match input.len() - fault.remaining {
-            at if at < end || rest.is_empty() || text.trim_ascii_end().ends_with(b")") => {
-                (at.min(end), fault.cause)
+            at if at < end || rest.is_empty() => (at, fault.cause),
+            at if at == end && fault.cause == Cause::Expected("`;`") => {
+                (text.trim_ascii_end().len(), Cause::NoSemicolon)
             }
             // Only a string or comment can have carried the parser into the next statement.
             at => match open_quote(text) {

@@ -1,5 +1,7 @@
 //! What stands around the DATA sections: the start, the header, anchors, references, signatures.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::ReadError;
@@ -7,6 +9,7 @@ use super::recover::{next_statement, starts_instance, statement_length};
 use super::report::{Report, quote};
 use super::statement::{self, Statement};
 use super::token::{Cause, skip};
+use crate::header::REQUIRED;
 use crate::{Header, Sections};
 
 const START: &[u8] = b"ISO-10303-21";
@@ -42,6 +45,8 @@ enum Section {
 pub(super) struct Prologue {
     pub header: Header,
     pub sections: Sections,
+    /// Where the entries of the header are, if it starts as it must.
+    pub entries: Option<Vec<Range<usize>>>,
     /// The offset of the first DATA section.
     pub end: usize,
 }
@@ -62,6 +67,8 @@ pub(super) fn prologue(
         latest: None,
     };
     let mut sound = true;
+    let mut resumed_at = None;
+    let mut places = Vec::new();
     let mut rest = &text.as_bytes()[start..];
     let mut patience = 8 * text.len();
     let end = loop {
@@ -79,6 +86,9 @@ pub(super) fn prologue(
             }
             Ok((after, statement, forms)) => {
                 reader.report.tally.count(forms, offset.into());
+                if let Statement::HeaderEntry(_) = statement {
+                    places.push(offset..text.len() - after.len());
+                }
                 reader.take(statement, offset, sound)?;
                 rest = after;
             }
@@ -87,12 +97,15 @@ pub(super) fn prologue(
             }
             Err(fault) => {
                 sound = false;
-                let extent = statement_length(rest).unwrap_or(rest.len());
+                let whole = statement_length(rest);
+                let extent = whole.unwrap_or(rest.len());
                 let next = next_entry(&rest[..extent]).filter(|_| patience > extent);
                 let length = next.unwrap_or(extent);
                 patience = patience.saturating_sub(extent - length);
-                if length == rest.len() && !rest.ends_with(b";") && fault.cause != Cause::TooDeep {
+                if whole.is_none() && next.is_none() && fault.cause != Cause::TooDeep {
                     reader.report.truncation(None, "before its DATA section")?;
+                } else if resumed_at == Some(offset) && !rest.starts_with(b"FILE_") {
+                    // The remains of the broken entry before.
                 } else if rest.len() - fault.remaining > length {
                     let cause = Cause::Unclosed("string or comment");
                     reader.report.fault(offset.into(), cause)?;
@@ -100,11 +113,15 @@ pub(super) fn prologue(
                     let place = text.len() - fault.remaining;
                     reader.report.fault(place.into(), fault.cause)?;
                 }
-                rest = &rest[length..];
+                rest = skip(&rest[length..]);
+                resumed_at = Some(text.len() - rest.len());
             }
         }
     };
+    let keywords = reader.entries.iter().map(|entry| &entry.0.keyword);
+    let regular = keywords.take(REQUIRED.len()).eq(REQUIRED);
     Ok(Prologue {
+        entries: regular.then_some(places),
         header: Header::from_entries(reader.entries, sound, &mut reader.report.findings),
         sections: reader.sections,
         end,

@@ -28,7 +28,8 @@ pub use report::READ_CODES;
 use report::{Form, Report};
 use statement::Statement;
 
-use crate::Store;
+use crate::store::Landmarks;
+use crate::{Check, Store};
 
 impl Store {
     /// Reads a file, which may be packed and in any of the usual encodings.
@@ -124,8 +125,20 @@ fn parse(
     if transcoded || header.allows_utf8() {
         report.tally.forget(Form::RawUtf8);
     }
+    let findings = report.finish();
+    // A signature would not hold for an edited file.
+    let keepable = findings
+        .iter()
+        .all(|finding| finding.check != Check::Syntax)
+        && !instances.has_scopes
+        && sections.signatures.is_empty();
+    let places = prologue
+        .entries
+        .zip(instances.data_end)
+        .filter(|_| keepable);
     Ok(Store {
-        findings: report.finish(),
+        findings,
+        landmarks: places.map(|(header, data_end)| Landmarks { header, data_end }),
         text,
         header,
         sections,

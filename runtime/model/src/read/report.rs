@@ -259,6 +259,7 @@ impl<'t> Report<'t> {
             }
             Cause::Expected(what) => format!("expected {what}, found {}", quote(rest)),
             Cause::Unclosed(what) => format!("a {what} is not closed: {}", quote(rest)),
+            Cause::NoSemicolon => "`;` is missing after the instance".to_owned(),
             Cause::OutOfRange(what) => format!("the {what} {} is too large", quote(rest)),
             Cause::TooDeep => {
                 let (line, limit) = (self.line(place.offset), self.options.nesting());

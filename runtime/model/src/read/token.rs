@@ -18,6 +18,7 @@ pub(super) enum Cause {
     Expected(&'static str),
     /// A string or a comment.
     Unclosed(&'static str),
+    NoSemicolon,
     OutOfRange(&'static str),
     TooDeep,
     TooManyKeywords,

@@ -51,6 +51,15 @@ pub(crate) struct Entry {
     pub shape: ShapeId,
 }
 
+/// The places that editing needs, in a file whose text can be kept.
+#[derive(Debug)]
+pub(crate) struct Landmarks {
+    /// FILE_DESCRIPTION, FILE_NAME and FILE_SCHEMA.
+    pub header: Vec<std::ops::Range<usize>>,
+    /// The ENDSEC of the last DATA section.
+    pub data_end: usize,
+}
+
 /// A Part 21 file in memory. It is immutable, and knows no schema.
 ///
 /// Methods panic if they are given an index, id or parameter of another store.
@@ -67,6 +76,7 @@ pub struct Store {
     pub(crate) id_table: IdTable,
     /// The instances whose text bends the grammar, in order.
     pub(crate) untidy: Vec<Index>,
+    pub(crate) landmarks: Option<Landmarks>,
 
     /// The parameters of all instances and the elements of all lists.
     pub(crate) cells: Vec<Param>,
@@ -165,6 +175,21 @@ impl Store {
     #[inline]
     pub fn is_damaged(&self, index: Index) -> bool {
         self.parts(self.shape(index)).is_empty()
+    }
+
+    /// Whether an instance's text can be written as it is.
+    pub(crate) fn is_tidy(&self, index: Index) -> bool {
+        !self.is_damaged(index) && self.untidy.binary_search(&index).is_err()
+    }
+
+    /// The `#` numbers that are referred to but name nothing.
+    pub(crate) fn dangling_ids(&self) -> impl Iterator<Item = u64> {
+        self.cells.iter().filter_map(|cell| match cell.tag() {
+            tag::DANGLING => Some(cell.payload()),
+            // A spare cell may hold what is left of a failed attempt to parse.
+            tag::WIDE_DANGLING => self.wide.get(cell.payload() as usize).copied(),
+            _ => None,
+        })
     }
 
     /// An instance's shape.

@@ -1,0 +1,168 @@
+//! Lays out a whole file.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use super::Document;
+use super::spell::{Spelled, Speller};
+use crate::store::Landmarks;
+use crate::{DataSection, Index, RecordPart, Store};
+
+pub(super) fn write(document: &Document, out: impl Write) -> io::Result<()> {
+    let text = document.store.map_or("", Store::file_text);
+    let crlf = text
+        .split_once('\n')
+        .is_some_and(|(line, _)| line.ends_with('\r'));
+    let mut writer = Writer {
+        document,
+        speller: Speller::new(if crlf { "\r\n" } else { "\n" }),
+        out,
+        copied: 0,
+    };
+    match document.store {
+        Some(store)
+            if let Some(landmarks) = &store.landmarks
+                && store.header().others == document.header.others
+                && (document.header.allows_utf8() || !store.header().allows_utf8()) =>
+        {
+            writer.patch(store, landmarks)?;
+        }
+        _ => writer.afresh()?,
+    }
+    writer.out.flush()
+}
+
+struct Writer<'d, W> {
+    document: &'d Document<'d>,
+    speller: Speller,
+    out: W,
+    /// How much of the store's text has been dealt with.
+    copied: usize,
+}
+
+impl<W: Write> Writer<'_, W> {
+    fn spell(&mut self, spell: impl FnOnce(&mut Speller) -> Spelled) -> io::Result<()> {
+        self.speller.clear();
+        spell(&mut self.speller).map_err(invalid)?;
+        self.out.write_all(self.speller.text.as_bytes())
+    }
+
+    fn line(&mut self, text: &str) -> io::Result<()> {
+        self.out.write_all(text.as_bytes())?;
+        self.out.write_all(self.speller.newline.as_bytes())
+    }
+
+    fn spell_line(&mut self, spell: impl FnOnce(&mut Speller) -> Spelled) -> io::Result<()> {
+        self.spell(spell)?;
+        self.line("")
+    }
+
+    fn added(&mut self) -> io::Result<()> {
+        let mut added = self.document.added.iter();
+        added.try_for_each(|(&id, record)| self.spell_line(|to| to.instance(id, record)))
+    }
+
+    /// Copies the text up to a range, and skips the range.
+    fn cut(&mut self, text: &str, range: Range<usize>) -> io::Result<()> {
+        let start = std::mem::replace(&mut self.copied, range.end);
+        self.out.write_all(&text.as_bytes()[start..range.start])
+    }
+
+    /// Copies a file that follows the grammar, comments and spacing too, but for the changes.
+    fn patch(&mut self, store: &Store, landmarks: &Landmarks) -> io::Result<()> {
+        let text = store.file_text();
+        let entries = store.header().entries().into_iter();
+        let entries = entries.zip(self.document.header.entries());
+        for ((old, new), range) in entries.zip(&landmarks.header) {
+            if old != new {
+                self.cut(text, range.clone())?;
+                self.spell(|to| to.entry(&new))?;
+            }
+        }
+        for (&index, record) in &self.document.changed {
+            let start = store.offset(index);
+            let mut end = start + store.source(index).len();
+            if record.is_none() && text[..start].ends_with('\n') {
+                let mut breaks = ["\r\n", "\n"].into_iter();
+                end += breaks
+                    .find(|&b| text[end..].starts_with(b))
+                    .map_or(0, str::len);
+            }
+            self.cut(text, start..end)?;
+            if let Some(record) = record {
+                self.spell(|to| to.instance(store.id(index), record))?;
+            }
+        }
+        self.cut(text, landmarks.data_end..landmarks.data_end)?;
+        self.added()?;
+        self.cut(text, text.len()..text.len())
+    }
+
+    /// Writes a new file, or one that bends the grammar, a statement to a line.
+    fn afresh(&mut self) -> io::Result<()> {
+        let sections = self.document.sections();
+        self.line("ISO-10303-21;")?;
+        self.line("HEADER;")?;
+        for entry in self.document.header.entries() {
+            self.spell_line(|to| to.entry(&entry))?;
+        }
+        self.line("ENDSEC;")?;
+        if !sections.anchors.is_empty() {
+            self.line("ANCHOR;")?;
+            for anchor in &sections.anchors {
+                self.spell_line(|to| to.anchor(anchor))?;
+            }
+            self.line("ENDSEC;")?;
+        }
+        if !sections.references.is_empty() {
+            self.line("REFERENCE;")?;
+            for reference in &sections.references {
+                self.line(&format!("{}=<{}>;", reference.name, reference.uri))?;
+            }
+            self.line("ENDSEC;")?;
+        }
+        let empty = DataSection::default();
+        let (last, earlier) = sections.data.split_last().unwrap_or((&empty, &[]));
+        for section in earlier {
+            self.data(section)?;
+            self.line("ENDSEC;")?;
+        }
+        self.data(last)?;
+        self.added()?;
+        self.line("ENDSEC;")?;
+        self.line("END-ISO-10303-21;")
+    }
+
+    fn data(&mut self, section: &DataSection) -> io::Result<()> {
+        if section.parameters.is_empty() {
+            self.line("DATA;")?;
+        } else {
+            self.spell_line(|to| to.entry(&RecordPart::new("DATA", section.parameters.clone())))?;
+        }
+        let Some(store) = self.document.store else {
+            return Ok(());
+        };
+        for index in section.instances.clone().map(Index) {
+            let id = store.id(index);
+            match self.document.changed.get(&index) {
+                Some(None) => {}
+                Some(Some(record)) => self.spell_line(|to| to.instance(id, record))?,
+                None if store.is_tidy(index) => self.line(store.source(index))?,
+                None => {
+                    let record = store.record(index).ok_or_else(|| {
+                        let line = store.line(index);
+                        invalid(format!(
+                            "#{id} cannot be written: it has a syntax error, near line {line}"
+                        ))
+                    })?;
+                    self.spell_line(|to| to.instance(id, &record))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn invalid(message: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, message)
+}
