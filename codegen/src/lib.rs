@@ -63,11 +63,7 @@ mod error;
 mod modules;
 #[cfg(feature = "format")]
 mod package;
-mod rules {
-    pub fn generate(_: &stepwright_express::ir::Schema) -> Vec<proc_macro2::TokenStream> {
-        Vec::new()
-    }
-}
+mod rules;
 
 pub use config::Config;
 pub use error::Error;

@@ -14,6 +14,8 @@
 
 mod diagnostic;
 pub mod ir;
+#[doc(hidden)]
+pub mod optimise;
 mod resolve;
 mod syntax;
 
