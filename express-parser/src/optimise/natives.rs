@@ -7,7 +7,24 @@ use super::{Local, Names, Native, Origin, Plan, Printer, RoutineId, Strategy};
 use crate::ir::{AttributeId, EntityId, Schema, SymbolId, TypeId, TypeKind};
 
 /// The bodies that the published editions of the integrated resources and APs have.
-const KNOWN: &[(u64, Native)] = &[];
+const KNOWN: &[(u64, Native)] = &[
+    (0xe819_d0f0_2b17_6694, Native::ToSet),
+    (0xe164_2322_c0e4_ca1f, Native::ToSet),
+    (0x8f0e_6f31_83cc_c14e, Native::UsingItems),
+    (0x3e1c_e4c4_f77f_6c94, Native::UsingRepresentations),
+    (0x3e91_99b8_911f_d789, Native::ItemInContext),
+    // AP203 edition 1.
+    (0xff31_2709_4644_fa62, Native::ToSet),
+    (0x410e_0629_bc7b_d31f, Native::UsingItems),
+    (0xde5d_638e_fede_321d, Native::UsingRepresentations),
+    (0xf7b2_774a_0e95_c747, Native::ItemInContext),
+    // AP224 edition 3.
+    (0xbc71_0d59_2e2f_fde1, Native::UsingItems),
+    (0x4d3e_2029_1da5_c7bb, Native::UsingRepresentations),
+    // AP242 edition 4, with Yoshida's corrections.
+    (0x5211_ce53_8e61_f227, Native::UsingItems),
+    (0xd4e7_f5d6_08fe_e126, Native::UsingRepresentations),
+];
 
 /// The known functions are short, have one or two parameters, and call no deeper than this.
 const CALL_DEPTH: u32 = 3;
@@ -19,9 +36,6 @@ pub(super) fn recognise(schema: &Schema, plan: &mut Plan) {
             continue;
         }
         let hash = fingerprint(schema, plan, id as RoutineId, CALL_DEPTH);
-        if std::env::var_os("FP").is_some() {
-            eprintln!("FP {} {hash:#018x}", routine.name);
-        }
         if let Some((_, native)) = KNOWN.iter().find(|(known, _)| *known == hash) {
             plan.routines[id].strategy = Strategy::Native(*native);
         }

@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::hash::Hasher;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHasher;
