@@ -64,5 +64,14 @@ macro_rules! editions {
 
 editions! {
     // begin editions, written by `cargo xtask editions`
+    "ap203e1" => stepwright_ap203e1,
+    "ap203e2" => stepwright_ap203e2,
+    "ap203e2-2011" => stepwright_ap203e2_2011,
+    "ap214e3" => stepwright_ap214e3,
+    "ap224e3" => stepwright_ap224e3,
+    "ap242e1" => stepwright_ap242e1,
+    "ap242e2" => stepwright_ap242e2,
+    "ap242e3" => stepwright_ap242e3,
+    "ap242e4-patched" => stepwright_ap242e4_patched,
     // end editions
 }
