@@ -34,11 +34,17 @@ fn files(root: &Path) -> Result<Vec<(String, String)>> {
     for edition in editions() {
         validate(edition)?;
         for (file, template) in CRATE_FILES {
-            files.push((fill("schemas/{name}/", edition) + file, fill(template, edition)));
+            files.push((
+                fill("schemas/{name}/", edition) + file,
+                fill(template, edition),
+            ));
         }
     }
     let each = |template: &str| -> String {
-        editions().iter().map(|edition| fill(template, edition) + "\n").collect()
+        editions()
+            .iter()
+            .map(|edition| fill(template, edition) + "\n")
+            .collect()
     };
     let defaults = editions().iter().filter(|edition| edition.default);
     let defaults: Vec<_> = defaults.map(|edition| edition.name).collect();
@@ -48,19 +54,29 @@ fn files(root: &Path) -> Result<Vec<(String, String)>> {
         env!("CARGO_PKG_VERSION")
     );
     let mut splice = |name: &str, blocks: &[String]| -> Result<()> {
-        let old = fs::read_to_string(root.join(name)).with_context(|| format!("cannot read {name}"))?;
+        let old =
+            fs::read_to_string(root.join(name)).with_context(|| format!("cannot read {name}"))?;
         let new = replace_blocks(&old, blocks).with_context(|| format!("cannot update {name}"))?;
         files.push((name.to_owned(), new));
         Ok(())
     };
     splice(
         "schemas/editions/Cargo.toml",
-        &[each("{name} = [\"dep:stepwright-{name}\"]"), each(&dependency)],
+        &[
+            each("{name} = [\"dep:stepwright-{name}\"]"),
+            each(&dependency),
+        ],
     )?;
-    splice("schemas/editions/src/lib.rs", &[each("    \"{name}\" => stepwright_{library},")])?;
+    splice(
+        "schemas/editions/src/lib.rs",
+        &[each("    \"{name}\" => stepwright_{library},")],
+    )?;
     splice(
         "cli/Cargo.toml",
-        &[format!("default = {defaults:?}\n") + &each("{name} = [\"stepwright-editions/{name}\"]")],
+        &[
+            format!("default = {defaults:?}\n")
+                + &each("{name} = [\"stepwright-editions/{name}\"]"),
+        ],
     )?;
     Ok(files)
 }
@@ -84,7 +100,10 @@ fn validate(edition: &Edition) -> Result<()> {
         "sources.toml: the sha256 of `{name}` is not 64 lower-case hexadecimal digits"
     );
     ensure!(
-        edition.headers.iter().all(|header| *header == header.to_uppercase()),
+        edition
+            .headers
+            .iter()
+            .all(|header| *header == header.to_uppercase()),
         "sources.toml: the headers of `{name}` must be in upper case"
     );
     Ok(())
@@ -107,7 +126,9 @@ fn replace_blocks(text: &str, blocks: &[String]) -> Result<String> {
             out += line;
         }
         if line.contains("begin editions") {
-            out += blocks.next().context("it has too many `begin editions` lines")?;
+            out += blocks
+                .next()
+                .context("it has too many `begin editions` lines")?;
             inside = true;
         }
     }

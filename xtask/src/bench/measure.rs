@@ -1,0 +1,73 @@
+//! Times other programs.
+
+use std::io::{Read, Seek};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail, ensure};
+use wait4::Wait4;
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// On the clock, from start to exit.
+    pub seconds: f64,
+    /// The most memory that one process held.
+    pub peak_bytes: u64,
+}
+
+/// Runs stepwright or cargo once. The statuses 1 and 3 are verdicts on a file, and no failures.
+pub fn once(command: &mut Command) -> Result<Cost> {
+    let mut errors = tempfile::tempfile()?;
+    command.stdout(Stdio::null()).stderr(errors.try_clone()?);
+    let start = Instant::now();
+    let child = (command.spawn()).with_context(|| format!("cannot start {command:?}"))?;
+    let usage = child.wait4()?;
+    let seconds = start.elapsed().as_secs_f64();
+    if !matches!(usage.status.code(), Some(0 | 1 | 3)) {
+        let mut message = String::new();
+        errors.rewind()?;
+        errors.read_to_string(&mut message)?;
+        bail!(
+            "{command:?} ended with {}: {}",
+            usage.status,
+            message.trim()
+        );
+    }
+    Ok(Cost {
+        seconds,
+        peak_bytes: usage.rusage.maxrss,
+    })
+}
+
+/// The quickest of several runs, since other work on the machine only ever adds time.
+pub fn best(command: &mut Command) -> Result<Cost> {
+    let start = Instant::now();
+    let mut best = once(command)?;
+    for runs in 1..25 {
+        let allowed = if runs < 3 { 10.0 } else { 0.15 };
+        if start.elapsed().as_secs_f64() > allowed {
+            break;
+        }
+        let cost = once(command)?;
+        best.seconds = best.seconds.min(cost.seconds);
+        best.peak_bytes = best.peak_bytes.max(cost.peak_bytes);
+    }
+    Ok(best)
+}
+
+/// The numbers of a peer that times itself, and prints lines such as `seconds 0.25`.
+pub fn reported(command: &mut Command) -> Result<Vec<f64>> {
+    let program = command.get_program().display().to_string();
+    let output = (command.output()).with_context(|| format!("cannot start {program}"))?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    ensure!(
+        output.status.success(),
+        "{program} failed: {}",
+        errors.trim()
+    );
+    let text = String::from_utf8_lossy(&output.stdout);
+    let numbers = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("seconds "));
+    Ok(numbers.map(str::parse).collect::<Result<_, _>>()?)
+}

@@ -1,0 +1,99 @@
+//! The suites about schemas: the interpreter, a schema from another field, and the build.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use super::table::Target::{self, AtLeast, AtMost};
+use super::{Bench, built, corpus, generate, measure, python_times, shared};
+use crate::cargo;
+
+/// Runs the rules of a schema alone, with a cache that starts empty.
+fn rules(bench: &Bench, schema: &Path, file: &Path) -> Command {
+    let mut command = bench.command("check --only syntax,schema", file);
+    command.arg("--schema").arg(schema);
+    command.env("STEPWRIGHT_CACHE_DIR", bench.path("cache"));
+    command
+}
+
+/// Fails unless a command evaluates rules with this engine, so that the right thing is timed.
+fn expect_engine(mut command: Command, engine: &str) -> Result<()> {
+    let output = command.args(["--format", "json"]).output()?;
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
+    let used = &report["files"][0]["schema"]["engine"];
+    ensure!(
+        used == engine,
+        "the engine of {command:?} is {used}, not {engine}"
+    );
+    Ok(())
+}
+
+pub fn interpreter(bench: &Bench) -> Result<()> {
+    let files = corpus::nist_ap242()?;
+    // With another hash, the schema is not taken for the compiled edition.
+    let copy = bench.path("copy.exp");
+    let mut text = std::fs::read(shared("schemas/ap242e3.exp")?)?;
+    text.push(b'\n');
+    std::fs::write(&copy, text)?;
+
+    let empty = bench.path("empty.stp");
+    generate::empty(&empty)?;
+    let first = measure::once(&mut rules(bench, &copy, &empty))?;
+    let cached = measure::best(&mut rules(bench, &copy, &empty))?;
+    let what = "start, once cached / the first start";
+    bench
+        .table
+        .ratio(what, cached.seconds, first.seconds, AtMost(0.1));
+
+    let times = |schema: &Path, engine| -> Result<Vec<f64>> {
+        expect_engine(rules(bench, schema, &empty), engine)?;
+        let time = |file: &PathBuf| Ok(measure::best(&mut rules(bench, schema, file))?.seconds);
+        files.iter().map(time).collect()
+    };
+    let compiled = times(Path::new("ap242e3"), "compiled")?;
+    let interpreted = times(&copy, "interpreted")?;
+    let what = "interpreted / compiled";
+    bench
+        .table
+        .ratios(what, &files, [&interpreted, &compiled], [AtMost(5.0); 2]);
+    Ok(())
+}
+
+pub fn ifc(bench: &Bench) -> Result<()> {
+    let schema = shared("schemas/other/ifc4.exp")?;
+    let files = [
+        bench.generated("valid.ifc")?,
+        bench.generated("broken.ifc")?,
+    ];
+    let peer = python_times("time_ifcopenshell.py", &files)?;
+    expect_engine(rules(bench, &schema, &files[0]), "interpreted")?;
+    for ((file, peer), name) in files.iter().zip(peer).zip(["valid", "broken"]) {
+        let ours = measure::best(&mut rules(bench, &schema, file))?;
+        let what = format!("ifcopenshell's validation / check, {name} file");
+        bench.table.ratio(&what, peer, ours.seconds, AtLeast(50.0));
+    }
+    Ok(())
+}
+
+pub fn build(bench: &Bench) -> Result<()> {
+    let target = bench.path("target");
+    let mut command = cargo();
+    command
+        .args(["build", "--release", "--target-dir"])
+        .arg(&target);
+    // A compiler cache would make it no clean build.
+    let cost = measure::once(command.env("RUSTC_WRAPPER", ""))?;
+    let table = &bench.table;
+    table.row(
+        "clean release build, minutes",
+        cost.seconds / 60.0,
+        AtMost(6.0),
+        "",
+    );
+    let gigabytes = cost.peak_bytes as f64 / 1e9;
+    table.row("largest compiler process, GB", gigabytes, AtMost(4.0), "");
+    let size = built(&target, "stepwright").metadata()?.len();
+    table.row("binary, MB", size as f64 / 1e6, Target::None, "");
+    Ok(())
+}
