@@ -13,9 +13,11 @@
 //! ```
 
 mod diagnostic;
+pub mod inspect;
 pub mod ir;
 #[doc(hidden)]
 pub mod optimise;
+mod lookup;
 mod resolve;
 mod syntax;
 
@@ -88,42 +90,113 @@ impl Compilation {
 ///
 /// The main schema is the first that no other one interfaces, or else the first of all.
 pub fn compile(sources: &[Source]) -> Compilation {
-    thread::scope(|scope| {
-        let worker = thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || compile_here(sources));
-        match worker {
-            Ok(worker) => worker
-                .join()
-                .unwrap_or_else(|payload| panic::resume_unwind(payload)),
-            Err(_) => compile_here(sources),
-        }
+    with_stack(|| {
+        merge(
+            sources,
+            (0..sources.len())
+                .map(|file| parse(sources, file))
+                .collect(),
+        )
     })
 }
 
-fn compile_here(sources: &[Source]) -> Compilation {
+/// Like [`compile`], but a source that shares nothing with the others is compiled on its own.
+///
+/// So several long forms, even editions of one schema, can be checked in one call. Each result
+/// comes with the positions of its sources.
+pub fn compile_each(sources: &[Source]) -> Vec<(Vec<usize>, Compilation)> {
+    with_stack(|| {
+        let files: Vec<_> = (0..sources.len())
+            .map(|file| parse(sources, file))
+            .collect();
+        let wanted: Vec<Vec<String>> = files.iter().map(ParsedFile::wanted).collect();
+        let is_wanted = |name: &String| wanted.iter().any(|names| names.contains(name));
+        let (alone, together): (Vec<_>, Vec<_>) =
+            files.into_iter().partition(|file| match &file.schemas {
+                Ok(schemas) => {
+                    wanted[file.position].is_empty()
+                        && !schemas.iter().any(|schema| is_wanted(&schema.name.text))
+                }
+                // It may hold the schema that another file wants.
+                Err(_) => wanted.iter().all(Vec::is_empty),
+            });
+        let mut groups: Vec<_> = alone.into_iter().map(|file| vec![file]).collect();
+        groups.extend((!together.is_empty()).then_some(together));
+        groups.sort_by_key(|group| group[0].position);
+        let compile = |group: Vec<ParsedFile>| {
+            (
+                group.iter().map(|file| file.position).collect(),
+                merge(sources, group),
+            )
+        };
+        groups.into_iter().map(compile).collect()
+    })
+}
+
+struct ParsedFile<'s> {
+    position: usize,
+    schemas: Result<Vec<syntax::ast::Schema<'s>>, syntax::SyntaxError>,
+}
+
+impl ParsedFile<'_> {
+    /// The schemas that it interfaces and does not hold.
+    fn wanted(&self) -> Vec<String> {
+        let schemas = self.schemas.as_deref().unwrap_or_default();
+        let names = schemas
+            .iter()
+            .flat_map(|schema| &schema.interfaces)
+            .map(|interface| &interface.schema.text);
+        names
+            .filter(|name| !schemas.iter().any(|schema| schema.name.text == **name))
+            .cloned()
+            .collect()
+    }
+}
+
+fn parse(sources: &[Source], position: usize) -> ParsedFile<'_> {
+    ParsedFile {
+        position,
+        schemas: syntax::parse(position, &sources[position].text),
+    }
+}
+
+fn merge(sources: &[Source], files: Vec<ParsedFile>) -> Compilation {
     let mut report = Report::default();
     let mut schemas = Vec::new();
-    if sources.is_empty() {
+    if files.is_empty() {
         report.error(Code::Syntax, Default::default(), "no schema was given");
     }
-    for (file, source) in sources.iter().enumerate() {
-        match syntax::parse(file, &source.text) {
+    for file in files {
+        match file.schemas {
             Ok(parsed) => schemas.extend(parsed),
             Err(error) => report.error(Code::Syntax, error.at, error.message),
         }
     }
-    let missing_schemas = match report.has_errors() {
-        true => Vec::new(),
-        false => resolve::missing_schemas(&schemas, &mut report),
-    };
-    let schema = match report.has_errors() {
-        true => None,
-        false => resolve::resolve(&schemas, &mut report),
-    };
+    let (mut schema, mut missing_schemas) = (None, Vec::new());
+    if !report.has_errors() {
+        missing_schemas = resolve::missing_schemas(&schemas, &mut report);
+    }
+    if !report.has_errors() {
+        schema = resolve::resolve(&schemas, &mut report);
+    }
     Compilation {
         schema,
         diagnostics: report.into_diagnostics(sources),
         missing_schemas,
     }
+}
+
+/// Runs `work` on a stack of known size, or on this one where no thread can be started.
+fn with_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| {
+        match thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, &work)
+        {
+            Ok(worker) => worker
+                .join()
+                .unwrap_or_else(|payload| panic::resume_unwind(payload)),
+            Err(_) => work(),
+        }
+    })
 }

@@ -18,21 +18,6 @@ const SIMPLE_TYPES: [&str; 11] = [
 type Operand<'e> = (&'e ast::Expr, &'e mut Expr);
 
 impl Resolver<'_> {
-    /// The text of a sum of string literals and constants, within `fuel` steps.
-    fn constant_string(&self, expr: &Expr, fuel: &mut u32) -> Option<String> {
-        *fuel = fuel.checked_sub(1)?;
-        match expr {
-            Expr::String(text) => Some(text.clone()),
-            Expr::Constant(id) => {
-                self.constant_string(&self.schema.constants[id.index()].formula.expr, fuel)
-            }
-            Expr::Binary(Operator::Add, left, right) => {
-                Some(self.constant_string(left, fuel)? + &self.constant_string(right, fuel)?)
-            }
-            _ => None,
-        }
-    }
-
     /// What `SCHEMA.NAME` names, and how the IR spells it; or why it names nothing.
     fn qualified(&self, text: &str) -> Result<(Item, String), String> {
         let lower = text.to_ascii_lowercase();
@@ -120,7 +105,7 @@ impl Body<'_, '_> {
     }
 
     fn type_string(&mut self, at: Position, string: &mut Expr) {
-        let Some(text) = self.resolver.constant_string(string, &mut 100) else {
+        let Some(text) = self.resolver.schema.constant_string(string) else {
             return;
         };
         if SIMPLE_TYPES.contains(&text.as_str()) {
@@ -151,7 +136,8 @@ impl Body<'_, '_> {
     pub fn role(&mut self, at: Position, string: &mut Expr) -> Option<EntityId> {
         let text = self
             .resolver
-            .constant_string(string, &mut 100)
+            .schema
+            .constant_string(string)
             .filter(|text| !text.is_empty())?;
         match self.resolver.qualified_role(&text) {
             Ok((entity, spelling)) => {

@@ -200,14 +200,8 @@ impl<'a> Resolver<'a> {
         })))
     }
 
-    /// What the values of `ty` are, past any `TYPE a = b`.
-    pub fn underlying(&self, mut ty: TypeId) -> &TypeKind {
-        loop {
-            match &self.schema.types[ty.index()].kind {
-                TypeKind::Defined(next) => ty = *next,
-                kind => return kind,
-            }
-        }
+    pub fn underlying(&self, ty: TypeId) -> &TypeKind {
+        self.schema.underlying(ty)
     }
 
     pub fn as_aggregate(&self, ty: TypeId) -> Option<&ir::Aggregate> {
