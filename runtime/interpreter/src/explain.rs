@@ -100,7 +100,11 @@ impl<'m> Explainer<'_, 'm> {
                     self.test(part, outcome);
                 }
             }
-            Test::Exists(node) => self.operand(node),
+            Test::Exists(node) if outcome => {
+                let (subject, value) = (self.shown(node), self.described(node));
+                self.say(format!("{subject} exists: it is {value}"));
+            }
+            Test::Exists(node) => self.say(format!("{} does not exist", self.shown(node))),
             Test::Has(node, name) => {
                 let (subject, value) = (self.shown(node), self.described(node));
                 let verb = if outcome { "is" } else { "is not" };

@@ -1,6 +1,6 @@
 //! Making, indexing, querying and changing aggregates.
 
-use stepwright_model::schema::{Aggregate, AggregateKind, Bound, EntityId, TypeId, TypeKind};
+use stepwright_model::schema::{Aggregate, AggregateKind, Bound, TypeId, TypeKind};
 
 use super::{Cx, Fault, Tag, Value};
 
@@ -21,12 +21,6 @@ impl Cx<'_> {
         let mut elements = self.elements(aggregate);
         elements.resize(elements.len() + times, element);
         self.finish(elements, AggregateKind::Any)
-    }
-
-    /// All instances of an entity.
-    pub fn extent(&self, entity: EntityId) -> Value {
-        let len = self.shared.extent(entity).len();
-        Value::aggregate(Tag::Extent, AggregateKind::Set, len, entity.0.into())
     }
 
     /// The element at a position from 0, which must be less than the length.
@@ -108,6 +102,9 @@ impl Cx<'_> {
         if !source.is_aggregate() {
             return Value::UNSET;
         }
+        if source.is(Tag::Extent) {
+            return self.query_extent(source, selects);
+        }
         let mut selected = self.buffer();
         for element in self.each(source) {
             if self.is_selected(element, selects) {
@@ -129,12 +126,15 @@ impl Cx<'_> {
         if !source.is_aggregate() || source.kind() == AggregateKind::Array {
             return self.sizeof(source);
         }
+        if source.is(Tag::Extent) {
+            return self.count_extent(source, limit as usize, selects);
+        }
         let selected = self.each(source).filter(|&e| self.is_selected(e, selects));
         Value::count(selected.take(limit as usize).count())
     }
 
     #[inline]
-    fn is_selected(&self, element: Value, selects: &mut dyn FnMut(Value) -> bool) -> bool {
+    pub(super) fn is_selected(&self, element: Value, selects: &mut dyn FnMut(Value) -> bool) -> bool {
         if !element.exists() || !self.spend(1) {
             return false;
         }

@@ -52,6 +52,7 @@ impl Cx<'_> {
         };
         match field.source {
             Source::Slot(slot) => {
+                self.particular.set(true);
                 self.doubt_slot(index, slot);
                 self.read(self.store.params(index)[slot as usize], || Some(field.ty))
             }
@@ -92,7 +93,11 @@ impl Cx<'_> {
     fn read_as(&self, param: Param, ty: Option<TypeId>) -> Value {
         let kind = || ty.map(|ty| self.dictionary.underlying(ty));
         let value = match self.store.view(param) {
-            ParamView::Real(real) => Value::real(real),
+            // Part 21 writes a NUMBER as a real, even where a subtype narrows it to INTEGER.
+            ParamView::Real(real) => match (real as i64 as f64 == real).then(kind) {
+                Some(Some(TypeKind::Integer)) => Value::integer(real as i64),
+                _ => Value::real(real),
+            },
             ParamView::Integer(integer) => match kind() {
                 Some(TypeKind::Real) => Value::real(integer as f64),
                 _ => Value::integer(integer),

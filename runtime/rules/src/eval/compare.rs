@@ -168,6 +168,7 @@ impl Cx<'_> {
     #[inline]
     pub(crate) fn identical(&self, left: Value, right: Value) -> Option<bool> {
         if left.is(Tag::Instance) && right.is(Tag::Instance) {
+            self.particular.set(true);
             return Some(left.index() == right.index());
         }
         self.identical_others(left, right)
@@ -217,6 +218,7 @@ impl Cx<'_> {
 
     /// Entities are equal if they are of the same types and their explicit attributes are equal.
     fn equal_entities(&self, left: Value, right: Value, assumed: &mut Assumed) -> Option<bool> {
+        self.particular.set(true);
         if left == right || assumed.contains(&(left, right)) {
             return Some(true);
         }

@@ -1,7 +1,6 @@
 //! The state of evaluation on one thread: calls, memoised results and limits.
 
 use std::cell::{Cell, RefCell};
-use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use stepwright_model::schema::{AttributeId, Dictionary, EntityId, Structure, TypeId};
@@ -9,6 +8,7 @@ use stepwright_model::{Index, Model, Store};
 
 use super::Value;
 use super::construct::Forms;
+use super::extent::Extents;
 use super::heap::{Heap, Mark};
 use super::reach::Reach;
 use crate::Options;
@@ -49,7 +49,7 @@ pub(crate) struct Shared<'m> {
     pub(super) reach: Reach,
     /// The routine of each derived attribute, by attribute.
     derivations: Vec<RoutineId>,
-    extents: Vec<OnceLock<Box<[Index]>>>,
+    pub(super) extents: Extents,
 }
 
 impl<'m> Shared<'m> {
@@ -80,17 +80,8 @@ impl<'m> Shared<'m> {
             max_values: values.min(i32::MAX as usize),
             reach: Reach::new(dictionary),
             derivations,
-            extents: dictionary
-                .entities
-                .iter()
-                .map(|_| OnceLock::new())
-                .collect(),
+            extents: Extents::new(model),
         }
-    }
-
-    #[inline]
-    pub(crate) fn extent(&self, entity: EntityId) -> &[Index] {
-        self.extents[entity.index()].get_or_init(|| self.model.extent(entity).into())
     }
 }
 
@@ -106,6 +97,13 @@ pub(super) enum Question {
     /// A set of representations, by its number.
     Representations(u32),
     Contexts(Index),
+}
+
+impl Question {
+    /// Whether it is about certain instances, and not about a shape or the whole population.
+    fn is_particular(self) -> bool {
+        !matches!(self, Self::Call(_, [u32::MAX, _]) | Self::Types(_) | Self::TypesOfValue(..))
+    }
 }
 
 /// The context of evaluation.
@@ -126,6 +124,8 @@ pub struct Cx<'m> {
     depth: Cell<u32>,
     stack_base: usize,
     tainted: Cell<bool>,
+    /// Whether evaluation has looked at more of an instance than its shape.
+    pub(super) particular: Cell<bool>,
 }
 
 /// The state of a REPEAT's increment control.
@@ -156,6 +156,7 @@ impl<'m> Cx<'m> {
             depth: Cell::new(0),
             stack_base: stack_position(),
             tainted: Cell::new(false),
+            particular: Cell::new(false),
         }
     }
 
@@ -290,13 +291,16 @@ impl<'m> Cx<'m> {
     }
 
     pub(super) fn remember(&self, question: Question, answer: &mut dyn FnMut() -> Value) -> Value {
+        let was_particular = self.particular.get();
         if let Some(&(value, tainted)) = self.memory.borrow().get(&question) {
             self.tainted.set(self.tainted.get() | tainted);
+            self.particular.set(was_particular | question.is_particular());
             return value;
         }
         // One long evaluation cannot be tidied up after, so it stops adding results of calls.
-        let has_arguments = matches!(question, Question::Call(_, [first, _]) if first != u32::MAX);
-        if has_arguments && self.remembered() > 16 * MEMORY {
+        let is_call = matches!(question, Question::Call(..));
+        if is_call && question.is_particular() && self.remembered() > 16 * MEMORY {
+            self.particular.set(true);
             return answer();
         }
         let mark = self.mark();
@@ -308,6 +312,7 @@ impl<'m> Cx<'m> {
             self.memory.borrow_mut().insert(question, entry);
         }
         self.tainted.set(self.tainted.get() | was_tainted);
+        self.particular.set(was_particular | question.is_particular());
         value
     }
 

@@ -10,6 +10,7 @@ mod compare;
 mod construct;
 mod context;
 mod describe;
+mod extent;
 mod format;
 mod heap;
 mod natives;

@@ -13,6 +13,7 @@ use crate::program::Native;
 
 impl Cx<'_> {
     pub(super) fn native(&self, native: Native, arguments: &[Value]) -> Option<Value> {
+        self.particular.set(true);
         match (native, arguments) {
             (Native::ToSet, &[aggregate]) => {
                 let is_plain =
@@ -38,6 +39,7 @@ impl Cx<'_> {
 
     /// The part of an entity's extent that `item_in_context` can be true for.
     pub fn contexts(&self, item: Value, entity: EntityId) -> Value {
+        self.particular.set(true);
         let enabled = self.shared.options.natives;
         let Some(contexts) = enabled.then(|| self.contexts_of(item)).flatten() else {
             return self.extent(entity);

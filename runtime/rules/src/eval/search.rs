@@ -126,6 +126,7 @@ impl Cx<'_> {
 
     /// A hash that values which are instance equal have in common.
     pub(crate) fn hash(&self, value: Value) -> u64 {
+        self.particular.set(true);
         let mut hasher = FxHasher::default();
         if let Some(number) = value.as_real() {
             (number + 0.0).to_bits().hash(&mut hasher);

@@ -57,9 +57,11 @@ impl Cx<'_> {
     }
 
     fn users_in(&self, target: Value, role: Option<Role>) -> Value {
-        let Some(index) = target.as_instance() else {
+        let is_possible = role.is_none_or(|(entity, _)| self.shared.may_have(entity));
+        let Some(index) = target.as_instance().filter(|_| is_possible) else {
             return self.instances([], AggregateKind::Bag);
         };
+        self.particular.set(true);
         let uses = self.store.users(index);
         let mut find = || {
             self.spend(uses.len() / 4);
@@ -137,6 +139,7 @@ impl Cx<'_> {
 
     /// ROLESOF.
     pub fn rolesof(&self, target: Value) -> Value {
+        self.particular.set(true);
         let dictionary = self.dictionary;
         let uses = target
             .as_instance()
