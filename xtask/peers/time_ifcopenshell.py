@@ -7,7 +7,7 @@ import ifcopenshell
 import ifcopenshell.validate
 from ifcopenshell.api import context, geometry, root, unit
 
-WALLS = 1000
+WALLS = 2000
 
 
 def write(path: str, walls: int, broken: bool) -> None:
@@ -32,10 +32,11 @@ def write(path: str, walls: int, broken: bool) -> None:
 
 
 def validate(path: str, broken: bool) -> float:
-    start = time.perf_counter()
+    """Processor time, which is never more than that on the clock for its one thread."""
+    start = time.process_time()
     log = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(path, log, express_rules=True)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     if bool(log.statements) != broken:
         sys.exit(f"{path}: unexpected verdict: {log.statements[:1]}")
     return seconds

@@ -175,7 +175,7 @@ fn annotations(file: &Path) -> Result<String> {
     let face = users.find(|by| is(by.user, "ADVANCED_FACE"));
     let face = store.id(face.context("there is no planar face")?.user);
     Ok(format!(
-        "[[datum]]\nletter = \"Z\"\nfaces = [{face}]\n\n\
+        "version = 1\n\n[[datum]]\nlabel = \"ZZ\"\nfaces = [{face}]\n\n\
          [[tolerance]]\ntype = \"flatness\"\nvalue = 0.1\nfaces = [{face}]\n"
     ))
 }

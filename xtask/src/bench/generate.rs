@@ -333,9 +333,11 @@ impl Part {
         for index in store.indices() {
             for (position, piece) in store.source(index).split('\'').enumerate() {
                 if position % 2 == 1 {
-                    let renamed = position == 1 && is(store, index, "PRODUCT");
-                    let prefix = renamed.then(|| format!("{number}-")).unwrap_or_default();
-                    text.extend(["'", &prefix, piece, "'"]);
+                    text.push('\'');
+                    if position == 1 && is(store, index, "PRODUCT") {
+                        text.push_str(&format!("{number}-"));
+                    }
+                    text.extend([piece, "'"]);
                     continue;
                 }
                 let mut names = piece.split('#');

@@ -71,8 +71,12 @@ mod codecs {
             Packing::Zip => {
                 let mut archive = zip::ZipArchive::new(Cursor::new(bytes))
                     .map_err(|error| broken("zip", &error))?;
-                let name = member(archive.file_names().collect())?;
-                let file = archive.by_name(&name).map_err(|error| {
+                // A name in a legacy code page is no reason to refuse the content.
+                let names = archive.file_names().map(Result::unwrap_or_default);
+                let names: Vec<_> = names.map(String::from).collect();
+                let name = member(names.iter().map(String::as_str).collect())?;
+                let position = names.iter().position(|other| other == name).unwrap_or(0);
+                let file = archive.by_index(position).map_err(|error| {
                     ReadError::Archive(format!("cannot unpack {name:?} from the zip file: {error}"))
                 })?;
                 check_size(file.size(), limit)?;
@@ -83,7 +87,7 @@ mod codecs {
     }
 
     /// The name of the one STEP file in a zip file.
-    fn member(mut names: Vec<&str>) -> Result<String, ReadError> {
+    fn member(mut names: Vec<&str>) -> Result<&str, ReadError> {
         names.retain(|name| !name.ends_with('/') && !name.starts_with("__MACOSX/"));
         let is_step = |name: &&str| {
             let name = name.to_ascii_lowercase();
@@ -96,8 +100,8 @@ mod codecs {
             format!("{:?}{more}", &names[..names.len().min(3)])
         };
         let reason = match (&steps[..], &names[..]) {
-            _ if names.contains(&ROOT) => return Ok(ROOT.to_owned()),
-            ([name], _) | ([], [name]) => return Ok((*name).to_owned()),
+            _ if names.contains(&ROOT) => return Ok(ROOT),
+            ([name], _) | ([], [name]) => return Ok(name),
             ([], []) => "the zip file is empty".to_owned(),
             ([], _) => format!("the zip file holds no STEP file, but {}", some(&names)),
             _ => format!(

@@ -290,6 +290,16 @@ pub mod packed {
     }
 
     #[test]
+    fn a_member_may_be_named_in_a_code_page() {
+        let clean = sample("a");
+        let mut bytes = zip(&[("a.txt", b""), ("GehXuse.stp", clean.as_bytes())]);
+        while let Some(at) = bytes.windows(4).position(|name| name == b"GehX") {
+            bytes[at + 3] = 0x84;
+        }
+        same(&clean, bytes, &[]);
+    }
+
+    #[test]
     fn unusable_archives_say_why() {
         let text = sample("a").into_bytes();
         for (bytes, words) in [
