@@ -95,11 +95,23 @@ const MODIFIERS: &[(&str, &str)] = &[
     ("circle_a", "Ⓐ"),
     ("derived_feature", "Ⓐ"),
     ("reference_minimax_feature_without_constraint", "C"),
-    ("reference_minimax_feature_with_external_material_constraint", "CE"),
-    ("reference_minimax_feature_with_internal_material_constraint", "CI"),
+    (
+        "reference_minimax_feature_with_external_material_constraint",
+        "CE",
+    ),
+    (
+        "reference_minimax_feature_with_internal_material_constraint",
+        "CI",
+    ),
     ("reference_least_square_feature_without_constraint", "G"),
-    ("reference_least_square_feature_with_external_material_constraint", "GE"),
-    ("reference_least_square_feature_with_internal_material_constraint", "GI"),
+    (
+        "reference_least_square_feature_with_external_material_constraint",
+        "GE",
+    ),
+    (
+        "reference_least_square_feature_with_internal_material_constraint",
+        "GI",
+    ),
     ("reference_minimum_circumscribed_feature", "N"),
     ("reference_maximum_inscribed_feature", "X"),
     ("total_range_deviations", "T"),

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::model::{
     Compartment, DatumTarget, Dimension, Fit, Modifier, PerUnit, Quantity, QuantityKind,
-    TargetShape, Tolerance, Zone,
+    SurfaceTexture, TargetShape, Tolerance, Zone,
 };
 
 /// Exporters that convert units leave noise such as `0.0500000000002`.
@@ -120,7 +120,10 @@ impl Zone {
     /// `⌀`, `S⌀` or nothing.
     pub fn symbol(&self) -> &'static str {
         match self.form.to_lowercase().as_str() {
-            "cylindrical or circular" | "cylindrical" | "circular" | "within a cylinder"
+            "cylindrical or circular"
+            | "cylindrical"
+            | "circular"
+            | "within a cylinder"
             | "within a circle" => "⌀",
             "spherical" | "within a sphere" => "S⌀",
             _ => "",
@@ -280,7 +283,10 @@ impl Dimension {
             } else if lower.written == 0.0 {
                 append(&mut text, format_args!("{}/-{lower}", upper.signed()));
             } else {
-                append(&mut text, format_args!("{}/{}", upper.signed(), lower.signed()));
+                append(
+                    &mut text,
+                    format_args!("{}/{}", upper.signed(), lower.signed()),
+                );
             }
         }
         text
@@ -330,6 +336,22 @@ impl DatumTarget {
             (_, Some(length), Some(width)) => append(&mut text, format_args!("{length}×{width}")),
             (_, Some(length), None) => append(&mut text, length),
             _ => {}
+        }
+        text
+    }
+}
+
+impl SurfaceTexture {
+    pub(super) fn render(&self) -> String {
+        let mut text = self.method.clone().unwrap_or_default();
+        for (name, value) in &self.values {
+            if self.method.is_none() || self.values.len() > 1 {
+                append(&mut text, name);
+            }
+            append(&mut text, format_args!("{} {}", value.number(), value.unit));
+        }
+        for (_, value) in &self.attributes {
+            append(&mut text, format_args!("({value})"));
         }
         text
     }

@@ -10,6 +10,7 @@ mod tolerance;
 pub use datum::{Datum, DatumTarget, TargetShape};
 pub use dimension::{AngleSelection, Deviations, Dimension, DimensionClass, Fit};
 pub use feature::{Feature, FeatureKind, Geometry, GeometryKind};
+pub(super) use presentation::Subject;
 pub use presentation::{
     Annotation, AnnotationForm, AnnotationPlane, Camera, Graphics, PlacedText, View,
 };
@@ -46,6 +47,9 @@ pub struct Pmi {
     pub views: Vec<View>,
     /// PMI that could not be read, in whole or in part.
     pub not_understood: Vec<NotUnderstood>,
+    /// What the reader had to forgive.
+    #[serde(skip)]
+    pub(super) departures: Vec<stepwright_model::Finding>,
 }
 
 impl Pmi {

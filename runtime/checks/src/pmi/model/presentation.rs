@@ -136,3 +136,33 @@ pub struct PlacedText {
     /// The direction that it reads in.
     pub reading_direction: [f64; 3],
 }
+
+/// What an [`Annotation`] says that it shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::pmi) enum Subject {
+    Tolerance,
+    Dimension,
+    Datum,
+    Other,
+}
+
+impl Annotation {
+    /// Whether it only reserves a place and draws nothing.
+    pub fn is_placeholder(&self) -> bool {
+        self.forms == [AnnotationForm::Placeholder]
+    }
+
+    pub(in crate::pmi) fn subject(&self) -> Subject {
+        let kind = self.kind.as_deref().unwrap_or_default();
+        let is_type = |it: &super::ToleranceType| crate::is_named(kind, it.as_str());
+        match kind {
+            "datum" | "datum target" => Subject::Datum,
+            "circularity" | "general tolerance" | "profile of line" | "profile of surface" => {
+                Subject::Tolerance
+            }
+            _ if super::ToleranceType::ALL.iter().any(is_type) => Subject::Tolerance,
+            _ if kind.ends_with(" dimension") => Subject::Dimension,
+            _ => Subject::Other,
+        }
+    }
+}

@@ -27,6 +27,8 @@ pub struct Tolerance {
     pub modifiers: Vec<Modifier>,
     /// The shape and extent of the zone, where the file gives them.
     pub zone: Option<Zone>,
+    /// The plane that the toleranced lines lie in.
+    pub affected_plane: Option<Feature>,
     /// The length or area that it applies to at a time.
     pub per_unit: Option<PerUnit>,
     /// How far an unequally disposed zone is displaced.

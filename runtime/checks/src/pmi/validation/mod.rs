@@ -1,0 +1,261 @@
+//! The PMI and attribute validation properties, recomputed and graded.
+//!
+//! The practices changed what some values mean from one release to the next, and a file does not
+//! say which it follows. Such a value has several readings. The one nearest to the declared value
+//! is graded, and unless it is the usual one, the property's `reason` names it.
+
+mod attributes;
+mod counts;
+mod extents;
+mod subjects;
+
+use std::cell::OnceCell;
+
+use glam::DVec3;
+use rayon::prelude::*;
+use stepwright_common as step;
+use stepwright_model::{Check, Finding, Instance, Severity};
+
+use self::attributes::Attributes;
+use self::counts::Totals;
+use self::subjects::Subject;
+use super::check::codes;
+use super::model::Pmi;
+use super::multimap::MultiMap;
+use super::parameters::label;
+use super::read::{Described, Links};
+use crate::{Context, Grade, Level, Property, Reason, Value, is_named, shape, units};
+
+/// A recomputed value with the words for how it was read; none for the usual way.
+type Readings<T> = Vec<(T, &'static str)>;
+
+enum Computed {
+    Count(Readings<usize>),
+    /// A length in millimetres or an area in square millimetres.
+    Size(Readings<f64>),
+    Ratio(Readings<f64>),
+    Point(DVec3),
+    Points(Readings<Vec<DVec3>>),
+    Text(Readings<String>),
+}
+
+pub(super) fn recompute(cx: &Context<'_>, pmi: &Pmi) -> (Vec<Property>, Vec<Finding>) {
+    let links = Links::new(cx.model());
+    let is_ours = |described: &&Described| {
+        is_named(described.name, "pmi validation property")
+            || is_named(described.name, "attribute validation property")
+    };
+    let declared: Vec<_> = links.validation_properties.iter().filter(is_ours).collect();
+    if declared.is_empty() {
+        return Default::default();
+    }
+    let validator = Validator {
+        cx,
+        pmi,
+        totals: Totals::new(cx, pmi),
+        attributes: Attributes::new(cx, &links),
+        owners: (pmi.annotations.iter())
+            .flat_map(|it| it.occurrences.iter().map(move |&part| (part, it.instance)))
+            .collect(),
+        links: &links,
+    };
+    let mut properties: Vec<_> = declared
+        .par_iter()
+        .flat_map_iter(|it| validator.rows(it))
+        .collect();
+    properties.sort_by_key(|property| property.instance);
+    let findings = properties
+        .iter()
+        .filter_map(|it| finding(it, pmi))
+        .collect();
+    (properties, findings)
+}
+
+/// Exporters disagree on many of these values, so only a sign of lost meaning is an error.
+fn finding(property: &Property, pmi: &Pmi) -> Option<Finding> {
+    let mut finding = property.finding(Check::Pmi, codes::VALIDATION_PROPERTY.name())?;
+    let is_loss = match (&*property.kind, &property.declared, &property.computed) {
+        ("datum_references", ..) => true,
+        (kind, Some(Value::Count(declared)), Some(Value::Count(found))) => match kind {
+            // Some exporters count every dimension as a location.
+            "number_of_dimensional_locations" | "number_of_dimensional_sizes" => {
+                declared > found && *declared != pmi.dimensions.len() as u64
+            }
+            "number_of_geometric_tolerances"
+            | "number_of_datums"
+            | "number_of_datum_features"
+            | "number_of_datum_targets" => declared > found,
+            _ => false,
+        },
+        _ => false,
+    };
+    finding.severity = if is_loss {
+        Severity::Error
+    } else {
+        Severity::Warning
+    };
+    Some(finding)
+}
+
+struct Validator<'a, 'm> {
+    cx: &'a Context<'m>,
+    pmi: &'a Pmi,
+    links: &'a Links<'m>,
+    totals: Totals,
+    attributes: Attributes,
+    /// The annotations that an occurrence is part of.
+    owners: MultiMap<u64, u64>,
+}
+
+impl<'m> Validator<'_, 'm> {
+    fn rows(&self, described: &Described<'m>) -> Vec<Property> {
+        let subject = self.subject(described.subject);
+        let level = match subject {
+            Subject::Part(_) => Level::Part,
+            _ => Level::Pmi,
+        };
+        let words = self.describe(&subject, described.subject);
+        let drawing = OnceCell::new();
+        let is_attribute = is_named(described.name, "attribute validation property");
+        let mut rows = Vec::new();
+        for item in described.items() {
+            let name = item
+                .cast::<step::RepresentationItem>()
+                .map_or("", |it| label(it.name()));
+            let name = name
+                .to_lowercase()
+                .replace('_', " ")
+                .replace("center", "centre");
+            // These are the input of the camera coordinates beside them, and no property.
+            if name == "saved view world coordinates" {
+                continue;
+            }
+            let row =
+                Property::new(item.id(), item.line(), name.replace(' ', "_")).of(level, &*words);
+            let computed = match is_attribute {
+                true => self.attributes.count(self.cx, &name, described.subject),
+                false => self.compute(&name, &subject, described, &drawing),
+            };
+            let graded = computed.and_then(|it| self.compare(row.clone(), item, described, it));
+            rows.push(
+                graded.unwrap_or_else(|why| row.unchecked(self.declared(item, described), why)),
+            );
+        }
+        rows
+    }
+
+    /// The file's value, for a property that is not compared.
+    fn declared(&self, item: Instance<'m>, described: &Described<'m>) -> Option<Value> {
+        if let Some(text) = item.cast::<step::DescriptiveRepresentationItem>() {
+            Some(Value::Text(text.description().ok()?.to_owned()))
+        } else if item.is::<step::Point>() {
+            Some(
+                shape::point(item, self.cx.scale(described.representation).ok()?)
+                    .ok()?
+                    .into(),
+            )
+        } else if let Some(measure) = item.cast() {
+            Some(Value::Number(units::quantity(measure).ok()?.base()))
+        } else {
+            units::number(item).map(Value::Number)
+        }
+    }
+
+    fn compare(
+        &self,
+        row: Property,
+        item: Instance<'m>,
+        described: &Described<'m>,
+        computed: Computed,
+    ) -> Result<Property, Reason> {
+        let thresholds = self.cx.thresholds();
+        let not_a = |what| Reason::new(format!("{item} is not {what}"));
+        let scale = || self.cx.scale(described.representation);
+        let (row, reading) = match computed {
+            Computed::Count(readings) => {
+                let declared = units::number(item).filter(|it| *it >= 0.0 && it.fract() == 0.0);
+                let declared = declared.ok_or_else(|| not_a("a count"))?;
+                // A count that fits no reading is compared with the usual one.
+                let (count, reading) = nearest(readings, |&it| f64::from(it as f64 != declared))?;
+                (row.count(declared as u64, count as u64), reading)
+            }
+            Computed::Size(readings) => {
+                let declared =
+                    units::quantity(item.cast().ok_or_else(|| not_a("a measure"))?)?.base();
+                let is_off = |it: &f64| {
+                    (it - declared).abs() >= thresholds.size.yellow * declared.abs()
+                        && *it != declared
+                };
+                let (size, reading) = nearest(readings, |it| f64::from(is_off(it)))?;
+                let is_blank = declared == 0.0 && size != 0.0;
+                let reading = if is_blank {
+                    "the sender wrote no real value"
+                } else {
+                    reading
+                };
+                (row.size(declared, size, thresholds), reading)
+            }
+            Computed::Ratio(readings) => {
+                let declared = units::number(item).ok_or_else(|| not_a("a number"))?;
+                let (ratio, reading) = nearest(readings, |it| (it - declared).abs())?;
+                (row.size(declared, ratio, thresholds), reading)
+            }
+            Computed::Point(point) => {
+                let declared = shape::point(item, scale()?)?;
+                (
+                    row.point(declared, point, self.model_size(described), thresholds),
+                    "",
+                )
+            }
+            Computed::Points(readings) => {
+                let declared = extents::coordinates(item, scale()?)?;
+                let furthest = |points: &Vec<DVec3>| {
+                    let pairs = declared.iter().copied().zip(points.iter().copied());
+                    pairs.max_by(|(a, b), (c, d)| a.distance(*b).total_cmp(&c.distance(*d)))
+                };
+                let gap =
+                    |points: &Vec<DVec3>| furthest(points).map_or(0.0, |(a, b)| a.distance(b));
+                let (points, reading) = nearest(readings, gap)?;
+                let pair = furthest(&points).filter(|_| points.len() == declared.len());
+                let (declared, point) =
+                    pair.ok_or_else(|| not_a("as long as the world coordinates"))?;
+                (
+                    row.point(declared, point, self.model_size(described), thresholds),
+                    reading,
+                )
+            }
+            Computed::Text(readings) => {
+                let declared = item.cast::<step::DescriptiveRepresentationItem>();
+                let declared = label(declared.ok_or_else(|| not_a("a text"))?.description());
+                let bare = declared.replace(' ', "");
+                match nearest(readings, |text| f64::from(*text != bare))? {
+                    (text, reading) if text == bare => (row.text(declared, declared), reading),
+                    (text, reading) => (row.text(declared, text), reading),
+                }
+            }
+        };
+        debug_assert_ne!(row.grade, Grade::Unchecked);
+        Ok(if reading.is_empty() {
+            row
+        } else {
+            row.because(reading)
+        })
+    }
+
+    /// Annotations seldom lead back to a part, so in a file of one part it is that part's.
+    fn model_size(&self, described: &Described<'m>) -> f64 {
+        let assembly = self.cx.assembly();
+        let part = match assembly.roots() {
+            [only] if assembly.parts().len() == 1 => Some(*only),
+            _ => self.cx.part_of(described.subject),
+        };
+        part.map_or(0.0, |part| self.cx.model_size(part))
+    }
+}
+
+/// The first reading with the least `gap`.
+fn nearest<T>(readings: Readings<T>, gap: impl Fn(&T) -> f64) -> Result<(T, &'static str), Reason> {
+    (readings.into_iter())
+        .min_by(|a, b| gap(&a.0).total_cmp(&gap(&b.0)))
+        .ok_or_else(|| Reason::new("there is nothing to compute it from"))
+}
