@@ -51,6 +51,19 @@ pub struct RuleTiming {
     pub code: &'static str,
     /// How many times it was applied.
     pub count: u64,
+    /// The steps of all applications, as the limit counts them.
+    pub steps: u64,
     /// The time of all applications, summed over threads.
     pub time: Duration,
+}
+
+impl RuleTiming {
+    pub(crate) fn new(code: &'static str) -> Self {
+        Self {
+            code,
+            count: 0,
+            steps: 0,
+            time: Duration::ZERO,
+        }
+    }
 }

@@ -6,7 +6,6 @@ mod values;
 mod worker;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Duration;
 
 use rayon::prelude::*;
 use stepwright_model::schema::{Instance, Structure};
@@ -14,7 +13,7 @@ use stepwright_model::{Finding, Model};
 
 use crate::eval::{Cx, Shared, Value};
 use crate::program::Scope;
-use crate::{Options, Outcome, Program, RuleTiming};
+use crate::{Options, Outcome, Program};
 use agenda::Agenda;
 use worker::{Tally, Worker};
 
@@ -43,7 +42,7 @@ pub fn check(
     if agenda.has_runaway() {
         tallies = run(&shared, &agenda);
     }
-    merge(program, tallies)
+    merge(tallies)
 }
 
 /// Evaluates the WHERE rules of one instance and of its values, and its inverse attributes.
@@ -55,7 +54,7 @@ pub fn check_instance(program: &Program, instance: Instance<'_>, options: &Optio
     let agenda = Agenda::new(&shared);
     let mut worker = Worker::new(&shared, &agenda);
     worker.instance(instance.index());
-    merge(program, vec![worker.tally])
+    merge(vec![worker.tally])
 }
 
 /// Gives `explain` a context, and the arguments for which the WHERE clause behind a finding is
@@ -120,17 +119,21 @@ fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {
     threads.into_par_iter().with_max_len(1).map(work).collect()
 }
 
-fn merge(program: &Program, tallies: Vec<Tally>) -> Outcome {
+fn merge(tallies: Vec<Tally>) -> Outcome {
     let mut outcome = Outcome::default();
-    let mut costs: Vec<(u64, Duration)> = Vec::new();
     for mut tally in tallies {
         outcome.findings.append(&mut tally.findings);
         outcome.unevaluated.append(&mut tally.unevaluated);
         outcome.evaluated += tally.evaluated;
         outcome.blocked += tally.blocked;
-        costs.resize(tally.costs.len(), Default::default());
-        for (sum, (count, time)) in costs.iter_mut().zip(tally.costs) {
-            *sum = (sum.0 + count, sum.1 + time);
+        if outcome.timings.is_empty() {
+            outcome.timings = tally.costs;
+            continue;
+        }
+        for (sum, cost) in outcome.timings.iter_mut().zip(tally.costs) {
+            sum.count += cost.count;
+            sum.steps = sum.steps.saturating_add(cost.steps);
+            sum.time += cost.time;
         }
     }
     outcome.findings.sort();
@@ -140,13 +143,7 @@ fn merge(program: &Program, tallies: Vec<Tally>) -> Outcome {
             && later.instance.is_some()
     });
     outcome.unevaluated.sort();
-    let timings = program
-        .rule_codes()
-        .zip(costs)
-        .filter(|(_, (count, _))| *count > 0);
-    outcome.timings = timings
-        .map(|(code, (count, time))| RuleTiming { code, count, time })
-        .collect();
+    outcome.timings.retain(|timing| timing.count > 0);
     outcome
         .timings
         .sort_by_key(|timing| std::cmp::Reverse(timing.time));

@@ -1,13 +1,13 @@
 //! Applies rules on one thread, and records what comes of each.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use stepwright_model::schema::{AttributeId, Bound, TypeKind};
 use stepwright_model::{Check, Finding, Index, Severity};
 
 use super::agenda::{Agenda, RuleId};
 use super::values;
-use crate::Unevaluated;
+use crate::{RuleTiming, Unevaluated};
 use crate::eval::{Cx, Fault, Shared, Value};
 use crate::outcome::LIMIT;
 use crate::program::{RoutineId, Rule, RuleKind, Scope};
@@ -21,8 +21,8 @@ pub(super) struct Tally {
     pub(super) unevaluated: Vec<Unevaluated>,
     pub(super) evaluated: u64,
     pub(super) blocked: u64,
-    /// Applications and time by rule, if timings were asked for.
-    pub(super) costs: Vec<(u64, Duration)>,
+    /// The cost of each rule, if timings were asked for.
+    pub(super) costs: Vec<RuleTiming>,
 }
 
 pub(super) struct Worker<'m> {
@@ -44,7 +44,7 @@ impl<'m> Worker<'m> {
     pub(super) fn new(shared: &'m Shared<'m>, agenda: &'m Agenda) -> Self {
         let mut tally = Tally::default();
         if shared.options.timings {
-            tally.costs = vec![Default::default(); shared.program.tables().rules.len()];
+            tally.costs = shared.program.rule_codes().map(RuleTiming::new).collect();
         }
         Self {
             cx: Cx::new(shared),
@@ -130,7 +130,7 @@ impl<'m> Trial<'_, 'm> {
         id: RuleId,
         apply: impl FnOnce(&mut Trial<'_, 'm>),
     ) {
-        let start = cx.shared.options.timings.then(Instant::now);
+        let start = cx.shared.options.timings.then(|| (Instant::now(), cx.steps()));
         let rule = &cx.shared.program.tables().rules[id];
         apply(&mut Trial {
             cx,
@@ -139,10 +139,11 @@ impl<'m> Trial<'_, 'm> {
             id,
             rule,
         });
-        if let Some(start) = start {
-            let (count, time) = &mut tally.costs[id];
-            *count += 1;
-            *time += start.elapsed();
+        if let Some((start, steps)) = start {
+            let cost = &mut tally.costs[id];
+            cost.count += 1;
+            cost.steps = cost.steps.saturating_add(cx.steps().wrapping_sub(steps));
+            cost.time += start.elapsed();
         }
     }
 

@@ -134,7 +134,11 @@ impl Cx<'_> {
     }
 
     #[inline]
-    pub(super) fn is_selected(&self, element: Value, selects: &mut dyn FnMut(Value) -> bool) -> bool {
+    pub(super) fn is_selected(
+        &self,
+        element: Value,
+        selects: &mut dyn FnMut(Value) -> bool,
+    ) -> bool {
         if !element.exists() || !self.spend(1) {
             return false;
         }

@@ -102,7 +102,10 @@ pub(super) enum Question {
 impl Question {
     /// Whether it is about certain instances, and not about a shape or the whole population.
     fn is_particular(self) -> bool {
-        !matches!(self, Self::Call(_, [u32::MAX, _]) | Self::Types(_) | Self::TypesOfValue(..))
+        !matches!(
+            self,
+            Self::Call(_, [u32::MAX, _]) | Self::Types(_) | Self::TypesOfValue(..)
+        )
     }
 }
 
@@ -120,6 +123,8 @@ pub struct Cx<'m> {
     memory: RefCell<FxHashMap<Question, (Value, bool)>>,
     /// Steps left. Negative after a fault, which ends every loop and call.
     fuel: Cell<i64>,
+    /// The steps of earlier evaluations.
+    spent: Cell<u64>,
     fault: Cell<Option<Fault>>,
     depth: Cell<u32>,
     stack_base: usize,
@@ -152,6 +157,7 @@ impl<'m> Cx<'m> {
             admissions: RefCell::default(),
             memory: RefCell::default(),
             fuel: Cell::new(shared.max_steps),
+            spent: Cell::new(0),
             fault: Cell::new(None),
             depth: Cell::new(0),
             stack_base: stack_position(),
@@ -163,9 +169,16 @@ impl<'m> Cx<'m> {
     /// Starts an evaluation with the limits unspent. Values that exist stay valid.
     #[inline]
     pub(crate) fn begin(&self) {
+        self.spent.set(self.steps());
         self.fuel.set(self.shared.max_steps);
         self.fault.set(None);
         self.tainted.set(false);
+    }
+
+    /// The steps of all evaluations so far. One that was given up counts as all it was allowed.
+    #[inline]
+    pub(crate) fn steps(&self) -> u64 {
+        self.spent.get().wrapping_add(self.shared.max_steps.abs_diff(self.fuel.get()))
     }
 
     /// Frees what evaluations have left behind. No value may be in use.
@@ -294,7 +307,8 @@ impl<'m> Cx<'m> {
         let was_particular = self.particular.get();
         if let Some(&(value, tainted)) = self.memory.borrow().get(&question) {
             self.tainted.set(self.tainted.get() | tainted);
-            self.particular.set(was_particular | question.is_particular());
+            self.particular
+                .set(was_particular | question.is_particular());
             return value;
         }
         // One long evaluation cannot be tidied up after, so it stops adding results of calls.
@@ -312,7 +326,8 @@ impl<'m> Cx<'m> {
             self.memory.borrow_mut().insert(question, entry);
         }
         self.tainted.set(self.tainted.get() | was_tainted);
-        self.particular.set(was_particular | question.is_particular());
+        self.particular
+            .set(was_particular | question.is_particular());
         value
     }
 

@@ -33,7 +33,11 @@ impl Extents {
             has_unsound: false,
             by_entity: entities.iter().map(|_| OnceLock::new()).collect(),
         };
-        for layout in model.store().shapes().map(|shape| model.shape_layout(shape)) {
+        for layout in model
+            .store()
+            .shapes()
+            .map(|shape| model.shape_layout(shape))
+        {
             extents.has_unsound |= !layout.is_sound();
             for entity in layout.entities() {
                 extents.present[entity.index() / 64] |= 1 << (entity.0 % 64);
@@ -61,7 +65,10 @@ impl Shared<'_> {
             let shapes: Vec<_> = self.model.shapes_of(entity).collect();
             let store = self.model.store();
             Box::new(Extent {
-                len: shapes.iter().map(|&shape| store.instances_of(shape).len()).sum(),
+                len: shapes
+                    .iter()
+                    .map(|&shape| store.instances_of(shape).len())
+                    .sum(),
                 shapes,
                 in_file_order: OnceLock::new(),
             })
@@ -89,7 +96,11 @@ impl Cx<'_> {
         Value::aggregate(Tag::Extent, AggregateKind::Set, len, entity.0.into())
     }
 
-    pub(super) fn query_extent(&self, extent: Value, selects: &mut dyn FnMut(Value) -> bool) -> Value {
+    pub(super) fn query_extent(
+        &self,
+        extent: Value,
+        selects: &mut dyn FnMut(Value) -> bool,
+    ) -> Value {
         let mut selected = Vec::new();
         self.scan(extent, selects, &mut |run| {
             selected.extend_from_slice(run);
