@@ -2,7 +2,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
-use stepwright_express::optimise::{Origin, Plan, Rule, RuleKind, Scope, Strategy};
+use stepwright_express::optimise::{Plan, Rule, RuleKind, Scope, Strategy};
 
 use super::names::Names;
 
@@ -11,7 +11,7 @@ pub(super) fn program(
     names: &Names<'_>,
     functions: &[TokenStream],
 ) -> Vec<TokenStream> {
-    let (plans, spans) = plan.encode_routines(|routine| routine.origin == Origin::Rule);
+    let (plans, spans) = plan.encode_routines();
     let plans = Literal::byte_string(&plans);
     let routines = plan
         .routines
@@ -47,7 +47,7 @@ pub(super) fn program(
         quote!(static DERIVATIONS: &[(AttributeId, RoutineId)] = &[#(#derivations),*];),
         quote!(static CHECKED_TYPES: &[TypeId] = &[#(#checked_types),*];),
         quote! {
-            /// The rules' expressions, from which the interpreter explains a violation.
+            /// The routines' plans, from which the interpreter explains a violation.
             static PLANS: &[u8] = #plans;
         },
     ]

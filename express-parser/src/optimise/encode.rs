@@ -3,15 +3,13 @@
 use super::{Plan, Routine};
 
 impl Plan {
-    /// The chosen routines one after another, and the start and end of each of all routines.
-    pub fn encode_routines(&self, chosen: fn(&Routine) -> bool) -> (Vec<u8>, Vec<(u32, u32)>) {
+    /// The routines one after another, and the start and end of each.
+    pub fn encode_routines(&self) -> (Vec<u8>, Vec<(u32, u32)>) {
         let mut bytes = Vec::new();
         let mut spans = Vec::new();
         for routine in &self.routines {
             let start = bytes.len() as u32;
-            if chosen(routine) {
-                bytes = postcard::to_extend(routine, bytes).expect("a vector takes any routine");
-            }
+            bytes = postcard::to_extend(routine, bytes).expect("a vector takes any routine");
             spans.push((start, bytes.len() as u32));
         }
         (bytes, spans)

@@ -1,16 +1,19 @@
 //! Says why a rule is FALSE, by going down its expression to the parts that decide it.
 
+use std::cell::OnceCell;
+
 use stepwright_express::ir::{self, Builtin, Operator};
 use stepwright_express::optimise::{
-    Action, Local, Names, Node, Operation, Printer, Query, Routine, RoutineId, Test,
+    Local, Names, Node, Operation, Printer, Query, Routine, RoutineId, Test,
 };
 use stepwright_model::schema::{AttributeId, EntityId, SymbolId, TypeId};
 use stepwright_model::{Finding, Model};
 use stepwright_rules::Program;
-use stepwright_rules::support::{Value, with_violation};
+use stepwright_rules::support::{Cx, Value, with_violation};
 
-use crate::machine::{Flow, Frame, decode};
+use crate::machine::{Frame, decode};
 
+const DEEPEST_CALL: u32 = 2;
 const MOST_LINES: usize = 12;
 const LONGEST_EXPRESSION: usize = 120;
 
@@ -22,48 +25,92 @@ const LONGEST_EXPRESSION: usize = 120;
 /// # Panics
 /// If the model is not bound to the program's dictionary.
 pub fn explain(model: &Model<'_>, program: &Program, finding: &Finding) -> Vec<String> {
-    let tables = program.tables();
-    let plan = program
-        .routine_of(&finding.code)
-        .and_then(|id| decode(tables.plans, &tables.routines[id as usize]));
-    let Some(routine) = plan else {
+    let Some(rule) = program.routine_of(&finding.code) else {
         return Vec::new();
     };
-    let lines = with_violation(
-        model,
-        program,
-        finding,
-        &routine,
-        |cx, routine, arguments| {
-            let mut variables = arguments.to_vec();
-            variables.resize(routine.variables.len(), Value::UNSET);
-            let mut explainer = Explainer {
-                frame: Frame {
-                    cx,
-                    variables: &mut variables,
-                },
-                printer: Printer(&ProgramNames { program, routine }),
-                lines: Vec::new(),
-            };
-            if let [body @ .., Action::Return(Node::Truth(test))] = &routine.body[..]
-                && matches!(explainer.frame.block(body), Flow::Next)
-            {
-                explainer.test(test, false);
-            }
-            explainer.lines
-        },
-    );
-    lines.unwrap_or_default()
+    let plans = Plans {
+        program: *program,
+        decoded: program
+            .tables()
+            .routines
+            .iter()
+            .map(|_| OnceCell::new())
+            .collect(),
+    };
+    let mut lines = Vec::new();
+    with_violation(model, program, finding, &plans, |cx, plans, arguments| {
+        explain_call(cx, plans, rule, arguments, 0, &mut lines);
+    });
+    lines
+}
+
+/// The program's routines, each decoded when an explanation enters it.
+struct Plans {
+    program: Program,
+    decoded: Vec<OnceCell<Option<Box<Routine>>>>,
+}
+
+/// Runs a routine that gives FALSE again, and says what made it do so.
+fn explain_call<'m>(
+    cx: &Cx<'m>,
+    plans: &'m Plans,
+    id: RoutineId,
+    arguments: &[Value],
+    depth: u32,
+    lines: &mut Vec<String>,
+) {
+    let (program, tables) = (&plans.program, plans.program.tables());
+    let decoded = plans.decoded[id as usize]
+        .get_or_init(|| decode(tables.plans, &tables.routines[id as usize]).map(Box::new));
+    let Some(routine) = decoded else { return };
+    let mut variables = arguments.to_vec();
+    variables.resize(routine.variables.len(), Value::UNSET);
+    let mut frame = Frame::new(cx, &mut variables);
+    frame.trail = Some(Box::default());
+    frame.block(&routine.body);
+    let trail = frame.trail.take().unwrap_or_default();
+    let mut explainer = Explainer {
+        frame,
+        plans,
+        printer: Printer(&ProgramNames { program, routine }),
+        place: (depth > 0).then_some(&routine.name),
+        depth,
+        lines,
+    };
+    let is_flag = |node: &Node| matches!(node, Node::Variable(_) | Node::Logical(_));
+    let mut flagged = false;
+    match trail.returned {
+        Some(Node::Truth(test)) => {
+            explainer.test(test, false);
+            let reads_flag = |test: &Test| matches!(test, Test::Is(node, _) if is_flag(node));
+            flagged = matches!(test, Test::Not(inner) if reads_flag(inner));
+        }
+        Some(node) if !is_flag(node) => explainer.condition(node),
+        Some(_) => flagged = true,
+        None => {}
+    }
+    if let Some(cause) = trail.cause.filter(|_| flagged) {
+        explainer.frame.variables.copy_from_slice(&cause.variables);
+        explainer.test(cause.test, cause.outcome);
+    }
 }
 
 struct Explainer<'e, 'm> {
     frame: Frame<'e, 'm>,
+    plans: &'m Plans,
     printer: Printer<'e>,
-    lines: Vec<String>,
+    /// The function that is being explained, unless it is the rule itself.
+    place: Option<&'e String>,
+    depth: u32,
+    lines: &'e mut Vec<String>,
 }
 
 impl<'m> Explainer<'_, 'm> {
     fn say(&mut self, line: String) {
+        let line = match self.place {
+            Some(function) => format!("in {function}: {line}"),
+            None => line,
+        };
         if self.lines.len() < MOST_LINES && !self.lines.contains(&line) {
             self.lines.push(line);
         }
@@ -126,6 +173,14 @@ impl<'m> Explainer<'_, 'm> {
                 sides.iter().for_each(|side| self.operands_of(side));
             }
             Node::Apply(Operation::Attribute(_) | Operation::Named(_), _) => {}
+            Node::Call(function, arguments) => {
+                self.operands_of(node);
+                if self.depth < DEEPEST_CALL && self.frame.value(node).is_false() {
+                    let arguments: Vec<_> = arguments.iter().map(|a| self.frame.value(a)).collect();
+                    let (cx, depth) = (self.frame.cx, self.depth + 1);
+                    explain_call(cx, self.plans, *function, &arguments, depth, self.lines);
+                }
+            }
             _ => self.operands_of(node),
         }
     }
@@ -145,6 +200,13 @@ impl<'m> Explainer<'_, 'm> {
             }
             Node::Apply(Operation::Builtin(Builtin::Sizeof) | Operation::CountTypes(_), inner) => {
                 self.operand(&inner[0]);
+            }
+            Node::Apply(Operation::Attribute(_) | Operation::Named(_), owner)
+                if matches!(owner[0], Node::Apply(Operation::Index, _)) =>
+            {
+                let (shown, value) = (self.shown(node), self.described(node));
+                let (owner, instance) = (self.shown(&owner[0]), self.described(&owner[0]));
+                self.say(format!("{shown} is {value}, where {owner} is {instance}"));
             }
             _ => {
                 let (shown, value) = (self.shown(node), self.described(node));

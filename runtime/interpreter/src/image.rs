@@ -25,7 +25,7 @@ impl Image {
     /// The image of a schema, and the encoded routines that it points into.
     pub(crate) fn new(mut schema: Schema) -> (Self, Vec<u8>) {
         let plan = optimise(&schema);
-        let (plans, spans) = plan.encode_routines(|_| true);
+        let (plans, spans) = plan.encode_routines();
         strip_code(&mut schema);
         let routines = plan.routines.into_iter().zip(spans);
         let image = Self {

@@ -34,6 +34,7 @@ mod image;
 mod load;
 mod machine;
 mod operation;
+mod trail;
 
 pub use explain::explain;
 pub use load::{LoadError, load};

@@ -6,6 +6,7 @@ use stepwright_express::optimise::{Action, Loop, Node, Query, Routine, Test};
 use stepwright_rules::support::{self, Cx, Interpreter, RoutineId, Value};
 
 use crate::operation::{self, type_name};
+use crate::trail::Trail;
 
 /// Nearly all routines have no more variables, and calls no more arguments, than this.
 const ON_STACK: usize = 12;
@@ -46,7 +47,7 @@ impl Interpreter for Machine {
         };
         with_values(routine.variables.len(), |variables| {
             variables[..arguments.len()].copy_from_slice(arguments);
-            let mut frame = Frame { cx, variables };
+            let mut frame = Frame::new(cx, variables);
             let flow = frame.block(&routine.body);
             for &output in &routine.outputs {
                 arguments[output as usize] = frame.variables[output as usize];
@@ -82,9 +83,19 @@ pub(crate) enum Flow {
 pub(crate) struct Frame<'f, 'm> {
     pub(crate) cx: &'f Cx<'m>,
     pub(crate) variables: &'f mut [Value],
+    /// Kept only while a violation is explained.
+    pub(crate) trail: Option<Box<Trail<'m>>>,
 }
 
-impl<'m> Frame<'_, 'm> {
+impl<'f, 'm> Frame<'f, 'm> {
+    pub(crate) fn new(cx: &'f Cx<'m>, variables: &'f mut [Value]) -> Self {
+        Self {
+            cx,
+            variables,
+            trail: None,
+        }
+    }
+
     pub(crate) fn block(&mut self, actions: &'m [Action]) -> Flow {
         for action in actions {
             match self.action(action) {
@@ -96,12 +107,20 @@ impl<'m> Frame<'_, 'm> {
     }
 
     fn action(&mut self, action: &'m Action) -> Flow {
+        if let Some(trail) = &mut self.trail {
+            trail.pass(action, self.variables);
+        }
         match action {
             Action::Assign(variable, value) => {
                 self.variables[*variable as usize] = self.value(value)
             }
             Action::Branch(arms, otherwise) => {
                 let chosen = arms.iter().find(|(test, _)| self.holds(test));
+                if let Some(trail) = &mut self.trail {
+                    trail.guard = chosen
+                        .or(arms.last())
+                        .map(|(test, _)| (test, chosen.is_some()));
+                }
                 return self.block(chosen.map_or(otherwise, |(_, body)| body));
             }
             Action::Loop(repeat) => return self.repeat(repeat),

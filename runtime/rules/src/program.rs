@@ -119,7 +119,7 @@ pub struct Routine {
     pub name: &'static str,
     /// How calls of it are answered.
     pub strategy: Strategy,
-    /// The start and end of its plan. Compiled programs keep those of rules, to explain them.
+    /// The start and end of its plan. A compiled program keeps it to explain violations.
     pub plan: (u32, u32),
 }
 

@@ -7,10 +7,10 @@ use stepwright_model::{Check, Finding, Index, Severity};
 
 use super::agenda::{Agenda, RuleId};
 use super::values;
-use crate::{RuleTiming, Unevaluated};
 use crate::eval::{Cx, Fault, Shared, Value};
 use crate::outcome::LIMIT;
 use crate::program::{RoutineId, Rule, RuleKind, Scope};
+use crate::{RuleTiming, Unevaluated};
 
 const RAN_AWAY: &str = "it passed a limit on an earlier instance, and was not tried again";
 
@@ -130,7 +130,11 @@ impl<'m> Trial<'_, 'm> {
         id: RuleId,
         apply: impl FnOnce(&mut Trial<'_, 'm>),
     ) {
-        let start = cx.shared.options.timings.then(|| (Instant::now(), cx.steps()));
+        let start = cx
+            .shared
+            .options
+            .timings
+            .then(|| (Instant::now(), cx.steps()));
         let rule = &cx.shared.program.tables().rules[id];
         apply(&mut Trial {
             cx,
@@ -170,7 +174,6 @@ impl<'m> Trial<'_, 'm> {
     fn inverse(&mut self, index: Index, attribute: AttributeId) {
         let cx = self.cx;
         cx.begin();
-        let count = cx.inverse_users(Value::instance(index), attribute).len() as i64;
         let (least, most) = match cx
             .dictionary
             .underlying(cx.dictionary.attribute(attribute).ty)
@@ -178,6 +181,13 @@ impl<'m> Trial<'_, 'm> {
             TypeKind::Aggregate(aggregate) => (aggregate.lower, aggregate.upper),
             _ => (Bound::Fixed(1), Bound::Fixed(1)),
         };
+        let enough = match (least, most) {
+            (Bound::Fixed(least), Bound::Open) => least as usize,
+            _ => usize::MAX,
+        };
+        let count = cx
+            .inverse_users(Value::instance(index), attribute, enough)
+            .len() as i64;
         let violated = matches!(least, Bound::Fixed(least) if count < least)
             || matches!(most, Bound::Fixed(most) if count > most);
         let text = self.rule.text;

@@ -288,7 +288,7 @@ impl Cx<'_> {
                 Some(position) if position < aggregate.len() => {
                     let heap = &mut *self.heap.borrow_mut();
                     heap.scratch.values[aggregate.start() + position] = element;
-                    heap.indexes.forget_scratch_from(aggregate.start());
+                    heap.indexes.forget_scratch_at(aggregate.start());
                     return aggregate;
                 }
                 Some(position) if position == aggregate.len() => {

@@ -73,17 +73,24 @@ impl Cx<'_> {
         }
     }
 
-    /// DIV, which rounds down.
+    /// DIV, which leaves a remainder that is not negative.
     pub fn div(&self, left: Value, right: Value) -> Value {
-        self.divide_whole(left, right, |quotient, _| quotient)
+        self.divide_whole(left, right, i64::checked_div_euclid)
     }
 
     /// MOD, whose result has the sign of the divisor.
     pub fn modulo(&self, left: Value, right: Value) -> Value {
-        self.divide_whole(left, right, |_, remainder| remainder)
+        self.divide_whole(left, right, |left, right| {
+            Some(left.checked_rem_euclid(right)? * right.signum())
+        })
     }
 
-    fn divide_whole(&self, left: Value, right: Value, pick: fn(i64, i64) -> i64) -> Value {
+    fn divide_whole(
+        &self,
+        left: Value,
+        right: Value,
+        divide: fn(i64, i64) -> Option<i64>,
+    ) -> Value {
         let truncated = |value: Value| value.as_integer().or(value.as_real().map(|r| r as i64));
         let (Some(left), Some(right)) = (truncated(left), truncated(right)) else {
             return Value::UNSET;
@@ -91,14 +98,7 @@ impl Cx<'_> {
         if right == 0 {
             return self.fail(BY_ZERO);
         }
-        self.checked(left.checked_div(right).map(|quotient| {
-            let remainder = left % right;
-            if remainder != 0 && (remainder < 0) != (right < 0) {
-                pick(quotient - 1, remainder + right)
-            } else {
-                pick(quotient, remainder)
-            }
-        }))
+        self.checked(divide(left, right))
     }
 
     /// `**`.

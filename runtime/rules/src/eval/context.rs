@@ -178,7 +178,9 @@ impl<'m> Cx<'m> {
     /// The steps of all evaluations so far. One that was given up counts as all it was allowed.
     #[inline]
     pub(crate) fn steps(&self) -> u64 {
-        self.spent.get().wrapping_add(self.shared.max_steps.abs_diff(self.fuel.get()))
+        self.spent
+            .get()
+            .wrapping_add(self.shared.max_steps.abs_diff(self.fuel.get()))
     }
 
     /// Frees what evaluations have left behind. No value may be in use.
@@ -333,11 +335,13 @@ impl<'m> Cx<'m> {
 
     /// Starts `REPEAT variable := first TO last BY step`.
     pub fn counter(&self, first: Value, last: Value, step: Value) -> Counter {
-        if step.as_real() == Some(0.0) {
-            self.fail(Fault::Invalid("a REPEAT has an increment of zero"));
-        }
+        let runs = step.as_real() != Some(0.0);
         Counter {
-            next: first.with_type(None),
+            next: if runs {
+                first.with_type(None)
+            } else {
+                Value::UNSET
+            },
             last,
             step,
         }

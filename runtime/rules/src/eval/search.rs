@@ -35,6 +35,10 @@ impl Indexes {
         }
     }
 
+    pub(super) fn forget_scratch_at(&mut self, start: usize) {
+        self.scratch.retain(|(own, _)| *own != start);
+    }
+
     fn table(&mut self, aggregate: Value) -> &mut Table {
         if !aggregate.is_scratch() {
             let key = (aggregate.is_kept(), aggregate.bits());

@@ -119,16 +119,39 @@ impl Cx<'_> {
             .with_kind(AggregateKind::Set)
     }
 
-    /// The instances that an inverse attribute counts, whatever its declared type.
-    pub(crate) fn inverse_users(&self, owner: Value, declaration: AttributeId) -> Value {
-        match self.dictionary.attribute(declaration).kind {
-            AttributeKind::Inverse { source, attribute } => self.used_in(owner, source, attribute),
-            _ => Value::UNSET,
+    /// The instances that an inverse attribute counts, whatever its declared type. Once there
+    /// are `enough`, repeated uses may be left out.
+    pub(crate) fn inverse_users(
+        &self,
+        owner: Value,
+        declaration: AttributeId,
+        enough: usize,
+    ) -> Value {
+        let declared = self.dictionary.attribute(declaration);
+        let AttributeKind::Inverse { source, attribute } = declared.kind else {
+            return Value::UNSET;
+        };
+        let users = self.used_in(owner, source, attribute);
+        let kind = self.aggregate_type(declared.ty).map(|of| of.kind);
+        if kind != Some(AggregateKind::Bag) || users.len() == 0 || users.len() >= enough {
+            return users;
         }
+        // A bag holds a user once for each time that it refers to the owner.
+        let uses = self.store.users(owner.index()).iter();
+        let mut repeated = Vec::new();
+        for usage in uses.filter(|&&usage| self.plays(usage, Some((source, attribute)))) {
+            let param = self.store.params(usage.user)[usage.slot as usize];
+            self.store.each_reference(param, &mut |target| {
+                if self.spend(1) && target == owner.index() {
+                    repeated.push(usage.user);
+                }
+            });
+        }
+        self.instances(repeated, AggregateKind::Bag)
     }
 
     pub(super) fn inverse(&self, owner: Value, declaration: AttributeId) -> Value {
-        let users = self.inverse_users(owner, declaration);
+        let users = self.inverse_users(owner, declaration, usize::MAX);
         let ty = self.dictionary.attribute(declaration).ty;
         match self.aggregate_type(ty) {
             Some(declared) => users.with_kind(declared.kind).with_type(Some(ty)),
