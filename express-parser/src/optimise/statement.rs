@@ -212,11 +212,10 @@ fn escapes(body: &mut [Action], variable: Local) -> bool {
             harmless += usize::from(*target == variable);
         }
         Action::Return(value) => {
-            walk::node(value, &mut |node| match node {
-                Node::Apply(Operation::Convert(_), operands) => {
+            walk::node(value, &mut |node| {
+                if let Node::Apply(Operation::Convert(_), operands) = node {
                     harmless += usize::from(operands[0] == this);
                 }
-                _ => {}
             });
             harmless += usize::from(*value == this);
         }
