@@ -127,6 +127,11 @@ impl Edge {
         Self::over(tag, curve, range)
     }
 
+    /// What tells a shared edge from an equal one.
+    pub(crate) fn identity(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
     /// The same edge from its end to its start.
     #[must_use]
     pub fn reversed(&self) -> Self {

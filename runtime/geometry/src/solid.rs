@@ -58,7 +58,7 @@ impl Shell {
         self.faces
             .iter()
             .flat_map(|face| face.edges())
-            .filter(move |edge| seen.insert(identity(edge)))
+            .filter(move |edge| seen.insert(edge.identity()))
     }
 
     /// The area and its centroid.
@@ -171,10 +171,6 @@ impl Shell {
     }
 }
 
-fn identity(edge: &Arc<Edge>) -> usize {
-    Arc::as_ptr(edge).addr()
-}
-
 /// About the area of the holes in a shell, from the identities that a closed one satisfies.
 fn leak(moments: &Moments, radius: f64) -> f64 {
     let excess = moments.flux - DMat3::from_diagonal(DVec3::splat(moments.volume()));
@@ -204,13 +200,13 @@ impl Joints {
                 let reversed = summaries[k].reversed_loops.binary_search(&position).is_ok();
                 for coedge in &bound.coedges {
                     let forward = coedge.forward != reversed;
-                    match unpaired.remove(&identity(&coedge.edge)) {
+                    match unpaired.remove(&coedge.edge.identity()) {
                         Some((other, other_forward, _)) => {
                             neighbours[k].push((other, forward == other_forward));
                             neighbours[other].push((k, forward == other_forward));
                         }
                         None => drop(
-                            unpaired.insert(identity(&coedge.edge), (k, forward, coedge.edge.tag)),
+                            unpaired.insert(coedge.edge.identity(), (k, forward, coedge.edge.tag)),
                         ),
                     }
                 }

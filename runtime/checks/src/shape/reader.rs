@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::fmt::Display;
 
 use glam::{DAffine3, DVec3};
+use rayon::prelude::*;
 use stepwright_geometry::Frame;
 use stepwright_model::schema::{Entity, Instance};
 
@@ -42,25 +43,32 @@ impl<'r> Reader<'r> {
         })
     }
 
-    /// A function that starts readers like this one, on any thread.
-    pub fn forks<T>(
+    /// Reads many items on all threads.
+    pub fn each<T: Send>(
         self,
-    ) -> impl Fn(Instance<'_>, &dyn Fn(Reader<'_>) -> Result<T>) -> Result<T> + Sync + use<'r, T>
-    {
+        items: &[Instance<'_>],
+        read: impl Fn(Reader<'_>, Instance<'_>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
         let Self {
             shapes,
             scale,
             placement,
             ..
         } = self;
-        move |root, read| {
-            Reader::start(shapes, root, scale, |reader| {
-                read(Reader {
-                    placement,
-                    ..reader
-                })
+        let one = |&item: &Instance<'_>| {
+            Reader::start(shapes, item, scale, |reader| {
+                read(
+                    Reader {
+                        placement,
+                        ..reader
+                    },
+                    item,
+                )
             })
-        }
+        };
+        // Collected first, so that the error is the same on every run.
+        let results: Vec<_> = items.par_iter().with_min_len(32).map(one).collect();
+        results.into_iter().collect()
     }
 
     /// A reader for what `parent` is made of. `cost` is 1, or more where each level

@@ -28,6 +28,7 @@ fn pick<T: Copy>(item: Instance<'_>, list: &[T], number: i64) -> Result<T> {
 }
 
 /// Triangles as point numbers: strips turn over at each step, fans keep their first point.
+/// One with a repeated point stays, since senders count it among their facets.
 fn complex(strips: Rows<'_, i64>, fans: Rows<'_, i64>) -> Vec<[i64; 3]> {
     let mut triangles = Vec::new();
     for strip in strips {
@@ -45,8 +46,6 @@ fn complex(strips: Rows<'_, i64>, fans: Rows<'_, i64>) -> Vec<[i64; 3]> {
             triangles.extend(rim.windows(2).map(|pair| [*hub, pair[0], pair[1]]));
         }
     }
-    // A repeated point only joins two strips.
-    triangles.retain(|[a, b, c]| a != b && b != c && c != a);
     triangles
 }
 

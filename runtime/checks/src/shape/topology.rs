@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 use stepwright_common as step;
 use stepwright_geometry::{Coedge, Edge, Face, Frame, Loop, Shell, Solid, Surface};
 use stepwright_model::schema::Instance;
@@ -224,17 +223,11 @@ impl Reader<'_> {
             }
             return Ok(shell);
         }
-        let members = expect::<step::ConnectedFaceSet>(item, "a shell")?
-            .cfs_faces()?
-            .to_vec();
-        let fork = self.forks();
-        let read =
-            |face: &step::Face<'_>| fork(face.instance(), &|reader| reader.face(face.instance()));
-        // Collected first, so that the error is the same on every run.
-        let faces: Vec<_> = members.par_iter().with_min_len(32).map(read).collect();
+        let members = expect::<step::ConnectedFaceSet>(item, "a shell")?.cfs_faces()?;
+        let members: Vec<_> = members.iter().map(|face| face.instance()).collect();
         Ok(Shell::new(
             item.id(),
-            faces.into_iter().collect::<Result<_>>()?,
+            self.each(&members, |reader, face| reader.face(face))?,
         ))
     }
 

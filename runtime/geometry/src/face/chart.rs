@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::freeform::{Foot, Freeform};
-use crate::numeric::{breaks_between, clamp, step_count, steps};
+use super::freeform::{Foot, Freeform, parameters};
+use crate::numeric::{breaks_between, clamp, lerp, step_count, steps};
 use crate::surface::Jet;
 use crate::{Bounds, Frame, Surface};
 
@@ -84,6 +84,15 @@ impl Sides {
                 (gap[k] / periods[k]).round() * periods[k]
             }
         }))
+    }
+
+    /// The middle of a pole's side.
+    pub fn at_pole(&self, pole: &Pole) -> DVec2 {
+        parameters(
+            pole.axis,
+            self.domain[pole.axis][pole.end],
+            lerp(self.domain[1 - pole.axis], 0.5),
+        )
     }
 
     pub fn has_pole(&self, axis: usize, end: usize) -> bool {

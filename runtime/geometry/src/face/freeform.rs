@@ -19,6 +19,8 @@ pub(crate) struct Freeform {
     pub breaks: [Vec<f64>; 2],
     /// The domain with a margin: an edge may stray a little off the side of its surface.
     reach: [[f64; 2]; 2],
+    /// Where the surface can be evaluated.
+    sound: [[f64; 2]; 2],
     /// A step of Newton's method this small leaves an error near the rounding error.
     settled: DVec2,
     seeds: OnceLock<Vec<(DVec2, DVec3)>>,
@@ -70,13 +72,32 @@ impl Freeform {
             (sides.domain[axis][1] - sides.domain[axis][0]) / breaks[axis].len() as f64
         };
         let settled = DVec2::new(span(0), span(1)) * 2e-6;
+        // At the very pole an offset's normal may point either way.
+        let offset = matches!(*surface, Surface::Offset { .. });
+        let sound = [0, 1].map(|axis| {
+            [0, 1].map(|end| match offset && sides.has_pole(axis, end) {
+                true => lerp(sides.domain[axis], [1e-8, 1.0 - 1e-8][end]),
+                false => [f64::NEG_INFINITY, f64::INFINITY][end],
+            })
+        });
         let free = Self {
             surface,
             breaks,
             reach,
+            sound,
             settled,
             seeds: OnceLock::new(),
         };
+        let points: Vec<DVec3> = sides
+            .poles
+            .iter()
+            .map(|pole| free.jet(&sides, sides.at_pole(pole)).point)
+            .collect();
+        sides
+            .poles
+            .iter_mut()
+            .zip(points)
+            .for_each(|(pole, point)| pole.point = point);
         Chart {
             form: Form::Free(free),
             sides,
@@ -92,7 +113,7 @@ impl Freeform {
             if sides.periodic[k] {
                 wrap(uv[k], sides.domain[k])
             } else {
-                uv[k]
+                clamp(uv[k], self.sound[k])
             }
         };
         self.surface.jet(DVec2::new(wrapped(0), wrapped(1)))
@@ -341,19 +362,12 @@ fn sides(surface: &Surface, probes: &[DVec3], extent: Bounds) -> (Sides, bool) {
             }
         }
     }
-    let pole = |(axis, end): (usize, usize)| {
-        let uv = parameters(
-            axis,
-            sides.domain[axis][end],
-            lerp(sides.domain[1 - axis], 0.5),
-        );
-        Pole {
-            axis,
-            end,
-            point: surface.point(uv),
-        }
+    let unplaced = |(axis, end)| Pole {
+        axis,
+        end,
+        point: DVec3::ZERO,
     };
-    let poles = poles.into_iter().map(pole).collect();
+    let poles = poles.into_iter().map(unplaced).collect();
     (Sides { poles, ..sides }, doubtful)
 }
 

@@ -23,9 +23,10 @@ pub(super) struct Integrator<'c> {
 }
 
 impl<'c> Integrator<'c> {
-    /// An integrator for paths within `hull`, with strips that start at `v = base`.
-    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64) -> Self {
-        let strips = Strips::new(chart, hull, base);
+    /// An integrator for paths within `hull`, with strips that start at `v = base`. It aims at
+    /// a relative error of `precision`.
+    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64, precision: f64) -> Self {
+        let strips = Strips::new(chart, hull, base, precision);
         let origin = strips.frame().origin;
         let mut extent = chart.extent;
         if extent.diagonal() == 0.0 {
@@ -40,7 +41,7 @@ impl<'c> Integrator<'c> {
             strips,
             base,
             span: hull[1] - hull[0],
-            tolerance: 2e-12 * size * size,
+            tolerance: 0.07 * precision * size * size,
             reach,
         }
     }

@@ -1,9 +1,11 @@
 //! Trimmed faces.
 //!
 //! A face is integrated by Green's theorem in parameter space: `chart` puts the surface
-//! in a standard form, `trace` projects the loops, `region` decides what they bound, and
+//! in a standard form, `trace` projects the loops, `boundary` decides what they bound, and
 //! `integrate` and `strip` sum along them.
 
+mod boundary;
+mod bulge;
 pub(crate) mod chart;
 pub(crate) mod freeform;
 mod integrate;
@@ -18,6 +20,7 @@ mod trim;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec2, DVec3};
+use rustc_hash::FxHashSet;
 
 use self::region::{Region, Summary};
 use self::trim::Trim;
@@ -106,6 +109,15 @@ impl Face {
             .map(|coedge| &coedge.edge)
     }
 
+    /// The identities of the edges that the face is on both sides of.
+    pub(crate) fn seams(&self) -> FxHashSet<usize> {
+        let mut seen = FxHashSet::default();
+        self.edges()
+            .map(|edge| edge.identity())
+            .filter(|&edge| !seen.insert(edge))
+            .collect()
+    }
+
     /// The area and its centroid.
     pub fn area(&self) -> Result<Measure> {
         self.summary()
@@ -184,11 +196,8 @@ impl Face {
     }
 
     /// A box that holds the face's edges, grown to hold all of it.
-    pub(crate) fn grow(&self, mut bounds: Bounds, placement: &DAffine3) -> Result<Bounds> {
-        if bounds.is_empty() || trim::may_bulge(&self.surface, placement, &bounds) {
-            self.trim()?.add_bulges(placement, &mut bounds);
-        }
-        Ok(bounds)
+    pub(crate) fn grow(&self, bounds: Bounds, placement: &DAffine3) -> Result<Bounds> {
+        bulge::grow(self, bounds, placement)
     }
 
     /// Triangles that cover the face, counter-clockwise about its normal.

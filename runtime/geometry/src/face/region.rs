@@ -1,21 +1,17 @@
-//! Decides which part of a surface a face's loops bound, and integrates over it.
-//!
-//! Exporters leave out seams and degenerate edges and get flags wrong, so only two things
-//! are relied on: where the loops lie, and, where both sides of them are finite, which
-//! way they run.
+//! Projects a face into parameter space and integrates over it.
 
 use glam::{DVec2, DVec3};
-use rustc_hash::FxHashMap;
 
 use super::Face;
+use super::boundary::{Boundary, UNBOUNDED};
 use super::chart::Chart;
 use super::integrate::Integrator;
 use super::moments::Moments;
-use super::outline::{Chord, Outline};
+
 use super::piece::{Piece, Source};
 use super::trace::{Path, Tracer, hull};
 use crate::Curve;
-use crate::numeric::{intervals, steps};
+use crate::numeric::clamp;
 
 /// What is kept of a face once it is integrated.
 #[derive(Debug, Clone)]
@@ -26,6 +22,8 @@ pub(crate) struct Summary {
     /// The greatest distance of an edge from the surface or from the next edge.
     pub gap: f64,
     pub perimeter: f64,
+    /// A box in parameter space that holds the face.
+    pub hull: [DVec2; 2],
     /// The loops that run with the face on their right.
     pub reversed_loops: Vec<usize>,
 }
@@ -36,14 +34,17 @@ pub(crate) struct Region {
     pub chart: Chart,
     /// The face is where their weighted winding number is positive.
     pub paths: Vec<Path>,
+    /// A box that holds the face, at most one period wide.
+    pub hull: [DVec2; 2],
     /// Whether the face's normal is the chart's.
     pub agrees: bool,
 }
 
-type Outcome<T> = Result<T, String>;
+/// A result, or what is wrong with the face.
+pub(super) type Outcome<T> = Result<T, String>;
 
 pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
-    let chart = Chart::new(&face.surface, &probes(face));
+    let chart = chart(face);
     let opening = widest_opening(face, chart.extent.diagonal())?;
     let agrees = face.same_sense != chart.reversed;
     let weight = if agrees { 1 } else { -1 };
@@ -55,85 +56,107 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
         .filter_map(|(k, bound)| tracer.path(k, bound, weight))
         .collect();
     let (gap, perimeter) = (tracer.gap.max(opening), tracer.perimeter);
-    if paths.is_empty() && face.edges().next().is_some() && !chart.sides.is_closed() {
-        // Its edges have no length, so it has no area.
-        let summary = Summary {
-            moments: Moments::ZERO,
-            origin: chart.extent.centre(),
-            gap,
-            perimeter,
-            reversed_loops: Vec::new(),
-        };
-        return Ok((
-            Region {
-                chart,
-                paths,
-                agrees,
-            },
-            summary,
-        ));
+    let mut summary = Summary {
+        moments: Moments::ZERO,
+        origin: chart.extent.centre(),
+        gap,
+        perimeter,
+        hull: hull([].into_iter()),
+        reversed_loops: Vec::new(),
+    };
+    // A face whose edges have no length has no area.
+    if !paths.is_empty() || face.edges().next().is_none() || chart.sides.is_closed() {
+        gather(&chart, &mut paths)?;
+        paths = integrate(face, &chart, paths, &mut summary)?;
     }
-    gather(&chart, &mut paths)?;
+    paths.retain(|path| path.weight != 0);
+    summary.hull = tight_hull(&chart, &paths);
+    summary.reversed_loops.extend(
+        paths
+            .iter()
+            .filter(|path| path.weight != weight)
+            .filter_map(|path| path.of_loop),
+    );
+    if !agrees {
+        summary.moments = summary.moments.flipped();
+    }
+    Ok((
+        Region {
+            chart,
+            paths,
+            hull: summary.hull,
+            agrees,
+        },
+        summary,
+    ))
+}
 
+/// Settles the weights of the paths, adds the sides that they need, and sums the moments.
+fn integrate(
+    face: &Face,
+    chart: &Chart,
+    paths: Vec<Path>,
+    summary: &mut Summary,
+) -> Outcome<Vec<Path>> {
     let corners = if paths.is_empty() {
-        whole_domain(&chart)?
+        whole_domain(chart)?
     } else {
         hull(paths.iter().map(Path::hull))
     };
     if !(corners[1] - corners[0]).is_finite() {
         return Err("has coordinates that are not finite".into());
     }
-    let base = paths
+    let heights = paths
         .iter()
         .flat_map(|path| &path.pieces)
-        .map(|piece| piece.start.y)
-        .reduce(f64::min)
-        .unwrap_or(corners[0].y);
-    let mut integrator = Integrator::new(&chart, padded(&chart, corners), base);
+        .map(|piece| piece.start.y);
+    let base = heights.reduce(f64::min).unwrap_or(corners[0].y);
+    let size = chart.extent.diagonal();
+    // Edges that miss the surface leave the area in doubt, and far finer sums add nothing.
+    let precision = clamp(1e-3 * summary.gap / size, [3e-11, 1e-7]);
+    let mut integrator = Integrator::new(chart, padded(chart, corners), base, precision);
     let parts = paths.iter().map(|path| integrator.path(path)).collect();
     let mut boundary = Boundary {
-        chart: &chart,
+        chart,
         integrator,
         paths,
         parts,
         base,
     };
+    let sliver = summary.perimeter * (2.0 * summary.gap + 1e-9 * size);
     if chart.sides.is_closed() {
-        let sliver = perimeter * (2.0 * gap + 1e-9 * chart.extent.diagonal());
         boundary.close_on_closed_surface(face, sliver)?;
     } else {
         boundary.close_on_open_surface()?;
     }
 
     let frame = boundary.integrator.frame();
-    let moments = boundary.total().rotated(frame.axes());
-    if !(moments.area.is_finite() && moments.flux_moment.is_finite()) {
+    (summary.moments, summary.origin) = (boundary.total().rotated(frame.axes()), frame.origin);
+    if !(summary.moments.area.is_finite() && summary.moments.flux_moment.is_finite()) {
         return Err("has no finite area".into());
     }
-    if moments.area < -perimeter * (gap + 1e-9 * chart.extent.diagonal()) {
+    if summary.moments.area < -sliver {
         return Err("has loops that cross each other".into());
     }
-    let paths = boundary.paths;
-    let reversed_loops = paths
-        .iter()
-        .filter(|path| path.weight != weight)
-        .filter_map(|path| path.of_loop)
-        .collect();
-    let moments = if agrees { moments } else { moments.flipped() };
-    Ok((
-        Region {
-            chart,
-            paths,
-            agrees,
-        },
-        Summary {
-            moments,
-            origin: frame.origin,
-            gap,
-            perimeter,
-            reversed_loops,
-        },
-    ))
+    Ok(boundary.paths)
+}
+
+fn tight_hull(chart: &Chart, paths: &[Path]) -> [DVec2; 2] {
+    let sides = &chart.sides;
+    let [mut low, mut high] = hull(paths.iter().map(Path::hull));
+    for axis in (0..2).filter(|_| !paths.is_empty()) {
+        if sides.periodic[axis] {
+            high[axis] = high[axis].min(low[axis] + sides.periods()[axis]);
+        } else {
+            [low[axis], high[axis]] =
+                [low[axis], high[axis]].map(|at| clamp(at, sides.domain[axis]));
+        }
+    }
+    [low, high]
+}
+
+pub(super) fn chart(face: &Face) -> Chart {
+    Chart::new(&face.surface, &probes(face))
 }
 
 /// Points spread along the boundary.
@@ -181,8 +204,6 @@ fn whole_domain(chart: &Chart) -> Outcome<[DVec2; 2]> {
     let [u, v] = chart.sides.domain;
     Ok([0, 1].map(|end| DVec2::new(u[end], v[end])))
 }
-
-const UNBOUNDED: &str = "has loops that leave it unbounded";
 
 /// A box of some size in both directions, even round a single circle of latitude.
 fn padded(chart: &Chart, [low, mut high]: [DVec2; 2]) -> [DVec2; 2] {
@@ -249,234 +270,4 @@ fn gather(chart: &Chart, paths: &mut [Path]) -> Outcome<()> {
         joint = Some(if path.weight > 0 { from + turn } else { from });
     }
     Ok(())
-}
-
-/// Paths with their integrals, while their weights are settled.
-struct Boundary<'c> {
-    chart: &'c Chart,
-    integrator: Integrator<'c>,
-    paths: Vec<Path>,
-    parts: Vec<Moments>,
-    base: f64,
-}
-
-impl Boundary<'_> {
-    fn total(&self) -> Moments {
-        let mut sum = Moments::ZERO;
-        for (path, part) in self.paths.iter().zip(&self.parts) {
-            sum += *part * f64::from(path.weight);
-        }
-        sum
-    }
-
-    fn net_turns(&self) -> i32 {
-        self.paths
-            .iter()
-            .map(|path| path.turns[0] * path.weight)
-            .sum()
-    }
-
-    /// Adds the line of constant `v` across the surface, run towards greater u.
-    fn add_side(&mut self, v: f64, weight: i32) {
-        let corners: Vec<f64> = steps(self.chart.sides.domain[0], 4).collect();
-        let piece = |[from, to]: [f64; 2]| {
-            Piece::line(DVec2::new(from, v), DVec2::new(to, v), Source::Link)
-        };
-        let path = Path {
-            pieces: intervals(&corners).map(piece).collect(),
-            turns: [1, 0],
-            of_loop: None,
-            weight,
-        };
-        self.parts.push(self.integrator.path(&path));
-        self.paths.push(path);
-    }
-
-    /// On a sphere or a torus the paths fix the area only up to a multiple of the whole
-    /// surface's, and just one such value lies between none and all of it.
-    fn close_on_closed_surface(&mut self, face: &Face, sliver: f64) -> Outcome<()> {
-        let sides = &self.chart.sides;
-        let wraps = self.paths.iter().any(|path| path.turns != [0; 2]);
-        if !wraps && !self.chart.doubtful && self.total().area > sliver {
-            return Ok(());
-        }
-        let loops = self.paths.len();
-        let [bottom, top] = if sides.periodic[1] {
-            [self.base, self.base + sides.periods().y]
-        } else {
-            sides.domain[1]
-        };
-        self.add_side(bottom, -self.net_turns());
-        self.add_side(top, 0);
-        let (area, whole) = (
-            self.total().area,
-            self.parts[loops].area - self.parts[loops + 1].area,
-        );
-        if !(whole > 0.0 && area.abs() < 16.0 * whole) {
-            return Err("lies on a surface that has no area".into());
-        }
-        let nearest = (area / whole).round();
-        let mut missing = if (area - nearest * whole).abs() > sliver + 1e-9 * whole {
-            -(area / whole).floor() as i32
-        } else {
-            // The loops are seams of the whole surface, or the two sides of a sliver.
-            i32::from(
-                self.paths[..loops].is_empty()
-                    || self.goes_all_round(face, loops)
-                    || area > 0.5 * whole && !wraps,
-            ) - nearest as i32
-        };
-        let share = area / whole + f64::from(missing);
-        if self.chart.doubtful && share > 0.5 && share < 1.0 - 1e-6 {
-            self.paths
-                .iter_mut()
-                .for_each(|path| path.weight = -path.weight);
-            missing = 1 - missing;
-        }
-        self.paths[loops].weight += missing;
-        self.paths[loops + 1].weight -= missing;
-        Ok(())
-    }
-
-    /// Whether loops that enclose next to nothing are seams, and so leave the whole surface.
-    fn goes_all_round(&self, face: &Face, loops: usize) -> bool {
-        let [low, high] = hull(self.paths[..loops].iter().map(Path::hull));
-        let [bottom, top] = self.chart.sides.domain[1];
-        let mut uses = FxHashMap::default();
-        face.edges()
-            .for_each(|edge| *uses.entry(std::sync::Arc::as_ptr(edge)).or_insert(0) += 1);
-        high.y - low.y > 0.999 * (top - bottom) || uses.values().all(|count| count % 2 == 0)
-    }
-
-    /// Elsewhere the position of the paths decides, and one that runs the wrong way is reversed.
-    fn close_on_open_surface(&mut self) -> Outcome<()> {
-        let sides = &self.chart.sides;
-        let [bottom, top] = sides.domain[1];
-        if self.paths.is_empty() {
-            self.add_domain();
-            return Ok(());
-        }
-        let (mut rings, mut islands): (Vec<usize>, Vec<usize>) =
-            (0..self.paths.len()).partition(|&k| self.paths[k].turns[0] != 0);
-        // A ring's integral grows with its height above the base.
-        let height = |k: usize| -self.parts[k].area * f64::from(self.paths[k].turns[0]);
-        rings.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
-        let poles = [sides.has_pole(1, 0), sides.has_pole(1, 1)];
-        let face_is_below = |path: &Path| path.turns[0] * path.weight < 0;
-        let mut below = rings.len() % 2 == 1
-            && if poles == [false; 2] {
-                face_is_below(&self.paths[rings[0]])
-            } else {
-                poles[0]
-            };
-        for &k in &rings {
-            self.paths[k].weight = self.paths[k].turns[0] * if below { -1 } else { 1 };
-            below = !below;
-        }
-        if let net @ (1 | -1) = self.net_turns() {
-            if sides.endless[usize::from(net > 0)] {
-                return Err(UNBOUNDED.into());
-            }
-            self.add_side(if net > 0 { top } else { bottom }, -net);
-        }
-
-        islands.sort_by(|&a, &b| {
-            self.parts[b]
-                .area
-                .abs()
-                .total_cmp(&self.parts[a].area.abs())
-        });
-        let encloses = |k: usize| self.parts[k].area * f64::from(self.paths[k].weight) > 0.0;
-        let outer = usize::from(rings.is_empty());
-        if islands
-            .iter()
-            .enumerate()
-            .any(|(rank, &k)| encloses(k) != (rank < outer))
-        {
-            self.orient_by_nesting(&islands);
-        }
-        Ok(())
-    }
-
-    /// Makes each path in turn, the largest first, a hole if it lies in the face so far.
-    fn orient_by_nesting(&mut self, islands: &[usize]) {
-        let chords = self
-            .paths
-            .iter()
-            .enumerate()
-            .flat_map(|(k, path)| chords(path, k));
-        let outline = Outline::new(
-            chords.map(|chord| Chord { weight: 1, ..chord }).collect(),
-            self.chart.sides.periods(),
-        );
-        for &k in islands {
-            let others = |chord: &Chord<usize>, u| {
-                if chord.data == k {
-                    f64::NEG_INFINITY
-                } else {
-                    chord.height(u)
-                }
-            };
-            // A hole may touch the outer loop, so several of its points have a say.
-            let pieces = self.paths[k]
-                .pieces
-                .iter()
-                .filter(|piece| matches!(piece.source, Source::Edge { .. }));
-            let votes: i32 = pieces
-                .take(7)
-                .map(|piece| {
-                    if outline.winding(piece.eval(0.137).0, others) % 2 == 0 {
-                        -1
-                    } else {
-                        1
-                    }
-                })
-                .sum();
-            self.paths[k].weight = if (self.parts[k].area > 0.0) == (votes < 0) {
-                1
-            } else {
-                -1
-            };
-        }
-    }
-
-    /// Adds the sides of the whole parameter rectangle.
-    fn add_domain(&mut self) {
-        let [u, v] = self.chart.sides.domain;
-        if self.chart.sides.periodic[0] {
-            self.add_side(v[0], 1);
-            return self.add_side(v[1], -1);
-        }
-        let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(i, j)| DVec2::new(u[i], v[j]));
-        let pieces = corners
-            .windows(2)
-            .map(|pair| Piece::line(pair[0], pair[1], Source::Link))
-            .collect();
-        let path = Path {
-            pieces,
-            turns: [0; 2],
-            of_loop: None,
-            weight: 1,
-        };
-        self.parts.push(self.integrator.path(&path));
-        self.paths.push(path);
-    }
-}
-
-/// A polygon close to a path.
-fn chords(path: &Path, data: usize) -> impl Iterator<Item = Chord<usize>> {
-    path.pieces.iter().flat_map(move |piece| {
-        let count = if piece.degree() == 1 { 1 } else { 32 };
-        let at = move |k: usize| match k {
-            0 => piece.start,
-            _ if k == count => piece.end,
-            _ => piece.eval(2.0 * k as f64 / count as f64 - 1.0).0,
-        };
-        (0..count).map(move |k| Chord {
-            from: at(k),
-            to: at(k + 1),
-            weight: path.weight,
-            data,
-        })
-    })
 }

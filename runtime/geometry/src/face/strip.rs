@@ -27,7 +27,7 @@ pub(super) enum Strips<'c> {
 
 impl<'c> Strips<'c> {
     /// Strips from `base`, for a face within the box `hull`.
-    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64) -> Self {
+    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64, precision: f64) -> Self {
         match &chart.form {
             Form::Plane(frame) => Self::Plane { frame, base },
             Form::Turned(frame, profile) => {
@@ -42,7 +42,7 @@ impl<'c> Strips<'c> {
                     at_base,
                 }
             }
-            Form::Free(free) => Self::Free(FreeStrips::new(chart, free, hull, base)),
+            Form::Free(free) => Self::Free(FreeStrips::new(chart, free, hull, base, precision)),
         }
     }
 
@@ -182,6 +182,7 @@ pub(super) struct FreeStrips<'c> {
     isoline: Option<Isoline<'c>>,
     origin: DVec3,
     base: f64,
+    precision: f64,
     /// The values of u at which rules are tried.
     trials: Vec<f64>,
     breaks: Vec<f64>,
@@ -191,7 +192,13 @@ pub(super) struct FreeStrips<'c> {
 }
 
 impl<'c> FreeStrips<'c> {
-    fn new(chart: &'c Chart, free: &'c Freeform, [low, high]: [DVec2; 2], base: f64) -> Self {
+    fn new(
+        chart: &'c Chart,
+        free: &'c Freeform,
+        [low, high]: [DVec2; 2],
+        base: f64,
+        precision: f64,
+    ) -> Self {
         let mut v = [low.y.min(base), high.y.max(base)];
         if chart.sides.periodic[0] {
             // Sides of the surface may yet join the boundary.
@@ -220,6 +227,7 @@ impl<'c> FreeStrips<'c> {
                 chart.extent.centre()
             },
             base,
+            precision,
             trials: (0..count)
                 .map(|k| lerp([low.x, high.x], (k as f64 + 0.4) / count as f64))
                 .collect(),
@@ -298,6 +306,9 @@ impl<'c> FreeStrips<'c> {
     fn choose_rules(&mut self, span: [f64; 2], depth: u32, rules: &mut Vec<Rule>) {
         const LADDER: [usize; 6] = [2, 3, 4, 6, 9, 13];
         const MAX_DEPTH: u32 = 5;
+        // A rule this good makes the next on the ladder good enough, since errors shrink
+        // with about the ratio of the orders as their exponent.
+        let nearly = self.precision.powf(0.75);
         let (mut rung, mut needed) = (0, 0);
         for trial in 0..self.trials.len() {
             let u = self.trials[trial];
@@ -308,18 +319,18 @@ impl<'c> FreeStrips<'c> {
                 sum
             };
             let (mut coarse, mut fine) = (estimate(rung), estimate(rung + 1));
-            while self.difference(&coarse, &fine) > 1e-8 && rung + 2 < LADDER.len() {
+            while self.difference(&coarse, &fine) > nearly && rung + 2 < LADDER.len() {
                 rung += 1;
                 (coarse, fine) = (fine, estimate(rung + 1));
             }
             let error = self.difference(&coarse, &fine);
-            if error > 1e-8 && depth < MAX_DEPTH {
+            if error > nearly && depth < MAX_DEPTH {
                 let middle = lerp(span, 0.5);
                 self.choose_rules([span[0], middle], depth + 1, rules);
                 return self.choose_rules([middle, span[1]], depth + 1, rules);
             }
-            // The finer rule's error is about the coarser one's to the ratio of their orders.
-            needed = needed.max(rung + usize::from(error > 3e-11));
+
+            needed = needed.max(rung + usize::from(error > self.precision));
         }
         rules.push((span, LADDER[needed]));
     }

@@ -4,10 +4,8 @@
 //! if the boundary winds round its centre. So no seam is needed, and a constraint that
 //! cannot be inserted spoils only the triangles beside it.
 
-use std::sync::Arc;
-
 use glam::{DVec2, DVec3};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::grid::Grid;
@@ -48,7 +46,7 @@ pub(crate) fn triangulate(
     options: &MeshOptions,
 ) -> Result<Mesh, String> {
     const MAX_REFINEMENTS: u32 = 4;
-    if region.paths.iter().all(|path| path.weight == 0) {
+    if region.paths.is_empty() {
         return Ok(Mesh::default());
     }
     let mut best: Option<(f64, Mesh)> = None;
@@ -85,11 +83,7 @@ struct Mesher<'f> {
 
 impl<'f> Mesher<'f> {
     fn new(face: &'f Face, region: &'f Region, options: &'f MeshOptions, refinement: u32) -> Self {
-        let pieces = region
-            .paths
-            .iter()
-            .filter(|path| path.weight != 0)
-            .flat_map(|path| &path.pieces);
+        let pieces = region.paths.iter().flat_map(|path| &path.pieces);
         let points = pieces
             .flat_map(|piece| steps([-1.0, 1.0], piece.degree()).map(|s| [piece.eval(s).0; 2]));
         let grid = Grid::new(
@@ -180,18 +174,15 @@ impl<'f> Mesher<'f> {
         Ok((mesh, crossed))
     }
 
-    /// The boundary in cell coordinates, all within the grid's one period.
+    /// The boundary in cell coordinates, each chord with its ends moved into the grid's period.
     fn chords(&self) -> Vec<Chord<[Corner; 2]>> {
-        let mut uses = FxHashMap::default();
-        if self.grid.periods() != DVec2::ZERO {
-            self.face
-                .edges()
-                .for_each(|edge| *uses.entry(Arc::as_ptr(edge)).or_insert(0) += 1);
-        }
-        let is_seam =
-            |edge: &Arc<Edge>| uses.get(&Arc::as_ptr(edge)).is_some_and(|count| *count > 1);
+        let seams = match self.grid.periods() {
+            periods if periods == DVec2::ZERO => FxHashSet::default(),
+            _ => self.face.seams(),
+        };
+        let is_seam = |edge: &Edge| seams.contains(&edge.identity());
         let mut chords = Vec::new();
-        for path in self.region.paths.iter().filter(|path| path.weight != 0) {
+        for path in &self.region.paths {
             let mut corners = self.corners(path, is_seam);
             corners
                 .iter_mut()
@@ -267,8 +258,8 @@ impl<'f> Mesher<'f> {
                 ..corner
             });
             chords.push(Chord {
-                from: ends[0].at,
-                to: ends[1].at,
+                from: from.at,
+                to: next.at,
                 weight,
                 data: ends,
             });
@@ -277,7 +268,7 @@ impl<'f> Mesher<'f> {
     }
 
     /// The corners of a path, without the one that closes it.
-    fn corners(&self, path: &Path, is_seam: impl Fn(&Arc<Edge>) -> bool) -> Vec<Corner> {
+    fn corners(&self, path: &Path, is_seam: impl Fn(&Edge) -> bool) -> Vec<Corner> {
         let mut corners = Vec::new();
         let mut rest = &path.pieces[..];
         while let Some(piece) = rest.first() {
@@ -310,11 +301,8 @@ impl<'f> Mesher<'f> {
             let side = self.region.chart.sides.domain[pole.axis][pole.end];
             link.start[pole.axis] == side && link.end[pole.axis] == side
         };
-        let limit = if self.region.chart.sides.poles.iter().any(near_pole) {
-            1e-3
-        } else {
-            0.2
-        };
+        let fine = self.refinement > 0 || self.region.chart.sides.poles.iter().any(near_pole);
+        let limit = if fine { 1e-5 } else { 0.1 };
         matches!(link.source, Source::Cut)
             || (self.grid.to_cells(link.end) - self.grid.to_cells(link.start))
                 .abs()
