@@ -2,9 +2,15 @@
 #![doc(hidden)]
 #![allow(missing_docs)]
 
+mod batch;
+pub mod check;
 mod commands;
+mod config;
+pub mod editions;
 pub mod input;
+pub mod notes;
 pub mod output;
+pub mod report;
 mod status;
 pub mod terminal;
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use crate::terminal::Paint;
+use crate::terminal::{Paint, is_unsafe};
 
 /// The formats that every command has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -37,6 +37,15 @@ impl Output {
         }
     }
 
+    /// The number of columns to fit text into.
+    pub fn width(&self) -> usize {
+        let terminal = console::Term::stdout().size_checked();
+        match terminal.filter(|_| self.file().is_none()) {
+            Some((_, columns)) => usize::from(columns).clamp(60, 140),
+            None => 100,
+        }
+    }
+
     /// Runs `body` on the destination. A reader that closes the pipe is no error.
     pub fn write(&self, body: impl FnOnce(&mut Sink<'_>) -> Result<()>) -> Result<()> {
         match self.file() {
@@ -47,11 +56,30 @@ impl Output {
 
     /// Writes one JSON document.
     pub fn json(&self, value: &impl Serialize) -> Result<()> {
-        self.write(|out| {
-            serde_json::to_writer_pretty(&mut *out, value)?;
-            Ok(writeln!(out)?)
-        })
+        let text = escape_json(serde_json::to_string_pretty(value)?);
+        self.write(|out| Ok(writeln!(out, "{text}")?))
     }
+}
+
+/// JSON on one line, safe to show in a terminal.
+pub fn json_text(value: &impl Serialize) -> Result<String> {
+    Ok(escape_json(serde_json::to_string(value)?))
+}
+
+/// JSON must escape only the first 32 control characters; terminals obey others too.
+fn escape_json(json: String) -> String {
+    if json.is_ascii() && !json.contains('\x7f') {
+        return json;
+    }
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        if c != '\n' && is_unsafe(c) {
+            escaped += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
 }
 
 /// A buffered destination.

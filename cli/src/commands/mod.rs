@@ -2,6 +2,7 @@
 
 mod annotate;
 mod check;
+mod completions;
 mod explain;
 mod export;
 mod features;
@@ -15,9 +16,18 @@ use anyhow::Result;
 
 use crate::Status;
 
+const EXAMPLES: &str = "\
+Examples:
+  stepwright check part.stp
+  stepwright check part.stp --format html -o part.html
+  stepwright explain representation_item.wr1
+  stepwright schema list
+
+Each command has its own --help.";
+
 /// Checks STEP files against every EXPRESS rule and the CAx-IF practices
 #[derive(Debug, clap::Parser)]
-#[command(name = "stepwright", version)]
+#[command(name = "stepwright", version, after_help = EXAMPLES)]
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -37,6 +47,7 @@ enum Command {
     Generate(generate::Args),
     #[command(subcommand)]
     Schema(schema::Command),
+    Completions(completions::Args),
 }
 
 impl Cli {
@@ -52,6 +63,7 @@ impl Cli {
             Command::Export(args) => export::run(args),
             Command::Generate(args) => generate::run(args),
             Command::Schema(command) => command.run(),
+            Command::Completions(args) => completions::run(args),
         }
     }
 }
