@@ -12,7 +12,7 @@ WALLS = 2000
 
 def write(path: str, walls: int, broken: bool) -> None:
     model = ifcopenshell.file(schema="IFC4")
-    root.create_entity(model, ifc_class="IfcProject", name="Walls")
+    project = root.create_entity(model, ifc_class="IfcProject", name="Walls")
     unit.assign_unit(model)
     body = context.add_context(
         model,
@@ -24,10 +24,19 @@ def write(path: str, walls: int, broken: bool) -> None:
     for number in range(walls):
         wall = root.create_entity(model, ifc_class="IfcWall", name=f"Wall {number}")
         geometry.edit_object_placement(model, product=wall)
-        shape = geometry.add_wall_representation(model, context=body, length=1 + number)
+        profile = model.create_entity(
+            "IfcRectangleProfileDef", "AREA", XDim=1000.0 + number, YDim=200.0
+        )
+        shape = geometry.add_profile_representation(model, body, profile)
         geometry.assign_representation(model, product=wall, representation=shape)
         if broken and number % 10 == 0:
             shape.Items[0].ExtrudedDirection.DirectionRatios = (1.0, 0.0, 0.0)
+    # The first release of IFC4 demands this of a project.
+    create = model.create_entity
+    owner = create("IfcOrganization", Name="Example")
+    user = create("IfcPersonAndOrganization", create("IfcPerson", "example"), owner)
+    application = create("IfcApplication", owner, "1", "Example", "example")
+    project.OwnerHistory = create("IfcOwnerHistory", user, application, CreationDate=0)
     model.write(path)
 
 

@@ -19,7 +19,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for index in store.indices() {
         assert!(store.line(index) > 0 && !store.source(index).is_empty());
         assert!(store.users(index).is_sorted_by(|a, b| a < b));
-        assert!(store.find(store.id(index)).is_some_and(|first| first <= index));
+        assert!(
+            store
+                .find(store.id(index))
+                .is_some_and(|first| first <= index)
+        );
         assert!(!store.is_damaged(index) || !store.findings().is_empty());
         // Every other instance is spelled anew, and the rest are copied.
         if index.0 % 2 == 0 {

@@ -42,7 +42,7 @@ mod codecs {
 
 #[cfg(feature = "archives")]
 mod codecs {
-    use std::io::{Cursor, ErrorKind, Read};
+    use std::io::{Cursor, ErrorKind, Read, copy, sink};
 
     use super::{Packing, ReadError};
     use crate::read::input::at_most;
@@ -54,20 +54,35 @@ mod codecs {
     const ROOT: &str = "ISO-10303.p21";
 
     pub fn unpack(bytes: &[u8], packing: Packing, limit: u64) -> Result<Vec<u8>, ReadError> {
-        match packing {
-            Packing::Gzip => {
-                // The trailer holds the size, modulo 4 GiB. Only a truncated file has none.
-                let size = bytes
-                    .last_chunk()
-                    .map_or(0, |size| u32::from_le_bytes(*size));
-                let expected = u64::from(size).min(16 * bytes.len() as u64);
-                inflate(
-                    flate2::bufread::MultiGzDecoder::new(bytes),
-                    "gzip",
-                    expected,
-                    limit,
-                )
-            }
+        // STEP text packs to about a fifth. Whatever grows far beyond that is only counted at
+        // first, so that refusing it takes no memory.
+        let plausible = limit.min(20 * bytes.len() as u64);
+        let (mut content, size) = with_content(bytes, packing, limit, |input| {
+            let content = at_most(&mut *input, plausible, 6 * bytes.len() as u64)?;
+            let rest = copy(&mut input.take(limit - plausible), &mut sink())?;
+            let size = content.len() as u64 + rest;
+            Ok((content, size))
+        })?;
+        check_size(size, limit)?;
+        if size > content.len() as u64 {
+            drop(content);
+            content = with_content(bytes, packing, limit, |input| at_most(input, size, size))?;
+        }
+        content.shrink_to_fit();
+        Ok(content)
+    }
+
+    fn with_content<T>(
+        bytes: &[u8],
+        packing: Packing,
+        limit: u64,
+        read: impl FnOnce(&mut dyn Read) -> std::io::Result<T>,
+    ) -> Result<T, ReadError> {
+        let (kind, result) = match packing {
+            Packing::Gzip => (
+                "gzip",
+                read(&mut flate2::bufread::MultiGzDecoder::new(bytes)),
+            ),
             Packing::Zip => {
                 let mut archive = zip::ZipArchive::new(Cursor::new(bytes))
                     .map_err(|error| broken("zip", &error))?;
@@ -76,14 +91,17 @@ mod codecs {
                 let names: Vec<_> = names.map(String::from).collect();
                 let name = member(names.iter().map(String::as_str).collect())?;
                 let position = names.iter().position(|other| other == name).unwrap_or(0);
-                let file = archive.by_index(position).map_err(|error| {
+                let mut file = archive.by_index(position).map_err(|error| {
                     ReadError::Archive(format!("cannot unpack {name:?} from the zip file: {error}"))
                 })?;
                 check_size(file.size(), limit)?;
-                let expected = file.size().min(16 * bytes.len() as u64);
-                inflate(file, "zip", expected, limit)
+                ("zip", read(&mut file))
             }
-        }
+        };
+        result.map_err(|error| match error.kind() {
+            ErrorKind::OutOfMemory => error.into(),
+            _ => broken(kind, &error),
+        })
     }
 
     /// The name of the one STEP file in a zip file.
@@ -111,21 +129,6 @@ mod codecs {
             ),
         };
         Err(ReadError::Archive(reason))
-    }
-
-    fn inflate(
-        input: impl Read,
-        kind: &str,
-        expected: u64,
-        limit: u64,
-    ) -> Result<Vec<u8>, ReadError> {
-        let mut bytes = at_most(input, limit, expected).map_err(|error| match error.kind() {
-            ErrorKind::OutOfMemory => error.into(),
-            _ => broken(kind, &error),
-        })?;
-        check_size(bytes.len() as u64, limit)?;
-        bytes.shrink_to_fit();
-        Ok(bytes)
     }
 
     fn broken(kind: &str, error: &dyn std::fmt::Display) -> ReadError {

@@ -42,6 +42,8 @@ pub(super) struct Chunk {
     pub cells: Range<usize>,
     /// It ends inside a string or comment, so it must be parsed again together with what follows.
     pub spills: bool,
+    /// It was given up for having too many events.
+    pub crowded: bool,
 }
 
 /// Parses `text[range]` into `cells`, which are the store's from `first_cell` on.
@@ -50,6 +52,7 @@ pub(super) fn parse(
     range: Range<usize>,
     cells: &mut [Param],
     first_cell: usize,
+    max_events: usize,
     options: &ReadOptions,
 ) -> Chunk {
     let expected = range.len().min(1 << 20) / 48;
@@ -75,6 +78,10 @@ pub(super) fn parse(
             Ok((after, (id, entry))) => {
                 parser.push(parser.offset(rest), id, entry);
                 after
+            }
+            Err(_) if parser.chunk.events.len() > max_events => {
+                parser.chunk.crowded = true;
+                break;
             }
             Err(error) => parser.other(rest, Fault::of(error)),
         });

@@ -15,6 +15,8 @@ use crate::Param;
 const PARALLEL_FROM: usize = 256 << 10;
 /// How many chunks are parsed before they are put together, which frees their tables.
 const WAVE: usize = 64;
+/// A chunk with more errors is parsed in its turn, so that a wave's errors take little memory.
+const EVENTS_AHEAD: usize = 1000;
 
 /// Maps in parallel, but leaves the thread pool alone for a single item.
 pub(super) fn map<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
@@ -60,9 +62,9 @@ pub(super) fn parse(
     let zeros = vec![0; firsts[count]];
     let mut cells: Vec<Param> = zeros.into_iter().map(Param::from_bits).collect();
 
-    let parse_span = |span: Range<usize>, share: &mut [Param]| {
+    let parse_span = |span: Range<usize>, share: &mut [Param], max_events| {
         let range = cuts[span.start]..cuts[span.end];
-        chunk::parse(text, range, share, firsts[span.start], options)
+        chunk::parse(text, range, share, firsts[span.start], max_events, options)
     };
     let mut next = 0;
     while next < count && !assembly.is_complete() {
@@ -72,15 +74,19 @@ pub(super) fn parse(
             wave.clone().map(|at| firsts[at]..firsts[at + 1]),
         );
         let jobs = wave.clone().zip(shares).collect();
-        let chunks = map(jobs, |(at, share)| parse_span(at..at + 1, share));
+        let chunks = map(jobs, |(at, share)| {
+            parse_span(at..at + 1, share, EVENTS_AHEAD)
+        });
         for (at, mut chunk) in wave.zip(chunks) {
             if at < next || assembly.is_complete() {
                 continue;
             }
             next = at + 1;
-            while chunk.spills {
-                next = count.min(next + (next - at));
-                chunk = parse_span(at..next, &mut cells[firsts[at]..firsts[next]]);
+            while chunk.spills || chunk.crowded {
+                if chunk.spills {
+                    next = count.min(next + (next - at));
+                }
+                chunk = parse_span(at..next, &mut cells[firsts[at]..firsts[next]], usize::MAX);
             }
             assembly.append(chunk)?;
         }

@@ -56,6 +56,13 @@ fn instances_after_the_end_are_not_read() {
 }
 
 #[test]
+fn each_of_many_errors_is_reported() {
+    let store = read(&instances(1..=COUNT).replace(".5)", ".5 0)"));
+    let faulty = store.findings().iter().map(|finding| finding.instance);
+    assert!(faulty.eq((1..=COUNT).map(Some)));
+}
+
+#[test]
 fn a_list_may_be_long() {
     let store = read(&format!(
         "{}#0=A(({}#0));",
