@@ -263,7 +263,7 @@ export class Viewer {
     }
     if (spans.length === 0) return;
     const isShape = mesh.body.layer === "shape";
-    gl.polygonOffset(isShape ? 1 : 0, isShape ? 2 : 0);
+    gl.polygonOffset(isShape ? 1.5 : 0, isShape ? 4 : 0);
     gl.bindVertexArray(mesh.arrays);
     gl.uniform4fv(this.uniforms.colour, [...colour, opacity]);
     gl.uniform1i(this.uniforms.shaded, Number(isShape && kind === "triangles"));

@@ -14,7 +14,6 @@ pub mod report;
 mod status;
 pub mod terminal;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -26,15 +25,7 @@ pub fn main() -> ExitCode {
     match commands::Cli::parse().run() {
         Ok(status) => status.into(),
         Err(error) => {
-            let paint = terminal::Paint::for_stderr();
-            let message = format!("{error:#}");
-            // With standard error closed there is nobody left to tell.
-            let _ = writeln!(
-                std::io::stderr(),
-                "{}: {}",
-                paint.red("error"),
-                terminal::safe_lines(message.trim_end())
-            );
+            terminal::error(format!("{error:#}").trim_end());
             Status::Unusable.into()
         }
     }

@@ -35,6 +35,12 @@ fn escape(text: &str, must_escape: impl Fn(char) -> bool) -> Cow<'_, str> {
     Cow::Owned(escaped)
 }
 
+/// Writes an error to standard error.
+pub fn error(message: impl Display) {
+    let label = Paint::for_stderr().red("error");
+    inform_as(format_args!("{label}: "), message);
+}
+
 /// Writes a warning to standard error.
 pub fn warn(message: impl Display) {
     let label = Paint::for_stderr().yellow("warning");
@@ -48,6 +54,7 @@ pub fn inform(message: impl Display) {
 
 fn inform_as(label: impl Display, message: impl Display) {
     let message = message.to_string();
+    // With standard error closed there is nobody left to tell.
     let _ = writeln!(std::io::stderr(), "{label}{}", safe_lines(&message));
 }
 

@@ -8,7 +8,9 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
-const EXTENSIONS: [&str; 7] = ["stp", "step", "p21", "stpz", "stepz", "ifc", "ifczip"];
+const EXTENSIONS: [&str; 8] = [
+    "stp", "step", "p21", "stpz", "stepz", "ifc", "ifczip", "zip",
+];
 
 /// The files to check, in an order that is the same on every machine.
 ///
@@ -37,7 +39,7 @@ pub fn collect(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<PathBuf>> {
         (false, _) => Ok(files),
         (true, None) => bail!("the list of files is empty"),
         (true, Some(folder)) => bail!(
-            "no STEP file in {}: looked for .{}, and for those in .gz or .zip",
+            "no STEP file in {}: looked for .{}, with or without .gz",
             folder.display(),
             EXTENSIONS.join(", .")
         ),
@@ -90,8 +92,7 @@ fn walk(folder: &Path, files: &mut Vec<PathBuf>) {
 
 fn has_step_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    let packed = name.strip_suffix(".gz").or(name.strip_suffix(".zip"));
-    let extension = packed.unwrap_or(&name).rsplit_once('.');
+    let extension = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.');
     // macOS leaves `._name` files of metadata beside the real ones.
     !name.starts_with("._") && extension.is_some_and(|(_, end)| EXTENSIONS.contains(&end))
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use stepwright_checks::pmi::{self, Pmi};
-use stepwright_checks::{Context, Grade, properties, supplemental};
+use stepwright_checks::{Context, properties, supplemental};
 use stepwright_model::{Check, Finding, Model, Severity, Store};
 
 pub use baseline::Baseline;
@@ -174,9 +174,14 @@ impl Checker {
             outcome.findings.extend(report.findings);
             outcome.references = report.references;
             outcome.add_properties(Stage::Properties, report.properties);
-            if report.incomplete && outcome.graded(Grade::Unchecked) == 0 {
-                let reason = "a part of the assembly, which could not be read or followed";
-                outcome.leave(Stage::Properties, reason.to_owned());
+            if report.incomplete && outcome.gaps.is_empty() {
+                let references = outcome.all_references();
+                let why = references.iter().find_map(|it| it.reason.as_deref());
+                let reason = format!(
+                    "a part of the assembly: {}",
+                    why.unwrap_or("see the findings")
+                );
+                outcome.leave(Stage::Properties, reason);
             }
         }
         let pmi = self.runs(Stage::Pmi).then(|| {

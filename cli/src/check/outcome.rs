@@ -161,8 +161,30 @@ impl Outcome {
         findings.filter(|found| found.severity == severity).count()
     }
 
+    /// The file's properties, then those of the files that it refers to, each with that file's name.
+    pub fn all_properties(&self) -> Vec<(Option<&str>, &Property)> {
+        let mut all: Vec<_> = self.properties.iter().map(|own| (None, own)).collect();
+        for reference in self.all_references() {
+            let file = Some(reference.file.as_str());
+            all.extend(reference.properties.iter().map(|property| (file, property)));
+        }
+        all
+    }
+
+    /// The references of the file, and those of the files that they lead to.
+    pub fn all_references(&self) -> Vec<&Reference> {
+        let mut all: Vec<_> = self.references.iter().collect();
+        let mut next = 0;
+        while let Some(&reference) = all.get(next) {
+            all.extend(&reference.references);
+            next += 1;
+        }
+        all
+    }
+
     pub fn graded(&self, grade: Grade) -> usize {
-        self.properties.iter().filter(|p| p.grade == grade).count()
+        let properties = self.all_properties().into_iter();
+        properties.filter(|(_, it)| it.grade == grade).count()
     }
 
     pub fn status(&self) -> Status {

@@ -17,7 +17,7 @@ use crate::input::Limits;
 use crate::output::Output;
 use crate::report::human::{Detail, Human};
 use crate::report::{Report, Tally, html, json, junit, sarif};
-use crate::terminal::{self, counted};
+use crate::terminal::{self, counted, safe};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -148,6 +148,9 @@ pub fn run(args: Args) -> Result<Status> {
         files,
         output: &args.output,
         record_in: baseline.filter(|_| args.update_baseline),
+        is_watched: args.format == Format::Human
+            && args.output.file().is_none()
+            && std::io::stdout().is_terminal(),
     };
     match args.format {
         Format::Human => run.report(&Human {
@@ -227,6 +230,8 @@ struct Run<'a> {
     output: &'a Output,
     /// The baseline to write.
     record_in: Option<&'a PathBuf>,
+    /// Whether a person sees the report as it is written.
+    is_watched: bool,
 }
 
 impl Run<'_> {
@@ -264,6 +269,15 @@ impl Run<'_> {
 
     fn check<R: Report>(&self, path: &Path, report: &R) -> (Status, Baseline, Result<R::Part>) {
         let render = |mut file: Checked<'_>| {
+            if let (Some(why), [_], false) =
+                (&file.outcome.unreadable, &self.files[..], self.is_watched)
+            {
+                terminal::error(format!(
+                    "cannot read {}: {}",
+                    safe(&file.outcome.path),
+                    safe(why)
+                ));
+            }
             let mut found = Baseline::default();
             if self.record_in.is_some() && file.evidence.is_some() {
                 found = Baseline::of(&file.outcome.findings, file.store());

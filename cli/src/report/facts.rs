@@ -1,5 +1,7 @@
 //! The few lines under a verdict that say what was checked.
 
+use std::collections::BTreeSet;
+
 use stepwright_checks::Grade;
 
 use crate::check::{Checked, Stage};
@@ -61,7 +63,9 @@ pub fn of(file: &Checked<'_>) -> Vec<(&'static str, String)> {
         facts.extend(counts.map(|counts| ("pmi", counts)));
     }
     if !outcome.references.is_empty() {
-        let references = counted(outcome.references.len(), "external file");
+        let references = outcome.all_references().into_iter();
+        let names: BTreeSet<_> = references.map(|reference| &reference.file).collect();
+        let references = counted(names.len(), "other file");
         facts.push(("refers to", references));
     }
     facts

@@ -229,6 +229,7 @@ impl Human {
         let also = cause.also.iter().take(if is_full { usize::MAX } else { 0 });
         for group in std::iter::once(cause).chain(also) {
             let meaning = file.meaning(group.code);
+            let rule = meaning.rule.map(|rule| without_schema(rule, file));
             for (label, text, most) in [
                 (
                     "means",
@@ -238,7 +239,7 @@ impl Human {
                     most(2),
                 ),
                 ("defect", meaning.defect, most(2)),
-                ("rule", meaning.rule, most(2)),
+                ("rule", rule.as_deref(), most(2)),
                 ("see", meaning.source, 1),
             ] {
                 lines.extend(text.iter().flat_map(|text| self.entry(label, text, most)));
@@ -258,11 +259,8 @@ impl Human {
             if let Some(source) = file.source(finding) {
                 lines.extend(self.entry("", source, if is_full { 3 } else { 1 }));
             }
-            let reasons = why
-                .iter()
-                .flat_map(|reason| wrap(reason, self.width - 10, most(2)));
-            for (position, line) in reasons.take(most(3)).enumerate() {
-                lines.extend(self.entry(if position == 0 { "why" } else { "" }, &line, 1));
+            for (position, line) in self.reasons(&why).iter().enumerate() {
+                lines.extend(self.entry(if position == 0 { "why" } else { "" }, line, 1));
             }
         }
         let is_example = |finding: &Finding| examples.iter().any(|e| std::ptr::eq(*e, finding));
@@ -283,6 +281,27 @@ impl Human {
                 text += &format!("; and {} more", thousands(cause.findings.len() - 4));
             }
             lines.extend(self.entry("also", &text, 1));
+        }
+        lines
+    }
+
+    /// On a page: three lines, which go to the values rather than to repeating a long rule.
+    fn reasons(&self, why: &[String]) -> Vec<String> {
+        let width = self.width - 10;
+        if self.detail == Detail::Full {
+            return why
+                .iter()
+                .flat_map(|reason| wrap(reason, width, 40))
+                .collect();
+        }
+        let repeats = why.len() > 1 && why[0].ends_with("is FALSE") && why[0].len() > width;
+        let why = &why[usize::from(repeats)..];
+        let mut spare = 3_usize.saturating_sub(why.len());
+        let mut lines = Vec::new();
+        for reason in why.iter().take(3) {
+            let wrapped = wrap(reason, width, 1 + spare);
+            spare -= wrapped.len() - 1;
+            lines.extend(wrapped);
         }
         lines
     }
@@ -313,6 +332,16 @@ impl Human {
             .map(|(label, line)| format!("  {:<indent$}{line}", self.paint.dim(label)))
             .collect()
     }
+}
+
+/// A rule's text without the schema's name in its strings, which alone can fill a line.
+fn without_schema(rule: &str, file: &Checked<'_>) -> String {
+    let name = file
+        .schema()
+        .map_or("", |schema| schema.program.dictionary().name());
+    let prefix = format!("'{}.", name.to_ascii_uppercase());
+    rule.replace(&format!("{prefix}' + '"), "'")
+        .replace(&prefix, "'")
 }
 
 /// Such as `datum_target.wr4, wr5`.

@@ -191,21 +191,28 @@ fn properties(file: &Checked<'_>) -> Rows {
         Value::Count(count) => Cell::Number(*count as f64),
         other => text(&other.to_string()),
     };
-    let rows = file.outcome.properties.iter().map(|property| {
-        let unit = if property.absolute { "mm" } else { "fraction" };
-        vec![
-            Cell::Toned(property.grade.as_str()),
-            text(&property.kind.replace('_', " ")),
-            optional(property.level, |level| text(level.as_str())),
-            text(&property.subject),
-            instance(property.instance),
-            optional(property.declared.as_ref(), value),
-            optional(property.computed.as_ref(), value),
-            optional(property.deviation, number),
-            optional(property.deviation, |_| text(unit)),
-            optional(property.reason.as_deref(), text),
-        ]
-    });
+    let rows = file
+        .outcome
+        .all_properties()
+        .into_iter()
+        .map(|(other, property)| {
+            let unit = if property.absolute { "mm" } else { "fraction" };
+            vec![
+                Cell::Toned(property.grade.as_str()),
+                text(&property.kind.replace('_', " ")),
+                optional(property.level, |level| text(level.as_str())),
+                text(&match other {
+                    Some(other) => format!("{} in {other}", property.subject),
+                    None => property.subject.clone(),
+                }),
+                instance(property.instance),
+                optional(property.declared.as_ref(), value),
+                optional(property.computed.as_ref(), value),
+                optional(property.deviation, number),
+                optional(property.deviation, |_| text(unit)),
+                optional(property.reason.as_deref(), text),
+            ]
+        });
     rows.collect()
 }
 

@@ -3,10 +3,12 @@
 #[path = "../support/mod.rs"]
 mod support;
 
-use support::stepwright;
-
-#[test]
-fn a_wrong_call_exits_with_2() {
-    let run = stepwright!("inspect").exits(2);
-    assert!(run.stderr.contains("Usage"));
-}
+mod baselines;
+mod batches;
+mod corpus;
+mod formats;
+mod page;
+mod schemas;
+mod settings;
+mod terminal;
+mod workshop;

@@ -76,6 +76,10 @@ fn download(url: &str) -> Result<Vec<u8>> {
     const MOST_BYTES: u64 = 32 << 20;
 
     // The only failure is that a provider is installed already.
+    #[allow(
+        deprecated,
+        reason = "ring builds fast; the text is public, and its hash is pinned"
+    )]
     let _ = rustls::crypto::ring::default_provider().install_default();
     let config = ureq::Agent::config_builder()
         .timeout_connect(Some(Duration::from_secs(15)))

@@ -53,6 +53,19 @@ impl Body {
         self.triangles.extend(corners.map(|corner| first + corner));
     }
 
+    /// Adds the sides that only one triangle has, for a face that comes without edges.
+    pub fn add_outline(&mut self, mesh: &Mesh) {
+        let sides = mesh
+            .triangles
+            .iter()
+            .flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+        let mut sides: Vec<_> = sides.map(|(a, b)| [a.min(b), a.max(b)]).collect();
+        sides.sort_unstable();
+        for side in sides.chunk_by(|a, b| a == b).filter(|same| same.len() == 1) {
+            self.add_line(side[0].map(|corner| mesh.points[corner as usize]));
+        }
+    }
+
     pub fn add_triangle(&mut self, corners: [DVec3; 3]) {
         let first = self.add_points(corners, []);
         self.triangles.extend(first..first + 3);

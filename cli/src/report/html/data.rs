@@ -148,13 +148,13 @@ impl File {
             .iter()
             .map(|cause| group(file, cause, most, pieces.as_ref()))
             .collect();
-        let mut properties: Vec<_> = outcome.properties.iter().collect();
-        properties.retain(|property| !is_batch || property.grade != Grade::Green);
+        let mut properties = outcome.all_properties();
+        properties.retain(|(_, property)| !is_batch || property.grade != Grade::Green);
         let worst_first = [Grade::Red, Grade::Yellow, Grade::Unchecked, Grade::Green];
-        properties.sort_by_key(|it| worst_first.iter().position(|&grade| grade == it.grade));
+        properties.sort_by_key(|(_, it)| worst_first.iter().position(|&grade| grade == it.grade));
         page.properties = properties
             .iter()
-            .map(|it| property(it, pieces.as_ref()))
+            .map(|&(other, it)| property(it, other, pieces.as_ref()))
             .collect();
         page
     }
@@ -221,7 +221,13 @@ fn group(
     }
 }
 
-fn property(property: &stepwright_checks::Property, pieces: Option<&Pieces<'_>>) -> Property {
+/// `other` is the referenced file that holds it.
+fn property(
+    property: &stepwright_checks::Property,
+    other: Option<&str>,
+    pieces: Option<&Pieces<'_>>,
+) -> Property {
+    let pieces = pieces.filter(|_| other.is_none());
     let value = |value: &Option<Value>| value.as_ref().map(Value::to_string).unwrap_or_default();
     let mut words = String::from(match property.grade {
         Grade::Green => "agrees with the model",
@@ -233,7 +239,10 @@ fn property(property: &stepwright_checks::Property, pieces: Option<&Pieces<'_>>)
         words += &format!(": {reason}");
     }
     Property {
-        place: place(Some(property.instance), Some(property.line)),
+        place: place(Some(property.instance), Some(property.line))
+            + &other
+                .map(|other| format!(" of {other}"))
+                .unwrap_or_default(),
         kind: property.kind.replace('_', " "),
         subject: property.subject.clone(),
         declared: value(&property.declared),

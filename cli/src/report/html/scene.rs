@@ -1,6 +1,7 @@
 //! What the 3D view draws: shapes, graphical PMI and supplemental geometry.
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
@@ -191,6 +192,9 @@ impl<'m> Builder<'m> {
         for tessellation in &shape.tessellations {
             for (tag, mesh) in &tessellation.faces {
                 body.add_mesh(mesh);
+                if tessellation.lines.is_empty() {
+                    body.add_outline(mesh);
+                }
                 self.end_piece(body, "face", *tag);
             }
             for (tag, line) in &tessellation.lines {
@@ -259,7 +263,7 @@ impl<'m> Builder<'m> {
         self.bodies.push(body);
     }
 
-    /// Stands for what has no extent of its own: axes, endless lines and planes.
+    /// Stands for what has no extent of its own: axes, and endless lines, planes and cylinders.
     fn add_markers(&mut self, body: &mut Body, shape: &Shape, scale: Scale, size: f64) {
         for (tag, frame) in &shape.frames {
             for (axis, length) in [(frame.x, 0.05), (frame.y, 0.03), (frame.z, 0.08)] {
@@ -270,13 +274,21 @@ impl<'m> Builder<'m> {
         let (shapes, model) = (self.context.shapes(), self.context.model());
         let reach = 0.1 * size;
         for item in shape.unbounded.iter().filter_map(|&id| model.find(id)) {
-            if let Ok(Surface::Plane { frame }) = shapes.surface(item, scale).as_deref() {
+            let surface = shapes.surface(item, scale);
+            if let Ok(Surface::Plane { frame }) = surface.as_deref() {
                 let [a, b, c, d] = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
                     .map(|(x, y)| frame.origin + (frame.x * x + frame.y * y) * reach);
                 body.add_triangle([a, b, c]);
                 body.add_triangle([a, c, d]);
                 body.add_line([a, b, c, d, a]);
                 self.end_piece(body, "plane", item.id());
+            } else if let Ok(Surface::Cylinder { frame, radius }) = surface.as_deref() {
+                for end in [-reach, reach].map(|along| frame.origin + frame.z * along) {
+                    let angles = (0..=32).map(|step| (f64::from(step) * TAU / 32.0).sin_cos());
+                    body.add_line(angles.map(|(y, x)| end + (frame.x * x + frame.y * y) * *radius));
+                    body.add_line([frame.origin, end]);
+                }
+                self.end_piece(body, "cylinder", item.id());
             } else if let Ok(Curve::Line { origin, direction }) =
                 shapes.curve(item, scale).as_deref()
             {
@@ -330,11 +342,11 @@ impl<'m> Builder<'m> {
         }
         let views = pmi.views.iter().filter_map(|view| {
             let camera = view.camera.as_ref()?;
-            let toward = -DVec3::from(camera.direction);
+            let ahead = DVec3::from(camera.direction);
             Some(SavedView {
                 name: view.name.clone(),
-                toward: toward.into(),
-                up: toward.cross(camera.reference_direction.into()).into(),
+                toward: (-ahead).into(),
+                up: ahead.cross(camera.reference_direction.into()).into(),
                 pieces: self.pieces.named(view.annotations.iter().copied()),
             })
         });

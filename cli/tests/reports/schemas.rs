@@ -1,0 +1,202 @@
+//! The schema store, and the choice of an edition.
+
+use serde_json::Value;
+
+use crate::support::{self, Run, exchange, stepwright};
+use crate::workshop::{Workshop, assert_has, fixtures};
+
+const AP242: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF";
+
+/// Runs with nothing on the search path.
+fn offline(workshop: &Workshop, arguments: &str) -> Run {
+    let mut command = workshop.command(arguments);
+    support::run(
+        command
+            .env("STEPWRIGHT_SCHEMA_PATH", "")
+            .env("NO_PROXY", "*"),
+    )
+}
+
+fn engine(workshop: &Workshop, name: &str) -> Value {
+    let list = offline(workshop, "schema list --format json")
+        .exits(0)
+        .json();
+    let mut rows = list["schemas"].as_array().unwrap().iter();
+    rows.find(|row| row["name"] == name).unwrap()["engine"].clone()
+}
+
+#[test]
+fn without_a_schema_the_report_says_what_did_not_run_and_what_mends_it() {
+    let workshop = Workshop::new();
+    let report = offline(&workshop, "check faulty.stp").exits(3).stdout;
+    assert!(report.starts_with("INCOMPLETE"), "{report}");
+    let json = offline(&workshop, "check faulty.stp --format json").json();
+    let file = &json["files"][0];
+    assert_eq!(file["schema"]["declared"], "WORKSHOP");
+    assert!(file["schema"]["used"].is_null() && file["schema"]["engine"].is_null());
+    let reason = file["unchecked"][0]["reason"].as_str().unwrap();
+    assert_has(reason, "all EXPRESS rules");
+    assert_has(reason, "stepwright schema add");
+    offline(&workshop, "check faulty.stp --only syntax").exits(0);
+}
+
+#[test]
+fn an_added_schema_is_used_at_once() {
+    let workshop = Workshop::new();
+    std::fs::copy(fixtures().join("workshop.exp"), workshop.0.path("Shop.exp")).unwrap();
+    offline(&workshop, "schema add Shop.exp").exits(0);
+    assert_eq!(engine(&workshop, "shop"), "interpreted");
+    assert_has(
+        &offline(&workshop, "check faulty.stp").exits(1).stdout,
+        "shop, interpreted",
+    );
+    offline(&workshop, "check faulty.stp --schema shop").exits(1);
+}
+
+#[test]
+fn a_schema_that_is_broken_misnamed_or_unknown_is_refused() {
+    let workshop = Workshop::new();
+    workshop.0.write(
+        "broken.exp",
+        "SCHEMA s;\nENTITY e; a : nothing; END_ENTITY;\nEND_SCHEMA;",
+    );
+    workshop.0.write("ap242e2.exp", "SCHEMA s; END_SCHEMA;");
+    for (arguments, cause) in [
+        ("schema add broken.exp", "broken.exp:2"),
+        ("check sound.stp --schema broken.exp", "broken.exp:2"),
+        ("schema add ap242e2.exp", "does not have the hash"),
+        (
+            "schema add ap242e2.exp --name ../up",
+            "cannot name a schema",
+        ),
+        ("check sound.stp --schema ap999", "schema list"),
+        ("check sound.stp --schema absent.exp", "absent.exp"),
+    ] {
+        assert_has(&offline(&workshop, arguments).exits(2).stderr, cause);
+    }
+}
+
+#[test]
+fn a_pinned_edition_is_known_by_its_hash() {
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let workshop = Workshop::new();
+    std::fs::copy(
+        shared.join("schemas/ap224e3.exp"),
+        workshop.0.path("saved.txt"),
+    )
+    .unwrap();
+    assert_has(
+        &offline(&workshop, "schema add saved.txt").exits(0).stdout,
+        "ap224e3",
+    );
+    assert!(engine(&workshop, "ap224e3").is_string());
+}
+
+#[test]
+fn another_edition_stands_in_but_does_not_pass_the_file() {
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let workshop = Workshop::new();
+    if !engine(&workshop, "ap203e1").is_null() {
+        return println!("skipped: ap203e1 is compiled in");
+    }
+    std::fs::copy(
+        shared.join("schemas/ap203e2.exp"),
+        workshop.0.path("e2.exp"),
+    )
+    .unwrap();
+    offline(&workshop, "schema add e2.exp").exits(0);
+    workshop
+        .0
+        .write("old.stp", exchange("CONFIG_CONTROL_DESIGN", ""));
+    let json = offline(&workshop, "check old.stp --allow * --format json")
+        .exits(3)
+        .json();
+    assert_eq!(json["files"][0]["schema"]["used"], "ap203e2");
+    let reason = json["files"][0]["unchecked"][0]["reason"].as_str().unwrap();
+    assert_has(reason, "stepwright schema fetch ap203e1");
+}
+
+#[test]
+fn a_file_with_later_entities_is_told_the_edition_that_fits() {
+    if support::shared().is_none() {
+        return;
+    }
+    let scratch = support::Scratch::new();
+    let declared = format!("{AP242} {{ 1 0 10303 442 1 1 4 }}");
+    let schema = |data| {
+        let path = scratch.write("part.stp", exchange(&declared, data));
+        stepwright!("check", path, "--format", "json").json()["files"][0]["schema"].take()
+    };
+    let later = schema("#1=ANNOTATION_PLACEHOLDER_OCCURRENCE('',$,$,$,$);");
+    assert_eq!(
+        (&later["used"], &later["fits"]),
+        (&"ap242e1".into(), &"ap242e2".into())
+    );
+    assert!(schema("#1=NO_SUCH_THING();").get("fits").is_none());
+}
+
+#[test]
+fn the_interpreter_can_be_forced() {
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let path = shared.join("corpus/cax-if/io1-cm-214.stp");
+    let usual = stepwright!("check", path, "--format", "json").json();
+    let forced = stepwright!("check", path, "--format", "json", "--interpret").json();
+    assert_eq!(forced["files"][0]["schema"]["engine"], "interpreted");
+    assert_eq!(
+        forced["files"][0]["findings"],
+        usual["files"][0]["findings"]
+    );
+}
+
+#[cfg(feature = "download")]
+#[test]
+fn fetch_stores_only_what_has_the_pinned_hash() {
+    use std::io::{BufRead, BufReader, Write};
+
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let workshop = Workshop::new();
+    if !engine(&workshop, "ap224e3").is_null() {
+        return println!("skipped: ap224e3 is compiled in");
+    }
+    let schema = std::fs::read(shared.join("schemas/ap224e3.exp")).unwrap();
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            let lines = BufReader::new(&stream).lines().map_while(Result::ok);
+            let request: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
+            let (status, body) = match request[0].split(' ').nth(1) {
+                Some("/good/ap224e3.exp") => ("200 OK", &schema[..]),
+                Some("/cut/ap224e3.exp") => ("200 OK", &schema[..1000]),
+                _ => ("404 Not Found", &[][..]),
+            };
+            write!(
+                stream,
+                "HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n",
+                body.len()
+            )
+            .unwrap();
+            stream.write_all(body).unwrap();
+        }
+    });
+    let fetch = |folder| {
+        offline(
+            &workshop,
+            &format!("schema fetch ap224e3 --mirror http://{address}/{folder}"),
+        )
+    };
+    assert_has(&fetch("absent").exits(2).stderr, "404");
+    assert_has(&fetch("cut").exits(2).stderr, "not the pinned");
+    assert!(engine(&workshop, "ap224e3").is_null());
+    fetch("good").exits(0);
+    assert_eq!(engine(&workshop, "ap224e3"), "interpreted");
+    assert_has(&fetch("absent").exits(0).stdout, "already at hand");
+}
