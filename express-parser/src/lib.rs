@@ -14,10 +14,11 @@
 
 mod diagnostic;
 pub mod inspect;
+#[doc(hidden)]
 pub mod ir;
+mod lookup;
 #[doc(hidden)]
 pub mod optimise;
-mod lookup;
 mod resolve;
 mod syntax;
 

@@ -40,6 +40,10 @@ impl<'a> Body<'_, 'a> {
                     .map_or(Expr::Indeterminate, |value| self.value_for(value, ty));
                 (Expr::Convert(ty, Box::new(value)), ty)
             }
+            (None, None) => match self.resolver.partial_entity(self.scope, name) {
+                Some(entity) => self.construct(entity, name, arguments),
+                None => self.indeterminate(),
+            },
             (found, None) => {
                 self.resolver
                     .unresolved(name, found, "a function or an entity");

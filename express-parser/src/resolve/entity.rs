@@ -135,16 +135,11 @@ impl<'a> Resolver<'a> {
     /// The attribute depends on the value. Its type is known if all candidates agree on it.
     fn named_qualifier(&mut self, base: TypeId, name: SymbolId) -> Qualifier {
         let alternatives = self.alternatives(base);
-        let may_have = |kind: &&TypeKind, owner: EntityId| match kind {
-            TypeKind::Entity(entity) => self.may_meet(*entity, owner),
-            TypeKind::Generic | TypeKind::GenericEntity => true,
-            _ => false,
-        };
         let named = self.attributes_named[name.index()].iter().copied();
         let possible = named.filter(|id| {
             alternatives
                 .iter()
-                .any(|kind| may_have(kind, self.owner(*id)))
+                .any(|kind| self.kind_may_be(kind, self.owner(*id)))
         });
         let types = distinct(
             possible.map(|id| self.schema.attributes[self.first_declaration(id).index()].ty),
@@ -164,9 +159,39 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Whether one instance could be of both: SUBTYPE OF connects them.
-    pub fn may_meet(&self, a: EntityId, b: EntityId) -> bool {
-        self.families[a.index()] == self.families[b.index()]
+    /// Whether a value of `ty` could be an instance of `entity`.
+    pub fn may_be(&self, ty: TypeId, entity: EntityId) -> bool {
+        self.alternatives(ty)
+            .iter()
+            .any(|kind| self.kind_may_be(kind, entity))
+    }
+
+    /// One instance can be of any entities that SUBTYPE OF connects.
+    fn kind_may_be(&self, kind: &TypeKind, entity: EntityId) -> bool {
+        match kind {
+            TypeKind::Entity(other) => {
+                self.families[other.index()] == self.families[entity.index()]
+            }
+            TypeKind::Generic | TypeKind::GenericEntity => true,
+            _ => false,
+        }
+    }
+
+    /// Whether an attribute of type `ty` could hold an instance of `entity`, at any depth.
+    fn may_refer_to(&self, ty: TypeId, entity: EntityId) -> bool {
+        let (mut waiting, mut seen) = (vec![ty], rustc_hash::FxHashSet::default());
+        while let Some(ty) = waiting.pop() {
+            for kind in self.alternatives(ty) {
+                match kind {
+                    TypeKind::Aggregate(aggregate) if seen.insert(aggregate.element) => {
+                        waiting.push(aggregate.element)
+                    }
+                    kind if self.kind_may_be(kind, entity) => return true,
+                    _ => {}
+                }
+            }
+        }
+        false
     }
 
     pub fn declare_entities(&mut self) -> Option<()> {
@@ -256,6 +281,16 @@ impl<'a> Resolver<'a> {
         }
         let id = AttributeId(self.schema.attributes.len() as u32);
         let ty = Outline(self, scope).read_type(&attribute.ty);
+        if let Some((new, old)) =
+            redeclares.and_then(|first| self.mismatch(ty, self.schema.attributes[first.index()].ty))
+        {
+            self.report.warn(
+                Code::TypeMismatch,
+                *at,
+                format!("this redeclares {old} as {new}"),
+            );
+        }
+        // The real kind follows once formulas can be read.
         let kind = AttributeKind::Explicit { optional: false };
         self.schema.attributes.push(ir::Attribute {
             name,
@@ -402,10 +437,16 @@ impl<'a> Resolver<'a> {
                     Some(group) => self.entity_named(scope, group)?,
                     None => source,
                 };
-                AttributeKind::Inverse {
-                    source,
-                    attribute: self.required_attribute(declaring, name)?,
+                let attribute = self.required_attribute(declaring, name)?;
+                if !self.may_refer_to(self.schema.attributes[attribute.index()].ty, entity) {
+                    let message = format!(
+                        "`{}` never refers to a `{}`",
+                        name.text,
+                        self.schema.entities[entity.index()].name
+                    );
+                    self.report.warn(Code::TypeMismatch, name.at, message);
                 }
+                AttributeKind::Inverse { source, attribute }
             }
         })
     }

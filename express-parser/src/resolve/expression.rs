@@ -6,6 +6,7 @@ use super::body::{Body, This};
 use super::distinct;
 use super::entity::Fit;
 use super::scope::Item;
+use super::types::category;
 use crate::diagnostic::{Code, Position};
 use crate::ir::{AggregateKind, EntityId, Expr, Operator, SymbolId, TypeId, TypeKind};
 use crate::syntax::ast::{self, ExprKind, Name};
@@ -24,7 +25,7 @@ impl<'a> Body<'_, 'a> {
     /// An expression that is to be of type `wanted`.
     pub fn value_for(&mut self, expr: &'a ast::Expr, wanted: TypeId) -> Expr {
         let (value, ty) = self.typed(expr, Some(wanted));
-        if let Some((found, wanted)) = self.mismatch(ty, wanted) {
+        if let Some((found, wanted)) = self.resolver.mismatch(ty, wanted) {
             self.warn(
                 Code::TypeMismatch,
                 expr.at,
@@ -37,15 +38,6 @@ impl<'a> Body<'_, 'a> {
     pub fn condition(&mut self, expr: &'a ast::Expr) -> Expr {
         let logical = self.resolver.intern(TypeKind::Logical);
         self.value_for(expr, logical)
-    }
-
-    /// The two kinds of value in words, if both are known and they differ.
-    fn mismatch(&self, a: TypeId, b: TypeId) -> Option<(&'static str, &'static str)> {
-        let (a, b) = (
-            category(self.resolver.underlying(a))?,
-            category(self.resolver.underlying(b))?,
-        );
-        (a != b).then_some((a, b))
     }
 
     pub fn of_kind(&mut self, expr: Expr, kind: TypeKind) -> Typed {
@@ -74,16 +66,7 @@ impl<'a> Body<'_, 'a> {
                     self.attribute(base, name)
                 })
             }
-            ExprKind::Group(base, name) => {
-                let base = self.expr(base);
-                match self.resolver.entity_named(self.scope, name) {
-                    Some(entity) => self.of_kind(
-                        Expr::Group(Box::new(base), entity),
-                        TypeKind::Entity(entity),
-                    ),
-                    None => self.indeterminate(),
-                }
-            }
+            ExprKind::Group(base, name) => self.group(base, name),
             ExprKind::Index(base, index) => {
                 let (base, ty) = self.typed(base, None);
                 let ty = self
@@ -307,6 +290,25 @@ impl<'a> Body<'_, 'a> {
         Some(self.indeterminate())
     }
 
+    fn group(&mut self, base: &'a ast::Expr, name: &Name) -> Typed {
+        let (base, ty) = self.typed(base, None);
+        let Some(entity) = self.resolver.partial_entity(self.scope, name) else {
+            return self.indeterminate();
+        };
+        if !self.resolver.may_be(ty, entity) {
+            let message = format!(
+                "{} is never a `{}`, so this is `?`",
+                self.describe(ty),
+                name.text
+            );
+            self.warn(Code::TypeMismatch, name.at, message);
+        }
+        self.of_kind(
+            Expr::Group(Box::new(base), entity),
+            TypeKind::Entity(entity),
+        )
+    }
+
     fn attribute(&mut self, (base, base_type): Typed, name: &Name) -> Typed {
         let Name { text, at } = name;
         let symbol = self
@@ -315,12 +317,10 @@ impl<'a> Body<'_, 'a> {
             .filter(|symbol| !self.resolver.attributes_named[symbol.index()].is_empty());
         let Some(symbol) = symbol else {
             let message = format!("no entity has an attribute `{text}`");
-            // A long form keeps functions that mention subtypes and members which it leaves out.
-            match base {
-                Expr::Indeterminate => {}
-                Expr::This if matches!(self.this, This::Instance(_)) => {
-                    self.error(Code::UnknownAttribute, *at, message)
-                }
+            // A long form keeps functions that mention SELECT members which it leaves out.
+            match self.resolver.underlying(base_type) {
+                _ if base == Expr::Indeterminate => {}
+                TypeKind::Entity(_) => self.error(Code::UnknownAttribute, *at, message),
                 _ => self.warn(Code::UnknownAttribute, *at, message + ", so this is `?`"),
             }
             return self.indeterminate();
@@ -448,7 +448,7 @@ impl<'a> Body<'_, 'a> {
             Combine => self.resolver.intern(TypeKind::GenericEntity),
             In => self.resolver.intern(TypeKind::Logical),
             _ => {
-                if let Some((a, b)) = self.mismatch(a_type, b_type) {
+                if let Some((a, b)) = self.resolver.mismatch(a_type, b_type) {
                     self.warn(
                         Code::TypeMismatch,
                         left.at,
@@ -485,7 +485,7 @@ impl<'a> Body<'_, 'a> {
 
     fn scalar_sum_type(&mut self, a: TypeId, b: TypeId, at: Position) -> TypeId {
         use TypeKind::*;
-        if let Some((a, b)) = self.mismatch(a, b) {
+        if let Some((a, b)) = self.resolver.mismatch(a, b) {
             self.warn(
                 Code::TypeMismatch,
                 at,
@@ -501,18 +501,4 @@ impl<'a> Body<'_, 'a> {
         };
         self.resolver.intern(kind)
     }
-}
-
-/// Types of one category may hold the same value. None for those that can hold several.
-fn category(kind: &TypeKind) -> Option<&'static str> {
-    Some(match kind {
-        TypeKind::Integer | TypeKind::Real | TypeKind::Number => "a number",
-        TypeKind::Boolean | TypeKind::Logical => "a logical",
-        TypeKind::String(_) => "a string",
-        TypeKind::Binary(_) => "a binary",
-        TypeKind::Entity(_) | TypeKind::GenericEntity => "an instance",
-        TypeKind::Enumeration(_) => "an enumeration item",
-        TypeKind::Aggregate(_) => "an aggregate",
-        TypeKind::Select(_) | TypeKind::Generic | TypeKind::Defined(_) => return None,
-    })
 }

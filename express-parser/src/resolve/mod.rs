@@ -129,6 +129,25 @@ impl<'a> Resolver<'a> {
         None
     }
 
+    /// An entity in a constructor or a group. Published short forms name supertypes there that
+    /// they interface only implicitly, so one that a single other schema has is accepted.
+    fn partial_entity(&mut self, scope: ScopeId, name: &Name) -> Option<EntityId> {
+        let declared = self.declared;
+        let anywhere =
+            (0..declared.schemas.len()).filter_map(|schema| declared.local(schema, &name.text));
+        if declared.lookup(scope, &name.text).is_none()
+            && let [Item::Entity(entity)] = distinct(anywhere)[..]
+        {
+            let message = format!(
+                "`{}` is not interfaced into this schema: add it to a REFERENCE FROM",
+                name.text
+            );
+            self.report.warn(Code::Undeclared, name.at, message);
+            return Some(entity);
+        }
+        self.entity_named(scope, name)
+    }
+
     fn entities_named(&mut self, scope: ScopeId, names: &[Name]) -> Vec<EntityId> {
         distinct(
             names

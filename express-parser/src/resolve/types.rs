@@ -204,6 +204,12 @@ impl<'a> Resolver<'a> {
         self.schema.underlying(ty)
     }
 
+    /// The two kinds of value in words, if both are known and they differ.
+    pub fn mismatch(&self, a: TypeId, b: TypeId) -> Option<(&'static str, &'static str)> {
+        let (a, b) = (category(self.underlying(a))?, category(self.underlying(b))?);
+        (a != b).then_some((a, b))
+    }
+
     pub fn as_aggregate(&self, ty: TypeId) -> Option<&ir::Aggregate> {
         match self.underlying(ty) {
             TypeKind::Aggregate(aggregate) => Some(aggregate),
@@ -434,4 +440,18 @@ fn joined(first: &TypeKind, second: &TypeKind) -> TypeKind {
         }
         _ => unreachable!("an extension is of its base's kind"),
     }
+}
+
+/// Types of one category may hold the same value. None for those that can hold several.
+pub fn category(kind: &TypeKind) -> Option<&'static str> {
+    Some(match kind {
+        TypeKind::Integer | TypeKind::Real | TypeKind::Number => "a number",
+        TypeKind::Boolean | TypeKind::Logical => "a logical",
+        TypeKind::String(_) => "a string",
+        TypeKind::Binary(_) => "a binary",
+        TypeKind::Entity(_) | TypeKind::GenericEntity => "an instance",
+        TypeKind::Enumeration(_) => "an enumeration item",
+        TypeKind::Aggregate(_) => "an aggregate",
+        TypeKind::Select(_) | TypeKind::Generic | TypeKind::Defined(_) => return None,
+    })
 }

@@ -32,6 +32,9 @@ pub fn explain(file: usize, text: &str, error: &Error<Rule>) -> SyntaxError {
 
 fn expectation(rules: &[Rule]) -> Option<String> {
     let mut words: Vec<String> = rules.iter().filter_map(|rule| describe(*rule)).collect();
+    if rules.contains(&Rule::indeterminate) {
+        words.retain(|word| word != "a name");
+    }
     words.sort();
     words.dedup();
     let last = words.pop()?;
@@ -62,6 +65,7 @@ fn describe(rule: Rule) -> Option<String> {
         expression
         | unary_op
         | query_expression
+        | kw_query
         | simple_string
         | encoded_string
         | binary_literal
