@@ -73,10 +73,8 @@ fn files(root: &Path) -> Result<Vec<(String, String)>> {
     )?;
     splice(
         "cli/Cargo.toml",
-        &[
-            format!("default = {defaults:?}\n")
-                + &each("{name} = [\"stepwright-editions/{name}\"]"),
-        ],
+        &[format!("default-editions = {defaults:?}\n")
+            + &each("{name} = [\"stepwright-editions/{name}\"]")],
     )?;
     Ok(files)
 }
@@ -87,7 +85,14 @@ fn validate(edition: &Edition) -> Result<()> {
     ensure!(
         name.starts_with(|c: char| c.is_ascii_lowercase())
             && name.chars().all(legal)
-            && !["catalog", "common", "editions", "default"].contains(&name),
+            && ![
+                "catalog",
+                "common",
+                "editions",
+                "default",
+                "default-editions"
+            ]
+            .contains(&name),
         "sources.toml: `{name}` cannot name an edition; use lower-case letters, digits and `-`"
     );
     ensure!(

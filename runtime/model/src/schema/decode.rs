@@ -172,6 +172,8 @@ impl Decode<'_> for i64 {
     fn decode(raw: Raw<'_>) -> Option<Self> {
         match raw.view() {
             ParamView::Integer(value) => Some(value),
+            // A NUMBER that a subtype narrows to INTEGER is still written as a real.
+            ParamView::Real(value) => Some(value as i64).filter(|&whole| whole as f64 == value),
             _ => None,
         }
     }

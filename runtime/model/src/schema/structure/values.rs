@@ -202,6 +202,10 @@ impl<'m> Values<'m> {
             // What another file holds cannot be seen from here.
             (_, V::External) if self.is_strict() => Ok(()),
             (T::Generic, _) => Ok(()),
+            // A NUMBER is written as a real, even where a subtype narrows it to INTEGER.
+            (T::Integer, V::Real(value)) if written == Written::ForWider => {
+                demand(value.fract() == 0.0, Problem::Type)
+            }
             (T::Real, V::Integer(_)) => {
                 demand(written == Written::ForWider, Problem::IntegerForReal)
             }
