@@ -303,6 +303,21 @@ pub(crate) fn items_of(representation: Representation<'_>) -> Result<Vec<Instanc
     }
 }
 
+/// What a set, a surface model, a shell or a representation directly holds.
+pub(crate) fn members(item: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
+    let names = [
+        "elements",
+        "sbsm_boundary",
+        "cfs_faces",
+        "ces_edges",
+        "items",
+    ];
+    let mut lists = names
+        .into_iter()
+        .flat_map(|name| item.attribute::<List<'_, Instance<'_>>>(name));
+    lists.next().into_iter().flatten()
+}
+
 /// A representation's items, unverified.
 pub(crate) fn raw_items(representation: Representation<'_>) -> &[Param] {
     let store = representation.model().store();

@@ -10,6 +10,7 @@ use stepwright_geometry::Bounds;
 use stepwright_model::{Index, Instance};
 
 use super::files::Files;
+use super::hidden::Hidden;
 use super::totals::{Totals, keeps_axes, placed_box};
 use crate::Context;
 use crate::assembly::{NodeId, PartId, mapping};
@@ -18,6 +19,9 @@ use crate::shape::{Shape, Shapes};
 
 /// In a model with more instances, geometry is dropped as soon as it is measured.
 const LARGE_MODEL: usize = 500_000;
+
+/// How many turned components are visited for a box that must be exact.
+pub(crate) const BOX_LIMIT: u64 = 10_000;
 
 /// An item, and the representation whose units it has.
 pub type Item<'m> = (Instance<'m>, Representation<'m>);
@@ -39,6 +43,10 @@ pub struct Measurer<'c, 'm> {
     pub(crate) files: Files,
     leaves: FxHashMap<(Index, Option<Index>), Arc<Totals>>,
     nodes: Vec<Option<Arc<Totals>>>,
+    /// What this measurer leaves out.
+    hidden: Hidden,
+    /// Its twin for the visible geometry, once asked for.
+    visible: Option<Option<Box<Self>>>,
 }
 
 impl<'c, 'm> Measurer<'c, 'm> {
@@ -53,7 +61,23 @@ impl<'c, 'm> Measurer<'c, 'm> {
             files,
             leaves: FxHashMap::default(),
             nodes: vec![None; cx.assembly().nodes.len()],
+            hidden: Hidden::default(),
+            visible: None,
         }
+    }
+
+    /// A measurer of the visible geometry alone, if anything is invisible.
+    pub fn visible(&mut self) -> Option<&mut Self> {
+        let twin = self.visible.get_or_insert_with(|| {
+            let hidden = Hidden::of(self.cx.model());
+            (!hidden.is_empty()).then(|| {
+                Box::new(Self {
+                    hidden,
+                    ..Self::new(self.cx)
+                })
+            })
+        });
+        twin.as_deref_mut()
     }
 
     /// Measures these parts and all below them, in parallel.
@@ -132,19 +156,45 @@ impl<'c, 'm> Measurer<'c, 'm> {
     }
 
     /// Measures the items that have not been, in parallel.
-    pub(crate) fn load_leaves(&mut self, items: impl Iterator<Item = Item<'m>>) {
+    fn load_leaves(&mut self, items: impl Iterator<Item = Item<'m>>) {
         let mut seen = FxHashSet::default();
         let is_new =
             |&item: &Item<'m>| !self.leaves.contains_key(&key(item)) && seen.insert(key(item));
         let new: Vec<_> = items.filter(is_new).collect();
-        let cx = self.cx;
         let measure = |item: Item<'m>| {
             (
                 key(item),
-                Arc::new(Totals::of_item(item.0, shape(cx, item))),
+                Arc::new(Totals::of_item(item.0, self.shape(item))),
             )
         };
-        self.leaves.par_extend(new.into_par_iter().map(measure));
+        let measured: Vec<_> = new.into_par_iter().map(measure).collect();
+        self.leaves.extend(measured);
+    }
+
+    fn shape(&self, item: Item<'m>) -> Result<Shape, Reason> {
+        let mut shape = shape(self.cx, item)?;
+        self.hidden.remove_from(&mut shape);
+        Ok(shape)
+    }
+
+    fn item_bounds(
+        &self,
+        item: Item<'m>,
+        placement: &DAffine3,
+        hull: Hull,
+    ) -> Result<Bounds, Reason> {
+        let shape = self.shape(item)?;
+        Ok(match hull {
+            Hull::Tight => shape.bounds(placement)?,
+            Hull::Edges => shape.edge_bounds(placement),
+            Hull::Mesh => {
+                let boxes = shape
+                    .tessellations
+                    .iter()
+                    .map(|mesh| mesh.bounds(placement));
+                boxes.fold(Bounds::EMPTY, |all, one| all.union(one))
+            }
+        })
     }
 
     /// Sums a node whose items and lower nodes are measured.
@@ -182,6 +232,11 @@ impl<'c, 'm> Measurer<'c, 'm> {
         }
     }
 
+    /// The smallest box around a part.
+    pub fn tight_bounds(&mut self, part: PartId) -> Result<Bounds, Reason> {
+        self.bounds(part.node(), DAffine3::IDENTITY, Hull::Tight, BOX_LIMIT)
+    }
+
     /// The exact box of some items.
     pub(crate) fn bounds_of_items(
         &mut self,
@@ -195,7 +250,7 @@ impl<'c, 'm> Measurer<'c, 'm> {
                 let (node, placement) = self.mapped(item)?;
                 self.bounds(node, placement?, hull, limit)?
             } else {
-                item_bounds(self.cx, item, &DAffine3::IDENTITY, hull)?
+                self.item_bounds(item, &DAffine3::IDENTITY, hull)?
             });
         }
         Ok(bounds)
@@ -240,10 +295,9 @@ impl<'c, 'm> Measurer<'c, 'm> {
                 pending.extend(step.iter().map(|step| (*below, placement * *step)));
             }
         }
-        let cx = self.cx;
         let boxes = items
             .par_iter()
-            .map(|(item, placement)| item_bounds(cx, *item, placement, hull));
+            .map(|(item, placement)| self.item_bounds(*item, placement, hull));
         let boxes: Vec<_> = boxes.collect();
         boxes
             .into_iter()
@@ -263,26 +317,6 @@ pub fn shape<'m>(cx: &Context<'m>, (item, representation): Item<'m>) -> Result<S
         Shapes::new().item(item, scale)?
     } else {
         cx.shapes().item(item, scale)?
-    })
-}
-
-fn item_bounds<'m>(
-    cx: &Context<'m>,
-    item: Item<'m>,
-    placement: &DAffine3,
-    hull: Hull,
-) -> Result<Bounds, Reason> {
-    let shape = shape(cx, item)?;
-    Ok(match hull {
-        Hull::Tight => shape.bounds(placement)?,
-        Hull::Edges => shape.edge_bounds(placement),
-        Hull::Mesh => {
-            let boxes = shape
-                .tessellations
-                .iter()
-                .map(|mesh| mesh.bounds(placement));
-            boxes.fold(Bounds::EMPTY, |all, one| all.union(one))
-        }
     })
 }
 

@@ -2,6 +2,7 @@
 
 mod faces;
 mod files;
+mod hidden;
 mod measurer;
 mod totals;
 
@@ -12,7 +13,7 @@ use stepwright_model::Finding;
 
 pub use faces::{EdgeRow, FaceRow, Topology, topology};
 pub(crate) use files::Files;
-pub(crate) use measurer::Hull;
+pub(crate) use measurer::{BOX_LIMIT, Hull};
 #[doc(hidden)]
 pub use measurer::{Item, Measurer, shape};
 #[doc(hidden)]

@@ -1,13 +1,16 @@
 //! Traces a wrong position in an assembly to the component that causes it (section 5).
 
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Row;
 use super::declared::Subject;
 use super::kinds::Form;
 use crate::measure::Measurer;
 use crate::{Grade, PartId, Property, Value};
+
+const WEIGHTED: &str = "every component is where it is declared to be, so the sender may have \
+                        written the centre of mass instead of the centre of volume";
 
 /// Marks the components that are misplaced, and explains the rows above them.
 pub(super) fn trace<'m>(measurer: &mut Measurer<'_, 'm>, rows: &mut [Row<'_, 'm>]) {
@@ -42,6 +45,13 @@ pub(super) fn trace<'m>(measurer: &mut Measurer<'_, 'm>, rows: &mut [Row<'_, 'm>
             instances.entry(*usage).or_default().push(position);
         }
     }
+    let in_place: FxHashSet<usize> = rows
+        .iter()
+        .filter_map(|row| match row.subject {
+            Some(Subject::Instance(usage)) if row.property.grade == Grade::Green => Some(*usage),
+            _ => None,
+        })
+        .collect();
     let mut below: FxHashMap<PartId, String> = FxHashMap::default();
     for part in order {
         for &usage in &assembly[part].children {
@@ -84,7 +94,13 @@ pub(super) fn trace<'m>(measurer: &mut Measurer<'_, 'm>, rows: &mut [Row<'_, 'm>
             && !assembly[*part].children.is_empty()
             && row.form != Some(Form::Children)
         {
-            row.property.reason = causes.get(part).or(below.get(part)).cloned();
+            row.property.reason = causes.get(part).or(below.get(part)).cloned().or_else(|| {
+                let is_sound = assembly[*part]
+                    .children
+                    .iter()
+                    .all(|usage| in_place.contains(usage));
+                (is_sound && centroid(row).is_some()).then(|| WEIGHTED.into())
+            });
         }
     }
 }

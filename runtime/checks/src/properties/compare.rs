@@ -8,15 +8,14 @@ use stepwright_geometry::Bounds;
 use super::declared::{Declared, Subject};
 use super::kinds::{Family, Form, Kind};
 use super::values;
-use crate::measure::{Class, Hull, Measurer, Totals};
+use crate::measure::{BOX_LIMIT, Class, Hull, Measurer, Totals};
 use crate::reason::Reason;
 use crate::{Band, Context, Grade, PartId, Property, Value};
 
-/// How many turned components are visited for a declared box.
-const BOX_LIMIT: u64 = 10_000;
-
 /// Each coordinate of the notional solid's centroid in a component (section 7.2).
 const NOTIONAL: f64 = 10.0;
+
+const ZERO: &str = "the sender wrote zero";
 
 /// Compares the values that are attached to one subject.
 pub(super) struct Comparison<'a, 'c, 'm> {
@@ -27,7 +26,28 @@ pub(super) struct Comparison<'a, 'c, 'm> {
 }
 
 impl<'m> Comparison<'_, '_, 'm> {
+    /// Grades a value, against the visible geometry alone if only that agrees with it.
     pub fn grade(
+        &mut self,
+        row: Property,
+        value: &Declared<'m>,
+        kind: &Kind,
+        declared: &Value,
+    ) -> Result<Property, Reason> {
+        let graded = self.compare(row.clone(), value, kind, declared)?;
+        if graded.grade != Grade::Green
+            && let Some(measurer) = self.measurer.visible()
+            && let Ok(visible) = (Comparison { measurer, subject: self.subject, is_structure_only: self.is_structure_only }).compare(row, value, kind, declared)
+            && visible.grade == Grade::Green
+            // Having nothing left to show does not make a declared zero right.
+            && !matches!(declared, Value::Number(0.0) | Value::Point([0.0, 0.0, 0.0]))
+        {
+            return Ok(visible.because("invisible items are left out"));
+        }
+        Ok(graded)
+    }
+
+    fn compare(
         &mut self,
         row: Property,
         value: &Declared<'m>,
@@ -125,7 +145,7 @@ impl<'m> Comparison<'_, '_, 'm> {
         Ok(if totals.lacks(class) {
             graded.because(format_args!("it has no {}", members(class)))
         } else if declared == 0.0 {
-            graded.because("the sender wrote zero")
+            graded.because(ZERO)
         } else if class == Class::Area && size(Class::WettedArea).is_ok_and(agrees) {
             graded.because("the declared value leaves out the voids, so its name should be 'wetted area measure'")
         } else if let Some(hint) = unit_hint(computed / declared, class.dimension()) {
@@ -148,7 +168,15 @@ impl<'m> Comparison<'_, '_, 'm> {
         Ok(match totals.get(class)?.measure.centroid() {
             Some(computed) => {
                 let size = self.model_size();
-                row.point(declared, computed, size, self.measurer.cx.thresholds())
+                let row = row.point(declared, computed, size, self.measurer.cx.thresholds());
+                if row.grade != Grade::Green
+                    && declared == DVec3::ZERO
+                    && matches!(self.subject, Subject::Geometry { .. })
+                {
+                    row.because(ZERO)
+                } else {
+                    row
+                }
             }
             // Exporters give the origin as the centroid of nothing.
             None if declared == DVec3::ZERO && totals.lacks(class) => {
@@ -301,7 +329,8 @@ fn absent(mut row: Property, declared: Value, what: &str) -> Property {
 
 fn members(class: Class) -> &'static str {
     match class {
-        Class::Volume | Class::Area | Class::WettedArea => "solid",
+        Class::Volume => "solid",
+        Class::Area | Class::WettedArea => "solid or surface",
         Class::Surfaces => "independent surface",
         Class::Curves => "independent curve",
         Class::Points => "independent point",

@@ -19,7 +19,7 @@ use stepwright_common::{
 use stepwright_model::{Check, Finding, Instance, Model};
 
 pub use crate::codes::SUPPLEMENTAL as CODES;
-use crate::context::items_of;
+use crate::context::{self, items_of};
 use crate::header::Practice;
 use crate::{Context, codes, first_name, is_named, shape};
 
@@ -200,25 +200,7 @@ fn with_members(item: Instance<'_>) -> Vec<Instance<'_>> {
     let mut next = 0;
     while let Some(&member) = members.get(next) {
         next += 1;
-        let inner = [
-            "elements",
-            "sbsm_boundary",
-            "cfs_faces",
-            "ces_edges",
-            "items",
-        ]
-        .into_iter()
-        .find_map(|name| {
-            member
-                .attribute::<stepwright_model::List<'_, Instance<'_>>>(name)
-                .ok()
-        });
-        members.extend(
-            inner
-                .into_iter()
-                .flatten()
-                .filter(|&inner| seen.insert(inner)),
-        );
+        members.extend(context::members(member).filter(|&inner| seen.insert(inner)));
         if let Some(Ok(segments)) = member
             .cast::<CompositeCurve>()
             .map(|curve| curve.segments())
@@ -353,7 +335,7 @@ fn pmi(item: Instance<'_>) -> Vec<u64> {
             {
                 found.push(user.id());
             } else if let Some(link) = user.cast::<DraughtingModelItemAssociation>() {
-                let shown = crate::context::identified_items(link.into());
+                let shown = context::identified_items(link.into());
                 found.extend(shown.iter().map(Instance::id));
             } else if let Some(link) = user.cast::<ShapeAspectRelationship>()
                 && let (Ok(whole), Ok(member)) =

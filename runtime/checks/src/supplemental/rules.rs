@@ -108,14 +108,14 @@ fn item_type(set: Representation<'_>, item: Instance<'_>, protocol: Protocol) ->
             protocol,
             Protocol::Ap203e1 | Protocol::Ap203e2 | Protocol::Ap214 | Protocol::Ap242(Some(1))
         );
-        is_early.then_some("is allowed there only from AP242 edition 2")
+        is_early.then_some("is allowed only from AP242 edition 2")
     } else {
-        (!is_basic).then_some("is not of a type that is allowed there")
+        (!is_basic).then_some("is not of an allowed type")
     };
     let message = format!(
-        "{item} in supplemental geometry #{} {}",
-        set.id(),
-        objection?
+        "{item} {} (supplemental geometry #{})",
+        objection?,
+        set.id()
     );
     Some(warning(codes::SUPPLEMENTAL_ITEM, item, message))
 }

@@ -1,0 +1,329 @@
+//! Writes the planned properties as instances.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use stepwright_checks::properties::{Form, Kind};
+use stepwright_checks::{Context, Protocol};
+use stepwright_common::{self as step, owned};
+use stepwright_model::schema::complex;
+use stepwright_model::{Document, Instance, Logical, Record, RecordPart, Value};
+
+use super::plan::{Datum, Entry, Group, Plan, Target};
+use super::remove::Spare;
+
+/// Writes the plan, and counts the properties and the sampling points.
+pub(super) fn entries<'m>(
+    cx: &Context<'m>,
+    plan: &mut Plan<'m>,
+    spare: Spare<'m>,
+    document: &mut Document<'m>,
+) -> (usize, usize) {
+    let protocol = Protocol::of(document.header());
+    let mut writer = Writer {
+        cx,
+        document,
+        protocol,
+        spare,
+        anchors: FxHashMap::default(),
+        ids: None,
+        frames: FxHashMap::default(),
+        units: FxHashMap::default(),
+    };
+    // What a later run keeps comes first, so that it numbers the rest in the same way.
+    let mut anchored: Vec<_> = plan
+        .entries
+        .iter()
+        .filter(|entry| !entry.values.is_empty())
+        .map(|entry| (writer.anchor(entry), entry))
+        .collect();
+    // A receiver that keeps one value for a part and its only solid then keeps the part's.
+    let is_whole =
+        |entry: &Entry<'m>| matches!(entry.target, Target::Part(_) | Target::Instance(_));
+    anchored.sort_by_key(|&(anchor, entry)| (entry.group, is_whole(entry), anchor));
+
+    let (mut properties, mut points) = (0, 0);
+    for (anchor, entry) in anchored {
+        writer.entry(anchor, entry);
+        properties += entry.values.len();
+        for (_, datum) in entry.values.iter().filter(|_| entry.group == Group::Cloud) {
+            points += if let Datum::Points(cloud) = datum {
+                cloud.len()
+            } else {
+                0
+            };
+        }
+    }
+    (properties, points)
+}
+
+/// The context that values are written in.
+#[derive(Clone, Copy)]
+struct Frame {
+    context: u64,
+    length_unit: u64,
+    /// Millimetres in that unit.
+    scale: f64,
+}
+
+struct Writer<'a, 'm> {
+    cx: &'a Context<'m>,
+    document: &'a mut Document<'m>,
+    protocol: Protocol,
+    spare: Spare<'m>,
+    anchors: FxHashMap<Target<'m>, u64>,
+    /// The values of the file's id attributes, once needed.
+    ids: Option<FxHashSet<&'m str>>,
+    frames: FxHashMap<Option<u64>, Frame>,
+    /// The derived unit for each unit of length and power.
+    units: FxHashMap<(u64, i32), u64>,
+}
+
+impl<'m> Writer<'_, 'm> {
+    /// The instance that an entry's properties are defined on. It is added if there is none.
+    fn anchor(&mut self, entry: &Entry<'m>) -> u64 {
+        if let Some(&known) = self.anchors.get(&entry.target) {
+            return known;
+        }
+        let assembly = self.cx.assembly();
+        let anchor = match entry.target {
+            Target::Part(part) => match assembly[part].shape {
+                Some(shape) => shape.id(),
+                None => self.shape_of(assembly[part].instance()),
+            },
+            Target::Instance(usage) => self.shape_of(assembly.occurrences()[usage].usage),
+            Target::Aspect(aspect) => {
+                if aspect.is::<step::ShapeAspect>()
+                    && aspect.users::<step::IdAttribute>().next().is_none()
+                {
+                    self.identify(aspect.id());
+                }
+                aspect.id()
+            }
+            Target::Item(part, item) => {
+                let of_shape = assembly[part].shape.map_or(0, |shape| shape.id());
+                let context = entry.shape.and_then(|shape| shape.context_of_items().ok());
+                self.aspect(
+                    of_shape,
+                    item.id(),
+                    context.map_or(0, |context| context.id()),
+                )
+            }
+        };
+        self.anchors.insert(entry.target, anchor);
+        anchor
+    }
+
+    fn shape_of(&mut self, definition: Instance<'m>) -> u64 {
+        let known = definition.users::<step::ProductDefinitionShape>().next();
+        known.map(|shape| shape.id()).unwrap_or_else(|| {
+            self.document.add(owned::ProductDefinitionShape {
+                name: String::new(),
+                description: None,
+                definition: definition.id(),
+            })
+        })
+    }
+
+    /// A shape aspect for one item. A shape representation ties them in every protocol, and
+    /// unlike a usage it cannot collide with the PMI that points at the same item.
+    fn aspect(&mut self, of_shape: u64, item: u64, context: u64) -> u64 {
+        let aspect = self.document.add(owned::ShapeAspect {
+            name: String::new(),
+            description: Some(format!("item #{item}")),
+            of_shape,
+            product_definitional: Logical::False,
+        });
+        self.identify(aspect);
+        let definition = self.document.add(owned::PropertyDefinition {
+            name: String::new(),
+            description: Some("shape for validation properties".into()),
+            definition: aspect,
+        });
+        let used_representation = self.document.add(owned::ShapeRepresentation {
+            name: String::new(),
+            items: vec![item],
+            context_of_items: context,
+        });
+        self.document.add(owned::ShapeDefinitionRepresentation {
+            definition,
+            used_representation,
+        });
+        aspect
+    }
+
+    /// Gives a shape aspect the unique id that AP242 wants (section 4.4.1).
+    fn identify(&mut self, aspect: u64) {
+        if !matches!(self.protocol, Protocol::Ap242(_)) {
+            return;
+        }
+        let taken = self.ids.get_or_insert_with(|| {
+            let attributes = self.cx.model().all::<step::IdAttribute>();
+            attributes
+                .filter_map(|attribute| attribute.attribute_value().ok())
+                .collect()
+        });
+        let mut attribute_value = format!("validation aspect {aspect}");
+        while taken.contains(attribute_value.as_str()) {
+            attribute_value.push('+');
+        }
+        self.document.add(owned::IdAttribute {
+            attribute_value,
+            identified_item: aspect,
+        });
+    }
+
+    fn entry(&mut self, anchor: u64, entry: &Entry<'m>) {
+        let frame = self.frame(entry.shape);
+        let mut shared = None;
+        for (kind, datum) in &entry.values {
+            // The smooth and the sharp points of a face share one definition (section 6.3).
+            let definition = shared.unwrap_or_else(|| self.definition(anchor, entry.target, kind));
+            shared = kind.form.is_cloud().then_some(definition);
+            let items = self.items(kind, datum, frame);
+            let used_representation = self.document.add(owned::Representation {
+                name: kind.representation.into(),
+                items,
+                context_of_items: frame.context,
+            });
+            self.document.add(owned::PropertyDefinitionRepresentation {
+                definition,
+                used_representation,
+            });
+        }
+    }
+
+    fn definition(&mut self, anchor: u64, target: Target<'m>, kind: &Kind) -> u64 {
+        let record = owned::PropertyDefinition {
+            name: kind.family.name().into(),
+            description: Some(
+                if kind.form.is_cloud() {
+                    "sampling points"
+                } else {
+                    kind.representation
+                }
+                .into(),
+            ),
+            definition: match (kind.form, target) {
+                (Form::Children, Target::Part(part)) => self.cx.assembly()[part].instance().id(),
+                _ => anchor,
+            },
+        };
+        let spare = self
+            .spare
+            .get_mut(&target)
+            .filter(|spare| !spare.is_empty());
+        match spare.map(|spare| spare.remove(0)) {
+            Some(id) => {
+                self.document.replace(id, record);
+                id
+            }
+            None => self.document.add(record),
+        }
+    }
+
+    fn items(&mut self, kind: &Kind, datum: &Datum, frame: Frame) -> Vec<u64> {
+        let name = || Value::from(kind.item);
+        let record = match *datum {
+            Datum::Points(ref points) => {
+                let point = |point: &glam::DVec3| owned::CartesianPoint {
+                    name: kind.item.into(),
+                    // Adding zero turns -0 into 0.
+                    coordinates: (*point / frame.scale + 0.0).to_array().into(),
+                };
+                return points
+                    .iter()
+                    .map(|each| self.document.add(point(each)))
+                    .collect();
+            }
+            Datum::Size(size, dimension) => {
+                let measure =
+                    ["length_measure", "area_measure", "volume_measure"][dimension as usize - 1];
+                let value = Value::typed(measure, size / frame.scale.powi(dimension));
+                let unit = Value::Reference(self.unit(frame.length_unit, dimension));
+                Record::simple("measure_representation_item", [name(), value, unit])
+            }
+            Datum::Count(count)
+                if matches!(self.protocol, Protocol::Ap203e2 | Protocol::Ap242(_)) =>
+            {
+                let count = i64::try_from(count).unwrap_or(i64::MAX);
+                Record::simple("integer_representation_item", [name(), count.into()])
+            }
+            Datum::Count(count) => Record::simple(
+                "value_representation_item",
+                [name(), Value::typed("count_measure", count as f64)],
+            ),
+        };
+        vec![self.document.add(record)]
+    }
+
+    fn unit(&mut self, unit: u64, dimension: i32) -> u64 {
+        if dimension == 1 {
+            return unit;
+        }
+        *self.units.entry((unit, dimension)).or_insert_with(|| {
+            let element = self.document.add(owned::DerivedUnitElement {
+                unit,
+                exponent: dimension.into(),
+            });
+            self.document.add(owned::DerivedUnit {
+                elements: vec![element],
+            })
+        })
+    }
+
+    /// A shape's own context, or one in millimetres if that has no unit.
+    fn frame(&mut self, shape: Option<step::Representation<'m>>) -> Frame {
+        let context = shape.and_then(|shape| shape.context_of_items().ok());
+        let key = context.map(|context| context.id());
+        if let Some(&known) = self.frames.get(&key) {
+            return known;
+        }
+        let is_spatial = context
+            .and_then(|context| context.cast::<step::GeometricRepresentationContext>())
+            .is_some_and(|context| {
+                context
+                    .coordinate_space_dimension()
+                    .is_ok_and(|dimension| dimension == 3)
+            });
+        let units = shape
+            .filter(|_| is_spatial)
+            .and_then(|shape| self.cx.units(shape).ok());
+        let frame = match key.zip(units).and_then(|(context, units)| {
+            Some((context, units.length_instance?, units.scale.length))
+        }) {
+            Some((context, length_unit, scale)) => Frame {
+                context,
+                length_unit,
+                scale,
+            },
+            None if key.is_some() => self.frame(None),
+            None => self.millimetre_frame(),
+        };
+        self.frames.insert(key, frame);
+        frame
+    }
+
+    fn millimetre_frame(&mut self) -> Frame {
+        let length_unit = self.document.add(Record::complex([
+            RecordPart::new("length_unit", []),
+            RecordPart::new("named_unit", [Value::Derived]),
+            RecordPart::new("si_unit", ["milli", "metre"].map(Value::enumeration)),
+        ]));
+        let context = self.document.add(complex(&[
+            &owned::GeometricRepresentationContext {
+                context_identifier: String::new(),
+                context_type: "3D".into(),
+                coordinate_space_dimension: 3,
+            },
+            &owned::GlobalUnitAssignedContext {
+                context_identifier: String::new(),
+                context_type: "3D".into(),
+                units: vec![length_unit],
+            },
+        ]));
+        Frame {
+            context,
+            length_unit,
+            scale: 1.0,
+        }
+    }
+}
