@@ -30,10 +30,10 @@ impl Quantity {
         text
     }
 
-    /// Halves go away from zero, as on a drawing, though 0.4375 or 0.815 may lie just below.
+    /// Halves go to the even digit, as ASME Y14.5 has it, whatever noise a unit conversion left.
     fn rounded(&self, decimals: u8) -> f64 {
         let scale = 10f64.powi(decimals.into());
-        (self.written * scale * (1.0 + 1e-12)).round() / scale
+        ((self.written * scale * 1e6).round() / 1e6).round_ties_even() / scale
     }
 
     fn signed(&self) -> String {

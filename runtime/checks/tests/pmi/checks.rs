@@ -266,7 +266,7 @@ fn faults() -> Vec<(Fixture, &'static str, u64, Severity)> {
         (old().edit(2075, "#10", "#11"), "unit_kind", 2074, Error),
         (old().edit(1101, "#11", "#10"), "unit_kind", 1100, Error),
         (
-            drawn().edit(783, "1.", "2."),
+            drawn().edit(783, ",1", ",2"),
             "validation_property",
             783,
             Error,
@@ -296,7 +296,7 @@ fn faults() -> Vec<(Fixture, &'static str, u64, Severity)> {
             Warning,
         ),
         (
-            drawn().edit(800, "1.", "2."),
+            drawn().edit(800, ",1", ",2"),
             "validation_property",
             800,
             Warning,

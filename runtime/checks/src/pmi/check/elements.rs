@@ -36,7 +36,9 @@ pub(super) enum Element {
     Circle {
         radius: f64,
     },
-    /// A face of no elementary kind, which `is_curved` if its normal is seen to turn.
+    /// An edge, by three of its points, with its radius if it is an arc.
+ Run { points: [DVec3; 3], radius: Option<f64> },
+/// A face of no elementary kind, which `is_curved` if its normal is seen to turn.
     Freeform {
         is_curved: bool,
     },
@@ -53,7 +55,7 @@ impl Element {
             Self::Cone { .. } => "conical",
             Self::Torus { .. } => "toroidal",
             Self::Circle { .. } => "circular",
-            Self::Freeform { .. } | Self::Other => "curved",
+            Self::Freeform { .. } | Self::Run { .. } | Self::Other => "curved",
         }
     }
 }
@@ -96,7 +98,7 @@ impl Elements {
             _ if item.is::<step::Surface>() => surface(&*shapes.surface(item, scale)?),
             GeometryKind::Edge if item.is::<step::Edge>() => edge(&*shapes.edge(item, scale)?),
             _ if item.is::<step::Circle>() || item.is::<step::TrimmedCurve>() => {
-                curve(&*shapes.curve(item, scale)?)
+                radius(&*shapes.curve(item, scale)?).map_or(Element::Other, |radius| Element::Circle { radius })
             }
             _ => Element::Other,
         })
@@ -106,10 +108,7 @@ impl Elements {
         let element = surface(&face.surface);
         if !matches!(element, Element::Cylinder { .. }) {
             self.rims
-                .extend(face.edges().filter_map(|it| match edge(it) {
-                    Element::Circle { radius } => Some(radius),
-                    _ => None,
-                }));
+                .extend(face.edges().filter_map(|edge| radius(&edge.curve)));
         }
         match element {
             Element::Freeform { .. } => Element::Freeform {
@@ -154,14 +153,13 @@ fn surface(surface: &Surface) -> Element {
 }
 
 fn edge(edge: &Edge) -> Element {
-    curve(&edge.curve)
+    Element::Run { points: [0.0, 0.3, 0.7].map(|at| edge.point_at(at)), radius: radius(&edge.curve) }
 }
 
-fn curve(curve: &Curve) -> Element {
+fn radius(curve: &Curve) -> Option<f64> {
     match *curve {
-        Curve::Circle { radius, .. } => Element::Circle { radius },
-        _ => Element::Other,
-    }
+        Curve::Circle { radius, .. } => Some(radius),
+        _ => None }
 }
 
 fn is_curved(face: &Face) -> bool {

@@ -64,7 +64,13 @@ impl Checker<'_, '_> {
         let nearest = (readings.direct.iter().copied())
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
             .ok_or_else(|| Reason::new("its geometry has no single such measure"))?;
-        let is_doubtful = readings.is_ambiguous || stated.allows(nearest) && !stated.is_range;
+        // A tapped hole is modelled at its drill size, and its thread has no plus/minus tolerance.
+        let may_be_thread = dimension.kind == "diameter"
+            && dimension.deviations.is_none()
+            && !stated.is_range
+            && (0.72..0.89).contains(&(nearest / stated.value.value));
+        let is_within = stated.allows(nearest) && !stated.is_range;
+        let is_doubtful = readings.is_ambiguous || may_be_thread || is_within;
         let severity = if is_doubtful {
             Severity::Warning
         } else {
@@ -111,6 +117,9 @@ impl Checker<'_, '_> {
         let features = features.collect::<Result<Vec<_>, _>>()?;
         let (first, second) = match (dimension.class, &features[..]) {
             (DimensionClass::Size, [only]) if is_round => return Ok(radii(kind, only)),
+            (DimensionClass::Size, [only]) if kind != "angle" && is_one_face_each(dimension) => {
+                return Err(Reason::new("it has one face of each feature, and none to measure from"));
+            }
             (DimensionClass::Size, [only]) => (only.principal(), only.principal()),
             (DimensionClass::Location, [first, second]) => (first.principal(), second.principal()),
             _ => return Err(Reason::new("a feature is missing")),
@@ -126,6 +135,8 @@ impl Checker<'_, '_> {
             "angle" => angles(&first, &second),
             _ => distances(&first, &second, dimension.orientation.map(DVec3::from)),
         };
+        // The faces of a pattern may be paired across its features too.
+        readings.is_ambiguous |= dimension.features.iter().any(|it| it.kind == FeatureKind::Pattern);
         // Between a pair of walls lies a centre plane, which the dimension may be taken from.
         if dimension.class == DimensionClass::Location && kind != "angle" {
             let centres = [&first, &second].map(|ends| with_centre_planes(ends));
@@ -176,6 +187,13 @@ impl Checker<'_, '_> {
         self.report_as(severity, code, tolerance.instance, message);
         Ok(())
     }
+}
+
+/// The depth of a pattern of holes points at their bottoms or their walls, one for each hole.
+fn is_one_face_each(dimension: &Dimension) -> bool {
+    dimension.features.iter().any(|feature| {
+        feature.kind == FeatureKind::Pattern && feature.faces().count() < 2 * feature.members.len()
+    })
 }
 
 /// What a dimension says its geometry is.
@@ -281,7 +299,8 @@ fn radii(kind: &str, feature: &Elements) -> Readings {
                     .extend([major, major + minor, (major - minor).abs()]);
             }
             Element::Cone { .. } | Element::Freeform { .. } => readings.is_ambiguous = true,
-            Element::Plane { .. } | Element::Other => {}
+            Element::Run { radius, .. } => readings.direct.extend(radius),
+Element::Plane { .. } | Element::Other => {}
         }
     }
     readings.possible.extend(&feature.rims);
@@ -385,6 +404,13 @@ fn distances(first: &[Element], second: &[Element], orientation: Option<DVec3>) 
                 for along in DVec3::AXES.into_iter().chain(orientation) {
                     readings.add_round(offset.dot(along).abs(), radius, other_radius);
                 }
+            }
+            (Plane { origin, normal }, Element::Run { points, .. })
+            | (Element::Run { points, .. }, Plane { origin, normal }) => {
+                let [start, middle, end] = points.map(|point| (point - origin).dot(normal));
+                is_complete &= (start - middle).abs().max((start - end).abs()) < 1e-3;
+                readings.direct.push(start.abs());
+                readings.is_ambiguous = true;
             }
             _ => is_complete = false,
         }

@@ -18,7 +18,8 @@ pub struct Datum {
     pub targets: Vec<u64>,
     /// The datums that a common datum is made of.
     pub members: Vec<u64>,
-    /// Its own geometry and that of its features, targets and members.
+    /// Its own geometry and that of its features, targets and members; failing those, what its
+    /// annotations highlight.
     pub geometry: Vec<Geometry>,
     /// The annotations that show it or its features.
     pub annotations: Vec<u64>,

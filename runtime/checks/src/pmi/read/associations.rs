@@ -6,6 +6,7 @@ use stepwright_model::Instance;
 use super::Reader;
 use super::annotations::{Drawn, text_literals};
 use super::dimensions::is_dimension;
+use super::features::distinct_geometry;
 use crate::is_named;
 use crate::pmi::model::{Annotation, Pmi, find};
 use crate::pmi::multimap::{MultiMap, distinct};
@@ -75,6 +76,12 @@ impl<'m> Reader<'_, 'm> {
         );
         for (item, annotations) in lists {
             *annotations = shown_by.get(item).to_vec();
+        }
+        // A datum symbol that hangs on a frame may have its faces only through its annotation.
+        for datum in pmi.datums.iter_mut().filter(|datum| datum.geometry.is_empty()) {
+            let shown = datum.annotations.iter();
+            let shown = shown.filter_map(|&id| find(&drawn.annotations, id, |it| it.instance));
+            datum.geometry = distinct_geometry(shown.flat_map(|it| it.geometry.clone()).collect());
         }
     }
 

@@ -1,6 +1,6 @@
 //! How many items of each kind a part or a view has.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Readings;
 use crate::pmi::model::{Annotation, DimensionClass, Feature, FeatureKind, Pmi, Subject};
@@ -28,7 +28,7 @@ enum Counted {
     NoteOnPmi,
     NoteOnGeometry,
     Drawn,
-    DrawnWithPlaceholder,
+    DrawnName,
     Placeholder,
     Presenting,
     Link,
@@ -98,12 +98,13 @@ impl Totals {
             };
             add(anchor(&it.feature), &[(kind, 1)]);
         }
-        for it in &pmi.annotations {
+        let mut names = FxHashSet::default();
+for it in &pmi.annotations {
             let of_geometry = it.geometry.first().map(|item| item.representation);
-            let mixed = it.forms.contains(&crate::pmi::AnnotationForm::Placeholder);
+            let is_new_name = !it.is_placeholder() && (it.name.is_empty() || names.insert(&it.name));
             let drawn = [
                 (Drawn, 1),
-                (DrawnWithPlaceholder, mixed.into()),
+                (DrawnName, is_new_name.into()),
                 (Presenting, it.presents.len().min(1)),
                 (Link, it.presents.len()),
             ];
@@ -140,7 +141,7 @@ impl Totals {
         Some(match name.strip_prefix("number of ")? {
             "annotations" => vec![
                 (sum(&[Drawn]), ""),
-                (sum(&[Drawn, Placeholder]), "counting placeholders"),
+                (sum(&[Drawn, Placeholder]), "counting placeholders"), (sum(&[DrawnName]), "counting callouts of one name once"),
             ],
             "views" => only(&[View]),
             "geometric tolerances" => only(&[Tolerance]),

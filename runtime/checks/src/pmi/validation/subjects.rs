@@ -115,12 +115,7 @@ impl<'a, 'm> Validator<'a, 'm> {
         } else if let Some(it) = pmi.datum_target(id) {
             Some(Item::new("target", &it.text, &it.annotations, &it.geometry))
         } else if let Some(it) = find(&pmi.notes, id, |note| note.instance) {
-            Some(Item::new(
-                "note",
-                &format!("#{id}"),
-                &it.annotations,
-                &it.feature.geometry,
-            ))
+            Some(Item::new("semantic", "text", &it.annotations, &it.feature.geometry))
         } else {
             pmi.datum(id).map(Item::of_datum)
         }
@@ -147,7 +142,7 @@ impl<'a, 'm> Validator<'a, 'm> {
             Subject::Part(Some(part)) => format!("part '{}'", self.cx.assembly()[*part].name),
             Subject::View(view) => format!("view '{}'", view.name),
             Subject::Annotation(annotation, _) => format!("annotation '{}'", annotation.name),
-            Subject::Item(item) => item.words.clone(),
+            Subject::Item(item) => format!("{} (#{})", item.words, instance.id()),
             Subject::Part(None) | Subject::Unknown => instance.to_string(),
         }
     }
