@@ -68,19 +68,34 @@ pub fn run(args: Args) -> Result<Status> {
     let refusal = |error: annotate::Error| match error.line {
         Some(line) => {
             let source = text.lines().nth(line - 1).unwrap_or_default();
-            anyhow!("{name}, line {line}: {}\n{line:>5} | {source:.160}", error.message)
+            anyhow!(
+                "{name}, line {line}: {}\n{line:>5} | {source:.160}",
+                error.message
+            )
         }
-        None => anyhow!("cannot annotate {}: {}", args.input.path.display(), error.message),
+        None => anyhow!(
+            "cannot annotate {}: {}",
+            args.input.path.display(),
+            error.message
+        ),
     };
     let spec = Spec::parse(&text).map_err(refusal)?;
     let store = open_sound(&args.input)?;
     let model = Model::bind_with(&store, &stepwright_common::DICTIONARY, None);
     let annotated = annotate::annotate(&Context::new(&model), &spec).map_err(refusal)?;
-    Output { output: Some(args.output) }.write(|out| Ok(annotated.document.write(out)?))?;
+    Output {
+        output: Some(args.output),
+    }
+    .write(|out| Ok(annotated.document.write(out)?))?;
 
     if annotated.carried_over {
         inform("AP203 edition 1 has no place for PMI, so the file is carried over to AP242");
     }
-    inform(format_args!("attached {} to '{}' as {}", counted(annotated.entries, "entry"), annotated.part, annotated.protocol));
+    inform(format_args!(
+        "attached {} to '{}' as {}",
+        counted(annotated.entries, "entry"),
+        annotated.part,
+        annotated.protocol
+    ));
     Ok(Status::Clean)
 }

@@ -60,10 +60,19 @@ pub fn run(args: Args) -> Result<Status> {
     let mut options = ap224::Options::default();
     (options.part, options.material) = (args.part, args.material);
     let export = ap224::export(&Context::new(&model), &options).map_err(|error| {
-        let remedy = if matches!(error, ap224::Error::WhichPart(_)) { " with --part" } else { "" };
-        anyhow!("cannot export {}: {error}{remedy}", args.input.path.display())
+        let remedy = if matches!(error, ap224::Error::WhichPart(_)) {
+            " with --part"
+        } else {
+            ""
+        };
+        anyhow!(
+            "cannot export {}: {error}{remedy}",
+            args.input.path.display()
+        )
     })?;
-    let destination = Output { output: Some(args.output) };
+    let destination = Output {
+        output: Some(args.output),
+    };
     destination.write(|out| Ok(export.document.write(out)?))?;
 
     let report = Output::default();
@@ -87,14 +96,36 @@ fn print(out: &mut impl Write, export: &Export, paint: Paint) -> io::Result<()> 
         (written.tolerances, "tolerance"),
         (written.surface_textures, "surface texture"),
     ];
-    let counts: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
-    writeln!(out, "Wrote '{}' as AP224: {}", safe(&export.part), counts.join(", "))?;
+    let counts: Vec<_> = counts
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, noun)| counted(count, noun))
+        .collect();
+    writeln!(
+        out,
+        "Wrote '{}' as AP224: {}",
+        safe(&export.part),
+        counts.join(", ")
+    )?;
     if !export.omitted.is_empty() {
-        writeln!(out, "\n{}", paint.yellow("Left out, because AP224 cannot hold it:"))?;
+        writeln!(
+            out,
+            "\n{}",
+            paint.yellow("Left out, because AP224 cannot hold it:")
+        )?;
     }
     for omission in &export.omitted {
-        let of = omission.of.as_ref().map(|of| format!("of {}: ", safe(of))).unwrap_or_default();
-        writeln!(out, "  {of}{}  {}", safe(&omission.what), paint.dim(ids(&omission.instances, 3)))?;
+        let of = omission
+            .of
+            .as_ref()
+            .map(|of| format!("of {}: ", safe(of)))
+            .unwrap_or_default();
+        writeln!(
+            out,
+            "  {of}{}  {}",
+            safe(&omission.what),
+            paint.dim(ids(&omission.instances, 3))
+        )?;
     }
     Ok(())
 }

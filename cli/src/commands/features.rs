@@ -55,9 +55,18 @@ impl<'a, T> Versioned<'a, T> {
 pub fn open_sound(input: &Input) -> Result<Store> {
     let store = input.open()?;
     let mut findings = store.findings().iter();
-    if let Some(error) = findings.find(|it| it.check == Check::Syntax && it.severity == Severity::Error) {
-        let line = error.line.map(|line| format!(":{line}")).unwrap_or_default();
-        bail!("{}{line}: {}; `stepwright check` lists every fault", input.path.display(), error.message);
+    if let Some(error) =
+        findings.find(|it| it.check == Check::Syntax && it.severity == Severity::Error)
+    {
+        let line = error
+            .line
+            .map(|line| format!(":{line}"))
+            .unwrap_or_default();
+        bail!(
+            "{}{line}: {}; `stepwright check` lists every fault",
+            input.path.display(),
+            error.message
+        );
     }
     Ok(store)
 }
@@ -72,47 +81,95 @@ pub fn run(args: Args) -> Result<Status> {
     };
     match args.format {
         Format::Json => args.output.json(&Versioned::new(&found))?,
-        Format::Human => args.output.write(|out| Ok(print(out, &found, args.output.paint())?))?,
+        Format::Human => args
+            .output
+            .write(|out| Ok(print(out, &found, args.output.paint())?))?,
     }
     Ok(Status::of(false, !found.unchecked.is_empty()))
 }
 
 fn print(out: &mut impl Write, found: &Features, paint: Paint) -> io::Result<()> {
-    let stored = if found.source == Source::Stored { ", as the file stores them" } else { "" };
-    let counts = [counted(found.features.len(), "feature"), counted(found.setups.len(), "setup")];
+    let stored = if found.source == Source::Stored {
+        ", as the file stores them"
+    } else {
+        ""
+    };
+    let counts = [
+        counted(found.features.len(), "feature"),
+        counted(found.setups.len(), "setup"),
+    ];
     writeln!(out, "{}{stored}", paint.bold(counts.join(" in ")))?;
-    let several = found.features.iter().any(|feature| feature.solid != found.features[0].solid);
+    let several = found
+        .features
+        .iter()
+        .any(|feature| feature.solid != found.features[0].solid);
     for (setup, number) in found.setups.iter().zip(1..) {
-        let solid = if several { format!(" of solid #{}", setup.solid) } else { String::new() };
-        let title = format!("Setup {number}{solid}: tool along {}", vector(setup.direction));
-        section(out, paint.bold(title), setup.features.iter().map(|&index| &found.features[index]))?;
+        let solid = if several {
+            format!(" of solid #{}", setup.solid)
+        } else {
+            String::new()
+        };
+        let title = format!(
+            "Setup {number}{solid}: tool along {}",
+            vector(setup.direction)
+        );
+        section(
+            out,
+            paint.bold(title),
+            setup.features.iter().map(|&index| &found.features[index]),
+        )?;
     }
-    let is_stock = |feature: &&Feature| matches!(&feature.shape, Shape::PlanarFace(face) if face.stock);
-    let (stock, hidden): (Vec<_>, Vec<_>) = found.features.iter().filter(|it| it.setup.is_none()).partition(is_stock);
+    let is_stock =
+        |feature: &&Feature| matches!(&feature.shape, Shape::PlanarFace(face) if face.stock);
+    let (stock, hidden): (Vec<_>, Vec<_>) = found
+        .features
+        .iter()
+        .filter(|it| it.setup.is_none())
+        .partition(is_stock);
     section(out, paint.bold("Faces of the stock, in no setup"), stock)?;
     section(out, paint.yellow("No straight approach is known"), hidden)?;
     if !found.unassigned_faces.is_empty() {
-        let title = format!("{} in no feature", counted(found.unassigned_faces.len(), "face"));
+        let title = format!(
+            "{} in no feature",
+            counted(found.unassigned_faces.len(), "face")
+        );
         writeln!(out, "\n{}", paint.yellow(title))?;
         for row in found.unassigned_faces.chunks(12) {
             writeln!(out, "  {}", ids(row, row.len()))?;
         }
     }
     for item in &found.unchecked {
-        writeln!(out, "{} #{}: {}", paint.yellow("unchecked"), item.instance, safe(&item.reason))?;
+        writeln!(
+            out,
+            "{} #{}: {}",
+            paint.yellow("unchecked"),
+            item.instance,
+            safe(&item.reason)
+        )?;
     }
     Ok(())
 }
 
-fn section<'a>(out: &mut impl Write, title: impl std::fmt::Display, features: impl IntoIterator<Item = &'a Feature>) -> io::Result<()> {
+fn section<'a>(
+    out: &mut impl Write,
+    title: impl std::fmt::Display,
+    features: impl IntoIterator<Item = &'a Feature>,
+) -> io::Result<()> {
     let mut title = Some(title);
     for feature in features {
         if let Some(title) = title.take() {
             writeln!(out, "\n{title}")?;
         }
         let (name, sizes) = describe(&feature.shape);
-        let place = feature.placement.map(|placement| format!(" at {}", vector(placement.position)));
-        writeln!(out, "  {name:<18}{sizes}{}  {}", place.unwrap_or_default(), ids(&feature.faces, 6))?;
+        let place = feature
+            .placement
+            .map(|placement| format!(" at {}", vector(placement.position)));
+        writeln!(
+            out,
+            "  {name:<18}{sizes}{}  {}",
+            place.unwrap_or_default(),
+            ids(&feature.faces, 6)
+        )?;
     }
     Ok(())
 }
@@ -140,13 +197,19 @@ fn word(value: impl Serialize) -> String {
 
 /// Each parameter that is there, between its two words.
 fn remarks<const N: usize>(remarks: [(&str, Option<f64>, &str); N]) -> String {
-    let given = remarks.into_iter().filter_map(|(before, value, after)| Some(format!("{before}{}{after}", number(value?))));
+    let given = remarks
+        .into_iter()
+        .filter_map(|(before, value, after)| Some(format!("{before}{}{after}", number(value?))));
     given.collect()
 }
 
 fn cavity(size: Size, walls: Walls, bottom: &str) -> String {
     let [length, width, depth] = [size.length, size.width, size.depth].map(number);
-    let walls = remarks([(", corners R", walls.corner_radius, ""), (", floor R", walls.floor_radius, ""), (", draft ", walls.draft_angle, "°")]);
+    let walls = remarks([
+        (", corners R", walls.corner_radius, ""),
+        (", floor R", walls.floor_radius, ""),
+        (", draft ", walls.draft_angle, "°"),
+    ]);
     let bottom = if bottom == "through" { ", through" } else { "" };
     format!("{length} × {width}, {depth} deep{bottom}{walls}")
 }
@@ -154,7 +217,11 @@ fn cavity(size: Size, walls: Walls, bottom: &str) -> String {
 fn describe(shape: &Shape) -> (String, String) {
     match shape {
         Shape::RoundHole(hole) => {
-            let through = if word(hole.bottom) == "through" && word(hole.form) != "through" { ", through" } else { "" };
+            let through = if word(hole.bottom) == "through" && word(hole.form) != "through" {
+                ", through"
+            } else {
+                ""
+            };
             let remarks = remarks([
                 (", ⌴ ⌀", hole.counterbore_diameter, ""),
                 (" × ", hole.counterbore_depth, ""),
@@ -164,17 +231,47 @@ fn describe(shape: &Shape) -> (String, String) {
                 (", bottom R", hole.bottom_radius, ""),
                 (", taper ", hole.taper_angle, "°"),
             ]);
-            (format!("{} hole", word(hole.form)), format!("⌀{}, {} deep{through}{remarks}", number(hole.diameter), number(hole.depth)))
+            (
+                format!("{} hole", word(hole.form)),
+                format!(
+                    "⌀{}, {} deep{through}{remarks}",
+                    number(hole.diameter),
+                    number(hole.depth)
+                ),
+            )
         }
-        Shape::Slot(slot) => (format!("{} slot", word(slot.form)), cavity(slot.size, slot.walls, &word(slot.bottom))),
+        Shape::Slot(slot) => (
+            format!("{} slot", word(slot.form)),
+            cavity(slot.size, slot.walls, &word(slot.bottom)),
+        ),
         Shape::Pocket(pocket) => {
             let sizes = cavity(pocket.size, pocket.walls, &word(pocket.bottom));
-            (format!("{} pocket", word(pocket.form)), format!("{}, {sizes}", word(pocket.profile)))
+            (
+                format!("{} pocket", word(pocket.form)),
+                format!("{}, {sizes}", word(pocket.profile)),
+            )
         }
-        Shape::Step(step) => (format!("{} step", word(step.form)), cavity(step.size, step.walls, "")),
-        Shape::Chamfer(it) => ("chamfer".into(), format!("{} × {}, {} long", number(it.first_offset), number(it.second_offset), number(it.length))),
-        Shape::Fillet(it) => (format!("{} fillet", word(it.form)), format!("R{}, {} long", number(it.radius), number(it.length))),
-        Shape::PlanarFace(it) => ("planar face".into(), format!("{} × {}", number(it.length), number(it.width))),
+        Shape::Step(step) => (
+            format!("{} step", word(step.form)),
+            cavity(step.size, step.walls, ""),
+        ),
+        Shape::Chamfer(it) => (
+            "chamfer".into(),
+            format!(
+                "{} × {}, {} long",
+                number(it.first_offset),
+                number(it.second_offset),
+                number(it.length)
+            ),
+        ),
+        Shape::Fillet(it) => (
+            format!("{} fillet", word(it.form)),
+            format!("R{}, {} long", number(it.radius), number(it.length)),
+        ),
+        Shape::PlanarFace(it) => (
+            "planar face".into(),
+            format!("{} × {}", number(it.length), number(it.width)),
+        ),
         other => (other.name().replace('_', " "), String::new()),
     }
 }

@@ -66,18 +66,33 @@ pub fn run(args: Args) -> Result<Status> {
     let errors = store.findings().iter().filter(is_damage).count();
     if errors > 0 {
         let errors = counted(errors, "syntax error");
-        warn(format_args!("the file has {errors}, so PMI may be missing; `stepwright check` lists them"));
+        warn(format_args!(
+            "the file has {errors}, so PMI may be missing; `stepwright check` lists them"
+        ));
     }
     let mut incomplete = !pmi.not_understood.is_empty();
     match args.format {
         Format::Json => {
             let graphics = args.graphics.then(|| draw(&cx, &pmi));
-            incomplete |= graphics.iter().flatten().any(|drawn| drawn.reason.is_some());
-            args.output.json(&Document { format: 1, pmi: &pmi, graphics })?;
+            incomplete |= graphics
+                .iter()
+                .flatten()
+                .any(|drawn| drawn.reason.is_some());
+            args.output.json(&Document {
+                format: 1,
+                pmi: &pmi,
+                graphics,
+            })?;
         }
         Format::Human => args.output.write(|out| {
             let paint = args.output.paint();
-            Ok(Listing { out, paint, pmi: &pmi, is_first: true }.write(args.graphics)?)
+            Ok(Listing {
+                out,
+                paint,
+                pmi: &pmi,
+                is_first: true,
+            }
+            .write(args.graphics)?)
         })?,
     }
     Ok(Status::of(errors > 0, incomplete))
@@ -116,7 +131,11 @@ impl<W: Write> Listing<'_, W> {
             writeln!(self.out, "The file has no PMI.")?;
         }
         self.section("Standards", &pmi.standards, |it| {
-            (it.instance, it.name.clone(), it.role.clone().unwrap_or_default())
+            (
+                it.instance,
+                it.name.clone(),
+                it.role.clone().unwrap_or_default(),
+            )
         })?;
         self.section("Datums", &pmi.datums, |it| {
             let targets = it.targets.iter().filter_map(|&id| pmi.datum_target(id));
@@ -136,7 +155,11 @@ impl<W: Write> Listing<'_, W> {
         })?;
         self.section("Dimensions", &pmi.dimensions, |it| {
             let features: Vec<_> = it.features.iter().map(feature).collect();
-            (it.instance, it.text.clone(), format!("{}: {}", it.kind, features.join(" to ")))
+            (
+                it.instance,
+                it.text.clone(),
+                format!("{}: {}", it.kind, features.join(" to ")),
+            )
         })?;
         self.section("Tolerances", &pmi.tolerances, |it| {
             let place = match it.above {
@@ -148,10 +171,19 @@ impl<W: Write> Listing<'_, W> {
         self.section("Surface texture", &pmi.surface_textures, |it| {
             (it.instance, it.text.clone(), feature(&it.feature))
         })?;
-        self.section("Notes", &pmi.notes, |it| (it.instance, one_line(&it.text), feature(&it.feature)))?;
-        let listed = pmi.annotations.iter().filter(|it| list_annotations || !it.text.is_empty());
+        self.section("Notes", &pmi.notes, |it| {
+            (it.instance, one_line(&it.text), feature(&it.feature))
+        })?;
+        let listed = pmi
+            .annotations
+            .iter()
+            .filter(|it| list_annotations || !it.text.is_empty());
         self.section("Annotations", &listed.collect::<Vec<_>>(), |it| {
-            let text = if it.text.is_empty() { it.name.clone() } else { one_line(&it.text.join(" ")) };
+            let text = if it.text.is_empty() {
+                it.name.clone()
+            } else {
+                one_line(&it.text.join(" "))
+            };
             let place = match it.presents.is_empty() {
                 true => geometry(&it.geometry),
                 false => format!("shows {}", numbers(it.presents.iter().copied())),
@@ -159,12 +191,20 @@ impl<W: Write> Listing<'_, W> {
             (it.instance, text, place)
         })?;
         self.section("Saved views", &pmi.views, |it| {
-            (it.instance, it.name.clone(), counted(it.annotations.len(), "annotation"))
+            (
+                it.instance,
+                it.name.clone(),
+                counted(it.annotations.len(), "annotation"),
+            )
         })?;
         self.section("Not understood", &pmi.not_understood, |it| {
             (it.instance, it.entity.clone(), it.reason.clone())
         })?;
-        if pmi.is_empty() { Ok(()) } else { self.summary() }
+        if pmi.is_empty() {
+            Ok(())
+        } else {
+            self.summary()
+        }
     }
 
     fn section<T>(&mut self, title: &str, items: &[T], row: impl Fn(&T) -> Row) -> io::Result<()> {
@@ -172,16 +212,27 @@ impl<W: Write> Listing<'_, W> {
         let Some(highest) = rows.iter().map(|row| row.0).max() else {
             return Ok(());
         };
-        let gap = if std::mem::take(&mut self.is_first) { "" } else { "\n" };
+        let gap = if std::mem::take(&mut self.is_first) {
+            ""
+        } else {
+            "\n"
+        };
         writeln!(self.out, "{gap}{}", self.paint.bold(title))?;
         let digits = highest.to_string().len();
         let widths = rows.iter().map(|row| row.1.chars().count());
-        let width = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+        let width = widths
+            .filter(|&width| width <= WIDEST_COLUMN)
+            .max()
+            .unwrap_or(0);
         for (instance, text, place) in &rows {
             let (number, text) = (self.paint.dim(format!("#{instance:<digits$}")), safe(text));
             match place.is_empty() {
                 true => writeln!(self.out, "  {number}  {text}")?,
-                false => writeln!(self.out, "  {number}  {text:<width$}  {}", self.paint.dim(safe(place)))?,
+                false => writeln!(
+                    self.out,
+                    "  {number}  {text:<width$}  {}",
+                    self.paint.dim(safe(place))
+                )?,
             }
         }
         Ok(())
@@ -196,11 +247,18 @@ impl<W: Write> Listing<'_, W> {
             counted(pmi.annotations.len(), "annotation"),
         ];
         let of_dimensions = pmi.dimensions.iter().map(|it| &it.unit);
-        let units = of_dimensions.chain(pmi.tolerances.iter().map(|it| &it.unit)).flatten();
-        let units: std::collections::BTreeSet<_> = units.filter(|it| *it != "°").map(|it| &**it).collect();
+        let units = of_dimensions
+            .chain(pmi.tolerances.iter().map(|it| &it.unit))
+            .flatten();
+        let units: std::collections::BTreeSet<_> =
+            units.filter(|it| *it != "°").map(|it| &**it).collect();
         write!(self.out, "\n{}", counts.join(", "))?;
         if !units.is_empty() {
-            write!(self.out, "; values in {}", safe(&Vec::from_iter(units).join(" and ")))?;
+            write!(
+                self.out,
+                "; values in {}",
+                safe(&Vec::from_iter(units).join(" and "))
+            )?;
         } else if !pmi.has_semantics() {
             write!(self.out, "; the PMI is only drawn")?;
         }
@@ -242,7 +300,10 @@ fn geometry(items: &[Geometry]) -> String {
             1 => one,
             _ => many,
         };
-        Some(format!("{noun} {}", numbers(of_kind.map(|item| item.instance))))
+        Some(format!(
+            "{noun} {}",
+            numbers(of_kind.map(|item| item.instance))
+        ))
     });
     match groups.collect::<Vec<_>>() {
         none if none.is_empty() => "no geometry".into(),
@@ -252,7 +313,11 @@ fn geometry(items: &[Geometry]) -> String {
 
 /// The first few; JSON has them all.
 fn numbers(mut instances: impl Iterator<Item = u64>) -> String {
-    let first: Vec<_> = instances.by_ref().take(4).map(|id| format!("#{id}")).collect();
+    let first: Vec<_> = instances
+        .by_ref()
+        .take(4)
+        .map(|id| format!("#{id}"))
+        .collect();
     match instances.count() {
         0 => first.join(" "),
         more => format!("{} and {more} more", first.join(" ")),

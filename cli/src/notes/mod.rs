@@ -1,5 +1,6 @@
 //! What codes mean, in plain words.
 
+mod express;
 mod rules;
 
 use stepwright_checks::{pmi, properties, supplemental};
@@ -46,6 +47,7 @@ pub fn built_in() -> impl Iterator<Item = &'static CodeInfo> {
         properties::CODES,
         pmi::CODES,
         supplemental::CODES,
+        express::CODES,
     ];
     families.into_iter().flatten()
 }

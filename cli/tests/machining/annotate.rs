@@ -90,17 +90,39 @@ fn protocols(scratch: &Scratch) -> Vec<(&'static str, PathBuf)> {
     let text = fs::read_to_string(plate()).unwrap();
     let schemas = [
         ("ap203e1", "CONFIG_CONTROL_DESIGN"),
-        ("ap203e2", "AP203_CONFIGURATION_CONTROLLED_3D_DESIGN_OF_MECHANICAL_PARTS_AND_ASSEMBLIES_MIM_LF"),
+        (
+            "ap203e2",
+            "AP203_CONFIGURATION_CONTROLLED_3D_DESIGN_OF_MECHANICAL_PARTS_AND_ASSEMBLIES_MIM_LF",
+        ),
         ("ap214", "AUTOMOTIVE_DESIGN"),
-        ("ap242e1", "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }"),
+        (
+            "ap242e1",
+            "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }",
+        ),
     ];
-    let relabel = |(name, schema)| (name, scratch.write(&format!("{name}.stp"), text.replace("CONFIG_CONTROL_DESIGN", schema)));
+    let relabel = |(name, schema)| {
+        (
+            name,
+            scratch.write(
+                &format!("{name}.stp"),
+                text.replace("CONFIG_CONTROL_DESIGN", schema),
+            ),
+        )
+    };
     schemas.into_iter().map(relabel).collect()
 }
 
 pub fn annotate(file: &Path, spec: &str, scratch: &Scratch) -> PathBuf {
     let output = scratch.path("annotated.stp");
-    stepwright!("annotate", file, "--with", scratch.write("spec.toml", spec), "-o", output).exits(0);
+    stepwright!(
+        "annotate",
+        file,
+        "--with",
+        scratch.write("spec.toml", spec),
+        "-o",
+        output
+    )
+    .exits(0);
     output
 }
 
@@ -111,21 +133,49 @@ pub fn example() -> String {
 /// The faces of the example that have a name.
 fn faces(names: &[&str]) -> Vec<u64> {
     let text = fs::read_to_string(plate()).unwrap();
-    let named = text.lines().filter(|line| names.iter().any(|name| line.contains(&format!("FACE('{name}'"))));
-    named.map(|line| line[1..line.find('=').unwrap()].parse().unwrap()).collect()
+    let named = text.lines().filter(|line| {
+        names
+            .iter()
+            .any(|name| line.contains(&format!("FACE('{name}'")))
+    });
+    named
+        .map(|line| line[1..line.find('=').unwrap()].parse().unwrap())
+        .collect()
 }
 
 #[test]
 fn every_protocol_reads_back_the_same() {
     let scratch = Scratch::new();
-    let expect = |rows: &[(&str, &[&str])]| rows.iter().map(|(text, names)| (text.to_string(), faces(names))).collect::<Vec<_>>();
+    let expect = |rows: &[(&str, &[&str])]| {
+        rows.iter()
+            .map(|(text, names)| (text.to_string(), faces(names)))
+            .collect::<Vec<_>>()
+    };
     for (name, file) in protocols(&scratch) {
         let pmi = json("pmi", &annotate(&file, &(example() + MORE), &scratch));
         let mut datums = callouts(&pmi, "datums");
         datums.retain(|(label, _)| label != "D-E");
-        assert_eq!(datums, expect(&[("A", &["base"]), ("B", &["front"]), ("C", &["left"]), ("D", &["bore"]), ("E", &["pin hole"]), ("F", &["top"])]), "{name}");
-        assert_eq!(callouts(&pmi, "datum_targets"), expect(&[("C1 ⌀6", &["left"]), ("C2 8×4", &["left"])]), "{name}");
-        assert_eq!(pmi["datum_targets"][0]["position"], json!([0.0, 30.0, -13.0]));
+        assert_eq!(
+            datums,
+            expect(&[
+                ("A", &["base"]),
+                ("B", &["front"]),
+                ("C", &["left"]),
+                ("D", &["bore"]),
+                ("E", &["pin hole"]),
+                ("F", &["top"])
+            ]),
+            "{name}"
+        );
+        assert_eq!(
+            callouts(&pmi, "datum_targets"),
+            expect(&[("C1 ⌀6", &["left"]), ("C2 8×4", &["left"])]),
+            "{name}"
+        );
+        assert_eq!(
+            pmi["datum_targets"][0]["position"],
+            json!([0.0, 30.0, -13.0])
+        );
         assert_eq!(pmi["datum_targets"][0]["axis"], json!([-1.0, 0.0, 0.0]));
         let dimensions = expect(&[
             ("⌀12 H7", &["bore"]),
@@ -148,18 +198,30 @@ fn every_protocol_reads_back_the_same() {
             ("⏤ | 0.02/25", &["back"]),
         ]);
         assert_eq!(callouts(&pmi, "tolerances"), tolerances, "{name}");
-        assert_eq!(pmi["tolerances"][3]["below"], pmi["tolerances"][4]["instance"]);
-        assert_eq!(callouts(&pmi, "surface_textures"), expect(&[("Ra 0.8 µm", &["bore"]), ("Rz 16 µm", &["pocket floor"])]), "{name}");
+        assert_eq!(
+            pmi["tolerances"][3]["below"],
+            pmi["tolerances"][4]["instance"]
+        );
+        assert_eq!(
+            callouts(&pmi, "surface_textures"),
+            expect(&[("Ra 0.8 µm", &["bore"]), ("Rz 16 µm", &["pocket floor"])]),
+            "{name}"
+        );
         assert_eq!(pmi["not_understood"], json!([]), "{name}");
     }
 }
 
 #[track_caller]
 fn assert_no_new_finding(before: &Path, after: &Path) {
-    let (Some(old), Some(mut new)) = (findings(before), findings(after)) else { return };
+    let (Some(old), Some(mut new)) = (findings(before), findings(after)) else {
+        return;
+    };
     new.retain(|code, count| *count > old.get(code).copied().unwrap_or(0));
     // This rule of AP203 edition 2 is false for every datum that is written as the practice says.
-    if fs::read_to_string(after).unwrap().contains("AP203_CONFIGURATION") {
+    if fs::read_to_string(after)
+        .unwrap()
+        .contains("AP203_CONFIGURATION")
+    {
         new.remove("datum.wr1");
     }
     assert!(new.is_empty(), "{}: {new:?}", before.display());
@@ -171,7 +233,11 @@ fn it_adds_no_finding() {
     for (name, file) in protocols(&scratch) {
         assert_no_new_finding(&file, &annotate(&file, &example(), &scratch));
         // AP214 has a rule that no common datum can keep.
-        let more = if name == "ap214" { MORE.replace("D-E", "B") } else { MORE.to_owned() };
+        let more = if name == "ap214" {
+            MORE.replace("D-E", "B")
+        } else {
+            MORE.to_owned()
+        };
         assert_no_new_finding(&file, &annotate(&file, &(example() + &more), &scratch));
     }
 }
@@ -186,12 +252,28 @@ fn what_only_ap242_has_is_written_there_and_refused_elsewhere() {
     let output = annotate(&plate(), spec, &scratch);
     assert_no_new_finding(&plate(), &output);
     let tolerances = &json("pmi", &output)["tolerances"];
-    assert_eq!((&tolerances[0]["magnitude"], &tolerances[0]["displacement"]), (&json!(0.508), &json!(0.127)));
+    assert_eq!(
+        (&tolerances[0]["magnitude"], &tolerances[0]["displacement"]),
+        (&json!(0.508), &json!(0.127))
+    );
     assert_eq!(tolerances[1]["per_unit"]["second_size"], 50.8);
     assert_eq!(tolerances[2]["maximum"], 0.254);
 
-    let run = stepwright!("annotate", protocols(&scratch)[2].1, "--with", scratch.path("spec.toml"), "-o", output).exits(2);
-    assert!(run.stderr.contains("line 2: AP214 has no place for the modifier 'free state'"), "{}", run.stderr);
+    let run = stepwright!(
+        "annotate",
+        protocols(&scratch)[2].1,
+        "--with",
+        scratch.path("spec.toml"),
+        "-o",
+        output
+    )
+    .exits(2);
+    assert!(
+        run.stderr
+            .contains("line 2: AP214 has no place for the modifier 'free state'"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
@@ -207,7 +289,9 @@ fn it_builds_on_the_pmi_that_a_file_has() {
 /// A datum, a tolerance and a roughness on the first two faces of any file.
 pub fn generic_spec(file: &Path) -> String {
     let features = json("features", file);
-    let planes = list(&features["features"]).iter().filter(|feature| feature["type"] == "planar_face");
+    let planes = list(&features["features"])
+        .iter()
+        .filter(|feature| feature["type"] == "planar_face");
     let faces: Vec<&Value> = planes.map(|feature| &feature["faces"][0]).collect();
     format!(
         "[[datum]]\nlabel = 'ZZ'\non = {0}\n[[tolerance]]\ntype = 'flatness'\non = {0}\nvalue = 0.05\n\
@@ -218,9 +302,17 @@ pub fn generic_spec(file: &Path) -> String {
 
 #[test]
 fn it_adds_no_finding_to_real_files() {
-    let Some(shared) = support::shared() else { return };
+    let Some(shared) = support::shared() else {
+        return;
+    };
     let scratch = Scratch::new();
-    for name in ["vendors/ap203_example.stp", "vendors/cube-in.step", "nist/nist_ctc_01_asme1_ap203.stp", "nist/nist_ctc_01_asme1_ap242-e1.stp", "nist-guid/NX_Plate_w_Hole_UUIDS_Rev_0.0.stp"] {
+    for name in [
+        "vendors/ap203_example.stp",
+        "vendors/cube-in.step",
+        "nist/nist_ctc_01_asme1_ap203.stp",
+        "nist/nist_ctc_01_asme1_ap242-e1.stp",
+        "nist-guid/NX_Plate_w_Hole_UUIDS_Rev_0.0.stp",
+    ] {
         let file = shared.join("corpus").join(name);
         assert_no_new_finding(&file, &annotate(&file, &generic_spec(&file), &scratch));
     }
@@ -231,10 +323,16 @@ fn opencascade_sees_the_datums_and_tolerances() {
     let scratch = Scratch::new();
     for (name, file) in protocols(&scratch) {
         let output = annotate(&file, &example(), &scratch);
-        let Some(run) = script("seen.py", &[output.as_ref()]) else { return };
+        let Some(run) = script("seen.py", &[output.as_ref()]) else {
+            return;
+        };
         let seen = run.json();
         assert_eq!(seen["datums"], json!(["A", "B", "C"]), "{name}");
-        assert_eq!(seen["tolerances"], json!(["flatness", "perpendicularity", "position"]), "{name}");
+        assert_eq!(
+            seen["tolerances"],
+            json!(["flatness", "perpendicularity", "position"]),
+            "{name}"
+        );
     }
 }
 
@@ -243,32 +341,100 @@ fn a_fault_is_refused_with_its_line_and_nothing_is_written() {
     let scratch = Scratch::new();
     let output = scratch.write("out.stp", "earlier");
     let datum = "[[datum]]\nlabel = 'A'\non = 'base'\n";
-    let tolerance = |kind: &str, on: &str, rest: &str| format!("{datum}[[tolerance]]\ntype = '{kind}'\non = '{on}'\nvalue = 0.1\n{rest}");
+    let tolerance = |kind: &str, on: &str, rest: &str| {
+        format!("{datum}[[tolerance]]\ntype = '{kind}'\non = '{on}'\nvalue = 0.1\n{rest}")
+    };
     let cases = [
         ("version = 2\nnew = 1".to_owned(), 1, "only version 1"),
         ("\n[[datum]\n".to_owned(), 2, "]"),
-        (format!("{datum}colour = 'red'"), 4, "unknown field `colour`"),
-        (datum.replace("'base'", "99999"), 3, "no face or edge #99999"),
+        (
+            format!("{datum}colour = 'red'"),
+            4,
+            "unknown field `colour`",
+        ),
+        (
+            datum.replace("'base'", "99999"),
+            3,
+            "no face or edge #99999",
+        ),
         (datum.replace("'base'", "7"), 3, "#7 PRODUCT is not a face"),
         (datum.replace("base", "lid"), 3, "named 'lid'"),
         (datum.repeat(2), 5, "already has a datum A"),
-        (tolerance("flatness", "top", "datums = ['A']"), 8, "flatness takes no datum"),
-        (tolerance("parallelism", "top", ""), 4, "takes 1 to 3 datums"),
-        (tolerance("parallelism", "top", "datums = ['Q']"), 8, "no datum Q"),
-        (tolerance("parallelism", "base", "datums = ['A']"), 8, "the toleranced feature itself"),
-        (tolerance("position", "bore", "datums = [\n'A',\n'A']"), 10, "twice"),
-        (tolerance("cylindricity", "bore", "modifiers = ['M']"), 8, "no material condition"),
-        (tolerance("flatness", "top", "zone = 'diameter'"), 8, "cannot have `zone`"),
+        (
+            tolerance("flatness", "top", "datums = ['A']"),
+            8,
+            "flatness takes no datum",
+        ),
+        (
+            tolerance("parallelism", "top", ""),
+            4,
+            "takes 1 to 3 datums",
+        ),
+        (
+            tolerance("parallelism", "top", "datums = ['Q']"),
+            8,
+            "no datum Q",
+        ),
+        (
+            tolerance("parallelism", "base", "datums = ['A']"),
+            8,
+            "the toleranced feature itself",
+        ),
+        (
+            tolerance("position", "bore", "datums = [\n'A',\n'A']"),
+            10,
+            "twice",
+        ),
+        (
+            tolerance("cylindricity", "bore", "modifiers = ['M']"),
+            8,
+            "no material condition",
+        ),
+        (
+            tolerance("flatness", "top", "zone = 'diameter'"),
+            8,
+            "cannot have `zone`",
+        ),
         (tolerance("flatness", "bore", ""), 4, "plan"),
-        (tolerance("flatness", "top", "").replace("0.1", "-1"), 7, "above zero"),
-        (tolerance("flatness", "top", "").replace("0.1", "nan"), 7, "finite"),
+        (
+            tolerance("flatness", "top", "").replace("0.1", "-1"),
+            7,
+            "above zero",
+        ),
+        (
+            tolerance("flatness", "top", "").replace("0.1", "nan"),
+            7,
+            "finite",
+        ),
         (tolerance("wobble", "top", ""), 5, "unknown type"),
-        ("[[dimension]]\ntype = 'diameter'\non = 'bore'\nvalue = 14".to_owned(), 1, "12"),
-        (format!("{datum}[[target]]\nlabel = 'A1'\nshape = 'point'\non = 'base'\nat = [5, 5, 0]"), 8, "20.000 mm from"),
+        (
+            "[[dimension]]\ntype = 'diameter'\non = 'bore'\nvalue = 14".to_owned(),
+            1,
+            "12",
+        ),
+        (
+            format!(
+                "{datum}[[target]]\nlabel = 'A1'\nshape = 'point'\non = 'base'\nat = [5, 5, 0]"
+            ),
+            8,
+            "20.000 mm from",
+        ),
     ];
     for (spec, line, cause) in cases {
-        let run = stepwright!("annotate", plate(), "--with", scratch.write("spec.toml", &spec), "-o", output).exits(2);
-        assert!(run.stderr.contains(&format!("spec.toml, line {line}: ")) && run.stderr.contains(cause), "{spec}\n{}", run.stderr);
+        let run = stepwright!(
+            "annotate",
+            plate(),
+            "--with",
+            scratch.write("spec.toml", &spec),
+            "-o",
+            output
+        )
+        .exits(2);
+        assert!(
+            run.stderr.contains(&format!("spec.toml, line {line}: ")) && run.stderr.contains(cause),
+            "{spec}\n{}",
+            run.stderr
+        );
     }
     assert_eq!(fs::read_to_string(output).unwrap(), "earlier");
 }

@@ -30,7 +30,9 @@ fn list(value: &Value) -> &[Value] {
 /// Runs one of the Python scripts beside this file, if there is a Python.
 fn script(name: &str, arguments: &[&OsStr]) -> Option<support::Run> {
     let mut python = support::python()?;
-    python.arg("-B").arg(in_repository("cli/tests/machining").join(name));
+    python
+        .arg("-B")
+        .arg(in_repository("cli/tests/machining").join(name));
     Some(support::run(python.args(arguments)).exits(0))
 }
 
@@ -44,7 +46,9 @@ fn findings(file: &Path) -> Option<BTreeMap<String, usize>> {
     assert_eq!(report["rules"]["unevaluated"], 0);
     let mut counts = BTreeMap::new();
     for finding in list(&report["findings"]) {
-        *counts.entry(finding["code"].as_str().unwrap().to_owned()).or_default() += 1;
+        *counts
+            .entry(finding["code"].as_str().unwrap().to_owned())
+            .or_default() += 1;
     }
     Some(counts)
 }
@@ -52,10 +56,14 @@ fn findings(file: &Path) -> Option<BTreeMap<String, usize>> {
 /// Each item of one list of `stepwright pmi` as its text, with the faces that it applies to.
 fn callouts(pmi: &Value, kind: &str) -> Vec<(String, Vec<u64>)> {
     let callout = |item: &Value| {
-        let features = list(&item["features"]).iter().chain([&item["feature"], item]);
+        let features = list(&item["features"])
+            .iter()
+            .chain([&item["feature"], item]);
         let geometry = features.flat_map(|feature| list(&feature["geometry"]));
         let faces = geometry.filter(|item| item["kind"] == "face");
-        let mut faces: Vec<u64> = faces.map(|face| face["instance"].as_u64().unwrap()).collect();
+        let mut faces: Vec<u64> = faces
+            .map(|face| face["instance"].as_u64().unwrap())
+            .collect();
         faces.sort_unstable();
         faces.dedup();
         let text = item["text"].as_str().or(item["label"].as_str());
@@ -64,4 +72,10 @@ fn callouts(pmi: &Value, kind: &str) -> Vec<(String, Vec<u64>)> {
     list(&pmi[kind]).iter().map(callout).collect()
 }
 
-const PMI_LISTS: [&str; 5] = ["datums", "datum_targets", "dimensions", "tolerances", "surface_textures"];
+const PMI_LISTS: [&str; 5] = [
+    "datums",
+    "datum_targets",
+    "dimensions",
+    "tolerances",
+    "surface_textures",
+];

@@ -18,7 +18,10 @@ fn the_listing_reads_as_a_drawing() {
     let scratch = Scratch::new();
     let file = scratch.write("block.stp", Fixture::practice().text());
     let listing = stepwright!("pmi", file).exits(0).stdout;
-    let lines: Vec<_> = listing.lines().map(|it| Vec::from_iter(it.split_whitespace()).join(" ")).collect();
+    let lines: Vec<_> = listing
+        .lines()
+        .map(|it| Vec::from_iter(it.split_whitespace()).join(" "))
+        .collect();
     for expected in [
         "#2083 ISO 1101:2004 dimensioning standard",
         "#2020 C targets C1 C2 C3 C4",
@@ -28,7 +31,10 @@ fn the_listing_reads_as_a_drawing() {
         "#3041 ⌖ | 0.1 | A composite, below #3040",
         "13 dimensions, 17 tolerances, 3 datums, 0 annotations; values in mm",
     ] {
-        assert!(lines.iter().any(|line| line == expected), "{expected}\n{listing}");
+        assert!(
+            lines.iter().any(|line| line == expected),
+            "{expected}\n{listing}"
+        );
     }
 }
 
@@ -38,7 +44,13 @@ fn json_has_the_fixed_names() {
     let file = scratch.write("block.stp", Fixture::common_datum().text());
     let pmi = stepwright!("pmi", file, "--format", "json").exits(0).json();
     let runout = &pmi["tolerances"][0];
-    let found = json!([pmi["format"], runout["instance"], runout["type"], runout["magnitude"], runout["datums"]]);
+    let found = json!([
+        pmi["format"],
+        runout["instance"],
+        runout["type"],
+        runout["magnitude"],
+        runout["datums"]
+    ]);
     assert_eq!(found, json!([1, 2074, "total_runout", 0.04, ["A-B"]]));
     assert_eq!(pmi["dimensions"][2]["value"], 135.0);
     assert_eq!(pmi["datums"][0]["label"], "A");
@@ -49,21 +61,41 @@ fn json_has_the_fixed_names() {
 fn graphics_are_written_on_request() {
     let scratch = Scratch::new();
     let file = scratch.write("block.stp", Fixture::tessellated().text());
-    let pmi = stepwright!("pmi", file, "--format", "json", "--graphics").exits(0).json();
+    let pmi = stepwright!("pmi", file, "--format", "json", "--graphics")
+        .exits(0)
+        .json();
     assert_eq!(pmi["graphics"][0]["instance"], 718);
-    assert_eq!(pmi["graphics"][0]["triangles"][0][2], json!([6.0, 6.0, 30.0]));
-    assert!(stepwright!("pmi", file, "--graphics").stdout.contains("#718  frame  shows #703"));
+    assert_eq!(
+        pmi["graphics"][0]["triangles"][0][2],
+        json!([6.0, 6.0, 30.0])
+    );
+    assert!(
+        stepwright!("pmi", file, "--graphics")
+            .stdout
+            .contains("#718  frame  shows #703")
+    );
 }
 
 #[test]
 fn the_exit_status_says_whether_the_list_is_whole() {
     let scratch = Scratch::new();
     let list = |fixture: Fixture| stepwright!("pmi", scratch.write("block.stp", fixture.text()));
-    assert_eq!(list(Fixture::block(fixture::AP242)).exits(0).stdout, "The file has no PMI.\n");
+    assert_eq!(
+        list(Fixture::block(fixture::AP242)).exits(0).stdout,
+        "The file has no PMI.\n"
+    );
     let unknown = list(Fixture::practice().with("#9000=WOBBLE_TOLERANCE();")).exits(3);
-    assert!(unknown.stdout.contains("Not understood\n  #9000  wobble_tolerance"));
+    assert!(
+        unknown
+            .stdout
+            .contains("Not understood\n  #9000  wobble_tolerance")
+    );
     let damaged = list(Fixture::practice().edit(3010, "#3000", "?")).exits(1);
-    assert!(damaged.stderr.contains("1 syntax error"), "{}", damaged.stderr);
+    assert!(
+        damaged.stderr.contains("1 syntax error"),
+        "{}",
+        damaged.stderr
+    );
     stepwright!("pmi", scratch.path("missing.stp")).exits(2);
 }
 
@@ -71,7 +103,9 @@ fn the_exit_status_says_whether_the_list_is_whole() {
 fn text_from_the_file_cannot_control_the_terminal() {
     let scratch = Scratch::new();
     let fixture = Fixture::ap242().edit(610, "BREAK", r"\X\1B[2J");
-    let listing = stepwright!("pmi", scratch.write("block.stp", fixture.text())).exits(0).stdout;
+    let listing = stepwright!("pmi", scratch.write("block.stp", fixture.text()))
+        .exits(0)
+        .stdout;
     assert!(listing.contains("[2J SHARP EDGES") && !listing.contains('\x1b'));
 }
 
@@ -81,12 +115,32 @@ fn text_from_the_file_cannot_control_the_terminal() {
 fn the_fixtures_of_the_practice_are_valid_ap203e2() {
     let Some(shared) = shared() else { return };
     let scratch = Scratch::new();
-    let fixture = Fixture::common_datum().with(include_str!("../../../runtime/checks/tests/pmi/fixtures/callouts.p21"));
-    let (file, schema) = (scratch.write("block.stp", fixture.text()), shared.join("schemas/ap203e2.exp"));
-    let report = stepwright!("check", file, "--only", "syntax,schema", "--schema", schema, "--format", "json").json();
+    let fixture = Fixture::common_datum().with(include_str!(
+        "../../../runtime/checks/tests/pmi/fixtures/callouts.p21"
+    ));
+    let (file, schema) = (
+        scratch.write("block.stp", fixture.text()),
+        shared.join("schemas/ap203e2.exp"),
+    );
+    let report = stepwright!(
+        "check",
+        file,
+        "--only",
+        "syntax,schema",
+        "--schema",
+        schema,
+        "--format",
+        "json"
+    )
+    .json();
     let findings = report["files"][0]["findings"].as_array().unwrap().iter();
-    let codes: BTreeSet<_> = findings.map(|finding| finding["code"].as_str().unwrap()).collect();
-    assert_eq!(codes, BTreeSet::from(["datum.wr1", "annotation_occurrence.wr2"]));
+    let codes: BTreeSet<_> = findings
+        .map(|finding| finding["code"].as_str().unwrap())
+        .collect();
+    assert_eq!(
+        codes,
+        BTreeSet::from(["datum.wr1", "annotation_occurrence.wr2"])
+    );
 }
 
 #[test]
@@ -96,14 +150,23 @@ fn the_workbooks_of_the_nist_analyzer_agree() {
     for entry in std::fs::read_dir(shared.join("expected/sfa")).unwrap() {
         let Some(mut python) = python() else { return };
         let workbook = entry.unwrap().path();
-        let name = workbook.file_name().unwrap().to_str().unwrap().replace("-sfa.xlsx", ".stp");
+        let name = workbook
+            .file_name()
+            .unwrap()
+            .to_str()
+            .unwrap()
+            .replace("-sfa.xlsx", ".stp");
         let file = shared.join("corpus/nist-guid").join(&name);
         let pmi = stepwright!("pmi", file, "--format", "json").exits(0).json();
-        python.arg(in_repository("cli/tests/pmi/workbook.py")).arg(&workbook);
+        python
+            .arg(in_repository("cli/tests/pmi/workbook.py"))
+            .arg(&workbook);
         let theirs: Vec<(String, u64, String, Vec<u64>)> =
             serde_json::from_value(support::run(&mut python).exits(0).json()).unwrap();
-        let theirs: BTreeSet<_> =
-            theirs.into_iter().map(|(list, id, text, faces)| (list, id, plain(&text), faces)).collect();
+        let theirs: BTreeSet<_> = theirs
+            .into_iter()
+            .map(|(list, id, text, faces)| (list, id, plain(&text), faces))
+            .collect();
         assert_eq!(summary(&pmi), theirs, "{name}");
         compared += theirs.len();
     }
@@ -120,15 +183,27 @@ fn summary(pmi: &Value) -> BTreeSet<(String, u64, String, Vec<u64>)> {
     let mut items = BTreeSet::new();
     for list in ["tolerances", "dimensions", "datums"] {
         for item in pmi[list].as_array().unwrap() {
-            let features = item["features"].as_array().cloned().unwrap_or_else(|| vec![item["feature"].clone()]);
-            let geometry = features.iter().flat_map(|it| it["geometry"].as_array().unwrap());
-            let faces = geometry.filter(|it| it["kind"] == "face").map(|it| it["instance"].as_u64().unwrap());
+            let features = item["features"]
+                .as_array()
+                .cloned()
+                .unwrap_or_else(|| vec![item["feature"].clone()]);
+            let geometry = features
+                .iter()
+                .flat_map(|it| it["geometry"].as_array().unwrap());
+            let faces = geometry
+                .filter(|it| it["kind"] == "face")
+                .map(|it| it["instance"].as_u64().unwrap());
             let (instance, text) = match list {
                 "datums" => (&features[0]["instance"], &item["label"]),
                 _ => (&item["instance"], &item["text"]),
             };
             let faces = BTreeSet::from_iter(faces).into_iter().collect();
-            items.insert((list.to_owned(), instance.as_u64().unwrap(), plain(text.as_str().unwrap()), faces));
+            items.insert((
+                list.to_owned(),
+                instance.as_u64().unwrap(),
+                plain(text.as_str().unwrap()),
+                faces,
+            ));
         }
     }
     items

@@ -376,7 +376,9 @@ pub(crate) fn tidy(value: f64) -> f64 {
 }
 
 pub(crate) fn tidy_direction(direction: stepwright_geometry::DVec3) -> [f64; 3] {
-    direction.to_array().map(|ratio| (ratio * 1e12).round() / 1e12 + 0.0)
+    direction
+        .to_array()
+        .map(|ratio| (ratio * 1e12).round() / 1e12 + 0.0)
 }
 
 impl Placement {

@@ -30,8 +30,8 @@ use stepwright_checks::{Context, PartId, PlacedItem};
 use stepwright_common as step;
 
 pub use feature::{
-    Bottom, Chamfer, Feature, Features, Fillet, Form, Hole, Placement, PlanarFace, Pocket, Profile, Setup, Shape,
-    Size, Slot, SlotEnd, Source, Step, Unchecked, Walls,
+    Bottom, Chamfer, Feature, Features, Fillet, Form, Hole, Placement, PlanarFace, Pocket, Profile,
+    Setup, Shape, Size, Slot, SlotEnd, Source, Step, Unchecked, Walls,
 };
 pub use recognise::recognise;
 
@@ -45,12 +45,18 @@ pub fn recognise_all(cx: &Context<'_>) -> Features {
     let mut all = Features::default();
     let items = shape_items(cx, cx.assembly().ids(), &mut all.unchecked);
     let recognised: Vec<Features> = items.par_iter().map(|item| of_item(cx, item)).collect();
-    recognised.into_iter().for_each(|features| all.append(features));
+    recognised
+        .into_iter()
+        .for_each(|features| all.append(features));
     all
 }
 
 /// The distinct items that have faces, and so could have features.
-fn shape_items<'m>(cx: &Context<'m>, parts: impl Iterator<Item = PartId>, unchecked: &mut Vec<Unchecked>) -> Vec<PlacedItem<'m>> {
+fn shape_items<'m>(
+    cx: &Context<'m>,
+    parts: impl Iterator<Item = PartId>,
+    unchecked: &mut Vec<Unchecked>,
+) -> Vec<PlacedItem<'m>> {
     let mut seen = FxHashSet::default();
     let mut items = Vec::new();
     for id in parts {
@@ -58,10 +64,19 @@ fn shape_items<'m>(cx: &Context<'m>, parts: impl Iterator<Item = PartId>, unchec
         let instance = part.instance().id();
         match cx.items(id) {
             Ok(own) if part.external.is_some() && !own.iter().any(has_faces) => {
-                unchecked.push(Unchecked { instance, reason: format!("the shape of '{}' is in another file", part.name) });
+                unchecked.push(Unchecked {
+                    instance,
+                    reason: format!("the shape of '{}' is in another file", part.name),
+                });
             }
-            Ok(own) => items.extend(own.into_iter().filter(|item| has_faces(item) && seen.insert(item.item.id()))),
-            Err(reason) => unchecked.push(Unchecked { instance, reason: reason.to_string() }),
+            Ok(own) => items.extend(
+                own.into_iter()
+                    .filter(|item| has_faces(item) && seen.insert(item.item.id())),
+            ),
+            Err(reason) => unchecked.push(Unchecked {
+                instance,
+                reason: reason.to_string(),
+            }),
         }
     }
     items
@@ -69,23 +84,43 @@ fn shape_items<'m>(cx: &Context<'m>, parts: impl Iterator<Item = PartId>, unchec
 
 fn has_faces(item: &PlacedItem<'_>) -> bool {
     let item = item.item;
-    item.is::<step::SolidModel>() || item.is::<step::ShellBasedSurfaceModel>() || item.is::<step::TessellatedSolid>()
+    item.is::<step::SolidModel>()
+        || item.is::<step::ShellBasedSurfaceModel>()
+        || item.is::<step::TessellatedSolid>()
 }
 
 fn of_item(cx: &Context<'_>, item: &PlacedItem<'_>) -> Features {
-    let reason = match item.item.is::<step::SolidModel>().then(|| cx.shapes().solid(item.item, item.scale)) {
+    let reason = match item
+        .item
+        .is::<step::SolidModel>()
+        .then(|| cx.shapes().solid(item.item, item.scale))
+    {
         Some(Ok(solid)) => return recognise(&solid),
         Some(Err(error)) => error.to_string(),
         None => format!("{} is not an exact solid", item.item),
     };
-    Features { unchecked: vec![Unchecked { instance: item.item.id(), reason }], ..Features::default() }
+    Features {
+        unchecked: vec![Unchecked {
+            instance: item.item.id(),
+            reason,
+        }],
+        ..Features::default()
+    }
 }
 
 impl Features {
     fn append(&mut self, mut other: Self) {
         let (features, setups) = (self.features.len(), self.setups.len());
-        other.features.iter_mut().flat_map(|feature| &mut feature.setup).for_each(|setup| *setup += setups);
-        other.setups.iter_mut().flat_map(|setup| &mut setup.features).for_each(|feature| *feature += features);
+        other
+            .features
+            .iter_mut()
+            .flat_map(|feature| &mut feature.setup)
+            .for_each(|setup| *setup += setups);
+        other
+            .setups
+            .iter_mut()
+            .flat_map(|setup| &mut setup.features)
+            .for_each(|feature| *feature += features);
         self.features.append(&mut other.features);
         self.setups.append(&mut other.setups);
         self.unassigned_faces.append(&mut other.unassigned_faces);

@@ -46,12 +46,22 @@ pub struct Error {
 
 impl Error {
     fn new(message: impl ToString) -> Self {
-        Self { line: None, message: message.to_string() }
+        Self {
+            line: None,
+            message: message.to_string(),
+        }
     }
 
     fn at(text: &str, span: Range<usize>, message: impl Into<String>) -> Self {
-        let before = text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
-        Self { line: Some(before + 1), message: message.into() }
+        let before = text
+            .bytes()
+            .take(span.start)
+            .filter(|&byte| byte == b'\n')
+            .count();
+        Self {
+            line: Some(before + 1),
+            message: message.into(),
+        }
     }
 }
 
@@ -84,14 +94,31 @@ pub fn annotate<'m>(cx: &Context<'m>, spec: &Spec) -> Result<Annotated<'m>, Erro
         Protocol::Ap203e2 => Dialect::Ap203e2,
         Protocol::Ap214 => Dialect::Ap214,
         _ if Dialect::is_ap224(header) => Dialect::Ap224,
-        _ => return Err(Error::new(format!("the file declares '{}', not AP203, AP214, AP224 or AP242", header.schemas.join(", ")))),
+        _ => {
+            return Err(Error::new(format!(
+                "the file declares '{}', not AP203, AP214, AP224 or AP242",
+                header.schemas.join(", ")
+            )));
+        }
     };
     let mut catalogue = Catalogue::new(cx, spec);
     let part = &cx.assembly()[catalogue.choose_part()?];
-    let no_product = || Error::new(format!("the shape of '{}' belongs to no product definition", part.name));
-    let (shape, &main) = part.shape.zip(part.representations.first()).ok_or_else(no_product)?;
+    let no_product = || {
+        Error::new(format!(
+            "the shape of '{}' belongs to no product definition",
+            part.name
+        ))
+    };
+    let (shape, &main) = part
+        .shape
+        .zip(part.representations.first())
+        .ok_or_else(no_product)?;
     let context = main.context_of_items().map_err(Error::new)?.id();
-    let site = Site { shape: shape.id(), context, scale: cx.scale(main).map_err(Error::new)?.length };
+    let site = Site {
+        shape: shape.id(),
+        context,
+        scale: cx.scale(main).map_err(Error::new)?.length,
+    };
 
     let mut document = Document::from(model.store());
     if protocol == Protocol::Ap203e1 {
@@ -105,13 +132,33 @@ pub fn annotate<'m>(cx: &Context<'m>, spec: &Spec) -> Result<Annotated<'m>, Erro
         spec::LengthUnit::Mm => Unit::Millimetre,
         spec::LengthUnit::Inch => Unit::Inch,
     };
-    let mut entries = Entries { cx, spec, catalogue, writer, dialect, unit, written: Vec::new() };
+    let mut entries = Entries {
+        cx,
+        spec,
+        catalogue,
+        writer,
+        dialect,
+        unit,
+        written: Vec::new(),
+    };
     entries.constructions(main.instance().id(), context)?;
-    tables.datum.iter().try_for_each(|entry| entries.datum(entry).map(drop))?;
-    tables.target.iter().try_for_each(|entry| entries.target(entry).map(drop))?;
-    tables.dimension.iter().try_for_each(|entry| entries.dimension(entry).map(drop))?;
+    tables
+        .datum
+        .iter()
+        .try_for_each(|entry| entries.datum(entry).map(drop))?;
+    tables
+        .target
+        .iter()
+        .try_for_each(|entry| entries.target(entry).map(drop))?;
+    tables
+        .dimension
+        .iter()
+        .try_for_each(|entry| entries.dimension(entry).map(drop))?;
     entries.tolerances()?;
-    tables.roughness.iter().try_for_each(|entry| entries.roughness(entry).map(drop))?;
+    tables
+        .roughness
+        .iter()
+        .try_for_each(|entry| entries.roughness(entry).map(drop))?;
     let written = entries.written;
     if written.is_empty() {
         return Err(spec.error(0..0, "the specification has no entry"));
@@ -119,26 +166,51 @@ pub fn annotate<'m>(cx: &Context<'m>, spec: &Spec) -> Result<Annotated<'m>, Erro
 
     let description = &mut document.header_mut().description;
     let practice = supplemental::PRACTICE;
-    if tables.plane.len() + tables.axis.len() > 0 && !description.iter().any(|text| practice.is_named_by(text)) {
+    if tables.plane.len() + tables.axis.len() > 0
+        && !description.iter().any(|text| practice.is_named_by(text))
+    {
         description.push(practice.identification.to_owned());
     }
     verify::read_back(cx, &existing, spec, &written, &mut document)?;
-    Ok(Annotated { document, part: part.name.clone(), protocol: dialect.name(), carried_over: protocol == Protocol::Ap203e1, entries: written.len() })
+    Ok(Annotated {
+        document,
+        part: part.name.clone(),
+        protocol: dialect.name(),
+        carried_over: protocol == Protocol::Ap203e1,
+        entries: written.len(),
+    })
 }
 
 /// Tells the writer of the datums that it may use, and of what it may not write twice.
 fn know_existing(cx: &Context<'_>, existing: &pmi::Pmi, site: Site, writer: &mut Writer<'_, '_>) {
     let model = cx.model();
-    for datum in existing.datums.iter().filter(|datum| datum.part == Some(site.shape)) {
-        writer.know_datum(&datum.label, datum.instance, datum.geometry.iter().map(Item::from).collect());
+    for datum in existing
+        .datums
+        .iter()
+        .filter(|datum| datum.part == Some(site.shape))
+    {
+        writer.know_datum(
+            &datum.label,
+            datum.instance,
+            datum.geometry.iter().map(Item::from).collect(),
+        );
     }
     for usage in model.all::<step::ItemIdentifiedRepresentationUsage>() {
-        if let (Ok(representation), Ok(item)) = (usage.used_representation(), usage.attribute::<Instance>("identified_item")) {
+        if let (Ok(representation), Ok(item)) = (
+            usage.used_representation(),
+            usage.attribute::<Instance>("identified_item"),
+        ) {
             writer.know_usage(representation.instance().id(), item.id());
         }
     }
-    for system in model.all::<step::DatumSystem>().filter(|system| system.of_shape().is_ok_and(|shape| shape.id() == site.shape)) {
-        let user = system.users::<step::GeometricTolerance>().find_map(|user| existing.tolerance(user.id()));
+    for system in model.all::<step::DatumSystem>().filter(|system| {
+        system
+            .of_shape()
+            .is_ok_and(|shape| shape.id() == site.shape)
+    }) {
+        let user = system
+            .users::<step::GeometricTolerance>()
+            .find_map(|user| existing.tolerance(user.id()));
         let references = user.map(|user| user.compartments.iter().map(Reference::from).collect());
         writer.know_system(system.id(), system.name().unwrap_or_default(), references);
     }

@@ -23,23 +23,48 @@ pub(super) struct Catalogue<'c, 'm> {
 
 impl<'c, 'm> Catalogue<'c, 'm> {
     pub fn new(cx: &'c Context<'m>, spec: &'c Spec) -> Self {
-        Self { cx, spec, part: None, names: OnceCell::new(), constructions: FxHashMap::default() }
+        Self {
+            cx,
+            spec,
+            part: None,
+            names: OnceCell::new(),
+            constructions: FxHashMap::default(),
+        }
     }
 
     /// Settles on the part that is named, or else has the first face, or else is the only one.
     pub fn choose_part(&mut self) -> Result<PartId, Error> {
         let (assembly, tables) = (self.cx.assembly(), &self.spec.tables);
         let has_shape = |&part: &PartId| {
-            self.cx.items(part).is_ok_and(|items| items.iter().any(|item| !item.item.is::<step::Placement>()))
+            self.cx
+                .items(part)
+                .is_ok_and(|items| items.iter().any(|item| !item.item.is::<step::Placement>()))
         };
         let parts: Vec<PartId> = assembly.ids().filter(has_shape).collect();
-        let names = || parts.iter().take(12).map(|&part| format!("'{}'", assembly[part].name)).collect::<Vec<_>>().join(", ");
-        let selections = (tables.datum.iter().filter_map(|it| it.get_ref().on.as_ref()))
-            .chain(tables.target.iter().map(|it| &it.get_ref().on))
-            .chain(tables.dimension.iter().filter_map(|it| it.get_ref().on.as_ref().or(it.get_ref().from.as_ref())))
-            .chain(tables.tolerance.iter().map(|it| &it.get_ref().on))
-            .chain(tables.roughness.iter().map(|it| &it.get_ref().on));
-        let mut selected = selections.flat_map(|selection| &selection.get_ref().0).flat_map(|selector| self.find(selector));
+        let names = || {
+            parts
+                .iter()
+                .take(12)
+                .map(|&part| format!("'{}'", assembly[part].name))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let selections = (tables
+            .datum
+            .iter()
+            .filter_map(|it| it.get_ref().on.as_ref()))
+        .chain(tables.target.iter().map(|it| &it.get_ref().on))
+        .chain(
+            tables
+                .dimension
+                .iter()
+                .filter_map(|it| it.get_ref().on.as_ref().or(it.get_ref().from.as_ref())),
+        )
+        .chain(tables.tolerance.iter().map(|it| &it.get_ref().on))
+        .chain(tables.roughness.iter().map(|it| &it.get_ref().on));
+        let mut selected = selections
+            .flat_map(|selection| &selection.get_ref().0)
+            .flat_map(|selector| self.find(selector));
         let part = match (&tables.part, &parts[..]) {
             (_, []) => return Err(Error::new("the file has no part with a shape")),
             (Some(name), _) => parts.iter().copied().find(|&part| assembly[part].name == *name.get_ref()).ok_or_else(|| {
@@ -64,10 +89,16 @@ impl<'c, 'm> Catalogue<'c, 'm> {
                     let faces = model.all::<step::FaceSurface>().map(|face| face.instance());
                     let edges = model.all::<step::EdgeCurve>().map(|edge| edge.instance());
                     let sets = model.all::<step::ConstructiveGeometryRepresentation>();
-                    let supplemental = sets.filter_map(|set| set.items().ok()).flatten().map(|item| item.instance());
+                    let supplemental = sets
+                        .filter_map(|set| set.items().ok())
+                        .flatten()
+                        .map(|item| item.instance());
                     let mut names: FxHashMap<_, Vec<_>> = FxHashMap::default();
                     for item in faces.chain(edges).chain(supplemental) {
-                        names.entry(item.attribute::<&str>("name").unwrap_or_default()).or_default().push(item);
+                        names
+                            .entry(item.attribute::<&str>("name").unwrap_or_default())
+                            .or_default()
+                            .push(item);
                     }
                     // Exporters give these to everything that has no name.
                     names.retain(|name, _| !matches!(name.trim(), "" | "NONE"));
@@ -82,7 +113,10 @@ impl<'c, 'm> Catalogue<'c, 'm> {
     pub fn items(&self, selection: &Selection) -> Result<Vec<Item>, Error> {
         let mut items = Vec::new();
         for selector in &selection.get_ref().0 {
-            items.extend(self.select(selector).map_err(|message| self.spec.error(selection.span(), message))?);
+            items.extend(
+                self.select(selector)
+                    .map_err(|message| self.spec.error(selection.span(), message))?,
+            );
         }
         items.sort_unstable();
         items.dedup();
@@ -93,11 +127,18 @@ impl<'c, 'm> Catalogue<'c, 'm> {
         const HINT: &str = "`stepwright measure --faces` lists them";
         let found = self.find(selector);
         match selector {
-            Selector::Name(name) if self.constructions.contains_key(name) => Ok(vec![self.constructions[name]]),
+            Selector::Name(name) if self.constructions.contains_key(name) => {
+                Ok(vec![self.constructions[name]])
+            }
             Selector::Name(name) => {
-                let items: Vec<Item> = found.into_iter().filter_map(|instance| self.item(instance).ok()).collect();
+                let items: Vec<Item> = found
+                    .into_iter()
+                    .filter_map(|instance| self.item(instance).ok())
+                    .collect();
                 match items.is_empty() {
-                    true => Err(format!("the part has no face, edge, plane or axis named '{name}'; {HINT}")),
+                    true => Err(format!(
+                        "the part has no face, edge, plane or axis named '{name}'; {HINT}"
+                    )),
                     false => Ok(items),
                 }
             }
@@ -110,18 +151,32 @@ impl<'c, 'm> Catalogue<'c, 'm> {
 
     fn item(&self, instance: Instance<'m>) -> Result<Item, String> {
         let is_face = instance.is::<step::FaceSurface>();
-        let set = instance.users::<step::ConstructiveGeometryRepresentation>().next();
+        let set = instance
+            .users::<step::ConstructiveGeometryRepresentation>()
+            .next();
         if !is_face && !instance.is::<step::EdgeCurve>() && set.is_none() {
-            return Err(format!("{instance} is not a face, an edge or supplemental geometry"));
+            return Err(format!(
+                "{instance} is not a face, an edge or supplemental geometry"
+            ));
         }
-        let representation = set.map(Into::into).or_else(|| self.cx.representation_of(instance));
-        let representation: step::Representation = representation.ok_or_else(|| format!("{instance} is in no shape"))?;
+        let representation = set
+            .map(Into::into)
+            .or_else(|| self.cx.representation_of(instance));
+        let representation: step::Representation =
+            representation.ok_or_else(|| format!("{instance} is in no shape"))?;
         match (self.cx.part_of(instance), self.part) {
             (Some(own), Some(part)) if own != part => {
                 let names = [own, part].map(|part| &self.cx.assembly()[part].name);
-                Err(format!("{instance} belongs to '{}', not to '{}'; a specification is for one part", names[0], names[1]))
+                Err(format!(
+                    "{instance} belongs to '{}', not to '{}'; a specification is for one part",
+                    names[0], names[1]
+                ))
             }
-            _ => Ok(Item { id: instance.id(), representation: representation.id(), is_face }),
+            _ => Ok(Item {
+                id: instance.id(),
+                representation: representation.id(),
+                is_face,
+            }),
         }
     }
 

@@ -26,14 +26,21 @@ impl Spec {
     /// If the text is not TOML, or has a key, a type or a version that the format lacks.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let text = text.trim_start_matches('\u{feff}');
-        let fault = |error: toml::de::Error| Error::at(text, error.span().unwrap_or_default(), error.message());
+        let fault = |error: toml::de::Error| {
+            Error::at(text, error.span().unwrap_or_default(), error.message())
+        };
         // A later version may have keys that this one does not know.
         let Versioned { version } = toml::from_str(text).map_err(fault)?;
         if let Some(version) = version.filter(|version| *version.get_ref() != VERSION) {
-            let message = format!("this is version {version} of the format, and only version {VERSION} can be read");
+            let message = format!(
+                "this is version {version} of the format, and only version {VERSION} can be read"
+            );
             return Err(Error::at(text, version.span(), message));
         }
-        Ok(Self { tables: toml::from_str(text).map_err(fault)?, text: text.to_owned() })
+        Ok(Self {
+            tables: toml::from_str(text).map_err(fault)?,
+            text: text.to_owned(),
+        })
     }
 
     pub(super) fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
@@ -80,7 +87,11 @@ impl TryFrom<f64> for Number {
     type Error = &'static str;
 
     fn try_from(value: f64) -> Result<Self, Self::Error> {
-        if value.abs() < 1e12 { Ok(Self(value)) } else { Err("expected a finite number below 1e12") }
+        if value.abs() < 1e12 {
+            Ok(Self(value))
+        } else {
+            Err("expected a finite number below 1e12")
+        }
     }
 }
 
@@ -110,13 +121,19 @@ impl<'de> Deserialize<'de> for Selectors {
             }
 
             fn visit_i64<E: de::Error>(self, id: i64) -> Result<Selectors, E> {
-                let id = u64::try_from(id).map_err(|_| E::invalid_value(de::Unexpected::Signed(id), &self))?;
+                let id = u64::try_from(id)
+                    .map_err(|_| E::invalid_value(de::Unexpected::Signed(id), &self))?;
                 Ok(Selectors(vec![Selector::Id(id)]))
             }
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Selectors, E> {
-                let id = text.strip_prefix('#').and_then(|digits| digits.parse().ok());
-                Ok(Selectors(vec![id.map_or_else(|| Selector::Name(text.to_owned()), Selector::Id)]))
+                let id = text
+                    .strip_prefix('#')
+                    .and_then(|digits| digits.parse().ok());
+                Ok(Selectors(vec![id.map_or_else(
+                    || Selector::Name(text.to_owned()),
+                    Selector::Id,
+                )]))
             }
 
             fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Selectors, A::Error> {

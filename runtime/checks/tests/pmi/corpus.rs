@@ -32,82 +32,167 @@ fn shared() -> Option<PathBuf> {
 fn table(name: &str) -> Option<Vec<Vec<String>>> {
     let text = fs::read_to_string(shared()?.join("expected").join(name)).unwrap();
     let rows = text.lines().skip(1);
-    Some(rows.map(|row| row.split('\t').map(str::to_owned).collect()).collect())
+    Some(
+        rows.map(|row| row.split('\t').map(str::to_owned).collect())
+            .collect(),
+    )
 }
 
 static CORPUS: LazyLock<Vec<File>> = LazyLock::new(|| {
-    let names = table("files.tsv").unwrap_or_default().into_iter().map(|mut row| row.remove(0));
+    let names = table("files.tsv")
+        .unwrap_or_default()
+        .into_iter()
+        .map(|mut row| row.remove(0));
     let files = names.map(|name| {
         let bytes = fs::read(shared().unwrap().join("corpus").join(&name)).unwrap();
         let (pmi, report) = read_and_check(bytes.clone());
-        File { name, bytes, pmi, report }
+        File {
+            name,
+            bytes,
+            pmi,
+            report,
+        }
     });
     files.collect()
 });
 
 #[test]
 fn tolerances_match_the_independent_reader() {
-    let Some(rows) = table("tolerances.tsv") else { return };
+    let Some(rows) = table("tolerances.tsv") else {
+        return;
+    };
     let mut found: BTreeMap<_, _> = (CORPUS.iter())
-        .flat_map(|file| file.pmi.tolerances.iter().map(move |it| ((&*file.name, it.instance), it)))
+        .flat_map(|file| {
+            file.pmi
+                .tolerances
+                .iter()
+                .map(move |it| ((&*file.name, it.instance), it))
+        })
         .collect();
     assert_eq!((rows.len(), found.len()), (158, 158));
     for row in &rows {
-        let tolerance = found.remove(&(&*row[0], row[1].parse().unwrap())).expect(&row[1]);
+        let tolerance = found
+            .remove(&(&*row[0], row[1].parse().unwrap()))
+            .expect(&row[1]);
         let magnitude = tolerance.magnitude.as_ref().unwrap().value;
-        assert_eq!((tolerance.kind.as_str(), &tolerance.datums.join(" ")), (&*row[2], &row[4]), "{row:?}");
-        assert!((magnitude - row[3].parse::<f64>().unwrap()).abs() < 1e-9, "{row:?}: {magnitude}");
+        assert_eq!(
+            (tolerance.kind.as_str(), &tolerance.datums.join(" ")),
+            (&*row[2], &row[4]),
+            "{row:?}"
+        );
+        assert!(
+            (magnitude - row[3].parse::<f64>().unwrap()).abs() < 1e-9,
+            "{row:?}: {magnitude}"
+        );
     }
 }
 
 /// The instances that have one of these keywords, found without any schema.
 fn with_keyword(store: &Store, test: impl Fn(&str) -> bool) -> BTreeSet<u64> {
-    let shapes = store.shapes().filter(|&it| store.parts(it).iter().any(|part| test(store.keyword(part.0))));
-    shapes.flat_map(|shape| store.instances_of(shape)).map(|&index| store.id(index)).collect()
+    let shapes = store.shapes().filter(|&it| {
+        store
+            .parts(it)
+            .iter()
+            .any(|part| test(store.keyword(part.0)))
+    });
+    shapes
+        .flat_map(|shape| store.instances_of(shape))
+        .map(|&index| store.id(index))
+        .collect()
 }
 
 #[test]
 fn every_dimension_datum_and_target_has_its_value_and_geometry() {
-    for File { name, bytes, pmi, .. } in CORPUS.iter() {
+    for File {
+        name, bytes, pmi, ..
+    } in CORPUS.iter()
+    {
         let store = Store::read(bytes.clone()).unwrap();
         let is_dimension = |keyword: &str| {
-            ["DIMENSIONAL_SIZE", "DIMENSIONAL_LOCATION", "ANGULAR_"].iter().any(|it| keyword.contains(it))
+            ["DIMENSIONAL_SIZE", "DIMENSIONAL_LOCATION", "ANGULAR_"]
+                .iter()
+                .any(|it| keyword.contains(it))
         };
         let dimensions = pmi.dimensions.iter().map(|it| it.instance).collect();
         assert_eq!(with_keyword(&store, is_dimension), dimensions, "{name}");
         let datums = pmi.datums.iter().map(|it| it.instance).collect();
         assert_eq!(with_keyword(&store, |it| it == "DATUM"), datums, "{name}");
         let targets = pmi.datum_targets.iter().map(|it| it.instance).collect();
-        assert_eq!(with_keyword(&store, |it| it == "PLACED_DATUM_TARGET_FEATURE"), targets, "{name}");
+        assert_eq!(
+            with_keyword(&store, |it| it == "PLACED_DATUM_TARGET_FEATURE"),
+            targets,
+            "{name}"
+        );
         assert_eq!(pmi.not_understood, [], "{name}");
 
         // Two files have dimensions that they give no value.
-        let values = with_keyword(&store, |it| it == "DIMENSIONAL_CHARACTERISTIC_REPRESENTATION");
-        assert_eq!(pmi.dimensions.iter().filter(|it| it.nominal.is_some()).count(), values.len(), "{name}");
+        let values = with_keyword(&store, |it| {
+            it == "DIMENSIONAL_CHARACTERISTIC_REPRESENTATION"
+        });
+        assert_eq!(
+            pmi.dimensions
+                .iter()
+                .filter(|it| it.nominal.is_some())
+                .count(),
+            values.len(),
+            "{name}"
+        );
         for dimension in &pmi.dimensions {
             let features = &dimension.features;
-            assert!(!features.is_empty() && features.iter().all(|it| !it.geometry.is_empty()), "{name} {dimension:?}");
+            assert!(
+                !features.is_empty() && features.iter().all(|it| !it.geometry.is_empty()),
+                "{name} {dimension:?}"
+            );
         }
         for datum in &pmi.datums {
-            assert!(!datum.geometry.is_empty() || !datum.targets.is_empty(), "{name} {datum:?}");
+            assert!(
+                !datum.geometry.is_empty() || !datum.targets.is_empty(),
+                "{name} {datum:?}"
+            );
         }
-        assert!(pmi.datum_targets.iter().all(|it| it.position.is_some()), "{name}");
+        assert!(
+            pmi.datum_targets.iter().all(|it| it.position.is_some()),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn every_numeric_validation_property_is_recomputed() {
     let mut grades = BTreeMap::new();
-    for (file, property) in CORPUS.iter().flat_map(|file| file.report.properties.iter().map(move |it| (file, it))) {
+    for (file, property) in CORPUS
+        .iter()
+        .flat_map(|file| file.report.properties.iter().map(move |it| (file, it)))
+    {
         if property.grade == Grade::Unchecked {
-            assert_eq!(property.kind, "equivalent_unicode_string", "{} {property:?}", file.name);
+            assert_eq!(
+                property.kind, "equivalent_unicode_string",
+                "{} {property:?}",
+                file.name
+            );
             assert!(property.reason.is_some());
         }
-        let is_blank = property.declared == Some(Value::Number(0.0)) && property.grade != Grade::Green;
-        *grades.entry(if is_blank { "blank" } else { property.grade.as_str() }).or_insert(0) += 1;
+        let is_blank =
+            property.declared == Some(Value::Number(0.0)) && property.grade != Grade::Green;
+        *grades
+            .entry(if is_blank {
+                "blank"
+            } else {
+                property.grade.as_str()
+            })
+            .or_insert(0) += 1;
     }
-    let expected = [("blank", 0), ("green", 0), ("red", 0), ("unchecked", 0), ("yellow", 0)];
-    assert!(CORPUS.is_empty() || grades == BTreeMap::from(expected), "{grades:?}");
+    let expected = [
+        ("blank", 0),
+        ("green", 0),
+        ("red", 0),
+        ("unchecked", 0),
+        ("yellow", 0),
+    ];
+    assert!(
+        CORPUS.is_empty() || grades == BTreeMap::from(expected),
+        "{grades:?}"
+    );
 }
 
 /// Each of these has been traced to the file.
@@ -116,8 +201,17 @@ fn the_findings_are_the_known_faults_of_the_files() {
     let mut found = BTreeMap::new();
     for file in CORPUS.iter() {
         for finding in &file.report.findings {
-            assert_ne!(finding.severity, Severity::Error, "{} {finding:?}", file.name);
-            let stem = file.name.rsplit(['/', '.']).find(|it| it.len() > 4).unwrap();
+            assert_ne!(
+                finding.severity,
+                Severity::Error,
+                "{} {finding:?}",
+                file.name
+            );
+            let stem = file
+                .name
+                .rsplit(['/', '.'])
+                .find(|it| it.len() > 4)
+                .unwrap();
             *found.entry(format!("{stem} {}", finding.code)).or_insert(0) += 1;
         }
     }
@@ -130,12 +224,23 @@ fn the_findings_are_the_known_faults_of_the_files() {
 fn a_nominal_changed_by_a_tenth_is_caught() {
     let (mut diameters, mut distances) = (0, 0);
     for file in CORPUS.iter().filter(|file| !file.pmi.dimensions.is_empty()) {
-        let is_diameter = |it: &pmi::Dimension| it.kind.ends_with("diameter") && it.qualifier.as_deref() != Some("upper range");
-        let is_measured = |it: &pmi::Dimension| it.kind != "radius" && file.report.measured.contains(&it.instance);
-        let chosen = file.pmi.dimensions.iter().filter(|it| is_diameter(it) || is_measured(it));
+        let is_diameter = |it: &pmi::Dimension| {
+            it.kind.ends_with("diameter") && it.qualifier.as_deref() != Some("upper range")
+        };
+        let is_measured = |it: &pmi::Dimension| {
+            it.kind != "radius" && file.report.measured.contains(&it.instance)
+        };
+        let chosen = file
+            .pmi
+            .dimensions
+            .iter()
+            .filter(|it| is_diameter(it) || is_measured(it));
         let chosen: Vec<_> = chosen.filter(|it| it.nominal.is_some()).collect();
         diameters += chosen.iter().filter(|it| is_diameter(it)).count();
-        distances += chosen.iter().filter(|it| it.kind == "linear distance").count();
+        distances += chosen
+            .iter()
+            .filter(|it| it.kind == "linear distance")
+            .count();
         for factor in [0.9, 1.1] {
             let store = Store::read(file.bytes.clone()).unwrap();
             let mut text = store.file_text().to_owned();
@@ -147,22 +252,41 @@ fn a_nominal_changed_by_a_tenth_is_caught() {
                 text = text.replacen(source, &changed, 1);
             }
             let findings = read_and_check(text).1.findings;
-            let caught = findings.iter().filter(|it| it.code == "pmi.nominal_mismatch");
+            let caught = findings
+                .iter()
+                .filter(|it| it.code == "pmi.nominal_mismatch");
             let caught: Vec<_> = caught.filter_map(|it| it.instance).collect();
             let expected: Vec<_> = chosen.iter().map(|it| it.instance).collect();
             assert_eq!(caught, expected, "{} times {factor}", file.name);
         }
     }
-    assert!(CORPUS.is_empty() || (diameters, distances) == (0, 0), "{diameters} {distances}");
+    assert!(
+        CORPUS.is_empty() || (diameters, distances) == (0, 0),
+        "{diameters} {distances}"
+    );
 }
 
 #[test]
 fn every_annotation_draws_something() {
-    for file in CORPUS.iter().filter(|file| !file.pmi.annotations.is_empty()) {
+    for file in CORPUS
+        .iter()
+        .filter(|file| !file.pmi.annotations.is_empty())
+    {
         with_context(file.bytes.clone(), |cx| {
-            for annotation in file.pmi.annotations.iter().filter(|it| !it.is_placeholder()) {
+            for annotation in file
+                .pmi
+                .annotations
+                .iter()
+                .filter(|it| !it.is_placeholder())
+            {
                 let graphics = pmi::graphics(cx, annotation).unwrap();
-                assert_ne!(graphics, Default::default(), "{} #{}", file.name, annotation.instance);
+                assert_ne!(
+                    graphics,
+                    Default::default(),
+                    "{} #{}",
+                    file.name,
+                    annotation.instance
+                );
             }
         });
     }

@@ -18,13 +18,19 @@ pub fn files() -> impl Iterator<Item = File> {
 #[track_caller]
 pub fn assert_close(what: &str, computed: f64, exact: f64) {
     let error = (computed / exact - 1.0).abs();
-    assert!(error < TOLERANCE, "{what} is {computed}, not {exact}: off by {error:e}");
+    assert!(
+        error < TOLERANCE,
+        "{what} is {computed}, not {exact}: off by {error:e}"
+    );
 }
 
 #[track_caller]
 fn assert_centroid(file: &File, computed: DVec3, exact: DVec3, size: f64) {
     let computed = file.motion.inverse().transform_point3(computed);
-    assert!(computed.distance(exact) < TOLERANCE * size, "the centroid is {computed}, not {exact}");
+    assert!(
+        computed.distance(exact) < TOLERANCE * size,
+        "the centroid is {computed}, not {exact}"
+    );
 }
 
 /// Checks a solid as `measure` reports it, and its mesh and box.
@@ -38,7 +44,12 @@ pub fn assert_solid(volume: f64, area: f64, centroid: DVec3, build: impl Fn(&Fil
         assert_eq!(measured.reason, None);
         assert_close("the volume", measured.volume.unwrap(), volume);
         assert_close("the area", measured.area.unwrap(), area);
-        assert_centroid(&file, measured.centroid.unwrap().into(), centroid, volume.cbrt());
+        assert_centroid(
+            &file,
+            measured.centroid.unwrap().into(),
+            centroid,
+            volume.cbrt(),
+        );
         if seed < 3 {
             let solid = &file.read(solid).unwrap().solids[0];
             let meshed = solid.faces().map(|face| assert_meshes(face)).collect();
@@ -67,10 +78,17 @@ pub fn assert_sheet(area: f64, centroid: DVec3, build: impl Fn(&File) -> Ref) {
 pub fn assert_wire(length: f64, centroid: DVec3, build: impl Fn(&File) -> Ref) {
     for file in files() {
         let shape = file.read(build(&file)).unwrap();
-        let sum: Measure = shape.curves.iter().map(|curve| curve.length().unwrap()).sum();
+        let sum: Measure = shape
+            .curves
+            .iter()
+            .map(|curve| curve.length().unwrap())
+            .sum();
         assert_close("the length", sum.size, length);
         assert_centroid(&file, sum.centroid().unwrap(), centroid, length);
-        let points = shape.curves.iter().flat_map(|curve| curve.polyline(&MeshOptions::default()));
+        let points = shape
+            .curves
+            .iter()
+            .flat_map(|curve| curve.polyline(&MeshOptions::default()));
         assert_tight(shape.edge_bounds(&DAffine3::IDENTITY), points.collect());
     }
 }
@@ -78,22 +96,52 @@ pub fn assert_wire(length: f64, centroid: DVec3, build: impl Fn(&File) -> Ref) {
 /// Checks that a face's mesh has its area and no fold, and gives the box round the mesh.
 #[track_caller]
 pub fn assert_meshes(face: &Face) -> Bounds {
-    let (mesh, exact) = (face.mesh(&MeshOptions::default()).unwrap(), face.area().unwrap().size);
+    let (mesh, exact) = (
+        face.mesh(&MeshOptions::default()).unwrap(),
+        face.area().unwrap().size,
+    );
     let area = mesh.area().size;
-    assert!((area - exact).abs() <= 0.01 * exact, "the mesh of #{} has area {area}, not {exact}", face.tag);
+    assert!(
+        (area - exact).abs() <= 0.01 * exact,
+        "the mesh of #{} has area {area}, not {exact}",
+        face.tag
+    );
     let against_normals = |(triangle, [a, b, c]): (&[u32; 3], [DVec3; 3])| {
-        let (own, given) = ((b - a).cross(c - a), triangle.iter().map(|&k| mesh.normals[k as usize]).sum::<DVec3>());
-        if own.normalize_or_zero().dot(given.normalize()) < -0.1 { 0.5 * own.length() } else { 0.0 }
+        let (own, given) = (
+            (b - a).cross(c - a),
+            triangle
+                .iter()
+                .map(|&k| mesh.normals[k as usize])
+                .sum::<DVec3>(),
+        );
+        if own.normalize_or_zero().dot(given.normalize()) < -0.1 {
+            0.5 * own.length()
+        } else {
+            0.0
+        }
     };
-    let folded: f64 = mesh.triangles.iter().zip(mesh.facets()).map(against_normals).sum();
-    assert!(folded <= 1e-4 * exact, "the mesh of #{} is folded over {folded} of {exact}", face.tag);
+    let folded: f64 = mesh
+        .triangles
+        .iter()
+        .zip(mesh.facets())
+        .map(against_normals)
+        .sum();
+    assert!(
+        folded <= 1e-4 * exact,
+        "the mesh of #{} is folded over {folded} of {exact}",
+        face.tag
+    );
     mesh.bounds(&DAffine3::IDENTITY)
 }
 
 /// A box must hold the mesh, and be no larger than the mesh's sag explains.
 #[track_caller]
 fn assert_tight(exact: Bounds, meshed: Bounds) {
-    let slack = [meshed.min - exact.min, exact.max - meshed.max].map(|slack| slack / exact.diagonal());
+    let slack =
+        [meshed.min - exact.min, exact.max - meshed.max].map(|slack| slack / exact.diagonal());
     let fits = |slack: &DVec3| slack.min_element() > -1e-8 && slack.max_element() < 0.006;
-    assert!(slack.iter().all(fits), "{exact:?} against the mesh's {meshed:?}");
+    assert!(
+        slack.iter().all(fits),
+        "{exact:?} against the mesh's {meshed:?}"
+    );
 }

@@ -4,7 +4,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::dvec3;
 
-use crate::elementary::{assert_ball_and_its_parts, assert_cone, assert_ring_and_its_parts, assert_slanted_cylinder, drum};
+use crate::elementary::{
+    assert_ball_and_its_parts, assert_cone, assert_ring_and_its_parts, assert_slanted_cylinder,
+    drum,
+};
 use crate::exact::assert_solid;
 use crate::writer::{File, O, Polygon, Ref, X, Y, Z, list};
 
@@ -21,31 +24,44 @@ fn extrusion(f: &File, curve: Ref) -> Ref {
 }
 
 fn flat_circle(f: &File, radius: f64) -> Ref {
-    f.spline(&Polygon::arc((0.0, 0.0), radius, [1.0, 1.0 + TAU], 5), |x, y| dvec3(x, y, 0.0))
+    f.spline(
+        &Polygon::arc((0.0, 0.0), radius, [1.0, 1.0 + TAU], 5),
+        |x, y| dvec3(x, y, 0.0),
+    )
 }
 
 #[test]
 fn extruded_circles() {
     assert_slanted_cylinder(|f| extrusion(f, f.upright("CIRCLE", &[2.0])));
     assert_slanted_cylinder(|f| extrusion(f, flat_circle(f, 2.0)));
-    assert_slanted_cylinder(|f| -extrusion(f, f.trimmed(f.upright("CIRCLE", &[2.0]), f.angle(TAU), "0.", false)));
+    assert_slanted_cylinder(|f| {
+        -extrusion(
+            f,
+            f.trimmed(f.upright("CIRCLE", &[2.0]), f.angle(TAU), "0.", false),
+        )
+    });
 }
 
 /// The region between `x = y²/4` and `x = 1`, 3 high.
 fn assert_parabolic_prism(wall: impl Fn(&File) -> Ref, edge: impl Fn(&File, f64) -> Ref) {
     let arc = 2.0 * (2.0_f64.sqrt() + 1.0_f64.asinh());
-    assert_solid(8.0, 3.0 * arc + 12.0 + 16.0 / 3.0, dvec3(0.6, 0.0, 1.5), |f| {
-        let (a, b) = (dvec3(1.0, -2.0, 0.0), dvec3(1.0, 2.0, 0.0));
-        let [low, high] = [0.0, 3.0].map(|z| f.edge(edge(f, z), a + Z * z, b + Z * z));
-        let [floor, roof] = [0.0, 3.0].map(|z| f.segment(a + Z * z, b + Z * z));
-        let [at_a, at_b] = [a, b].map(|foot| f.segment(foot, foot + Z * 3.0));
-        f.solid(&[
-            f.face(-wall(f), &[&[-low, at_a, high, -at_b]]),
-            f.flat(X, X, &[floor, at_b, -roof, -at_a]),
-            f.flat(O, -Z, &[low, -floor]),
-            f.flat(Z * 3.0, Z, &[roof, -high]),
-        ])
-    });
+    assert_solid(
+        8.0,
+        3.0 * arc + 12.0 + 16.0 / 3.0,
+        dvec3(0.6, 0.0, 1.5),
+        |f| {
+            let (a, b) = (dvec3(1.0, -2.0, 0.0), dvec3(1.0, 2.0, 0.0));
+            let [low, high] = [0.0, 3.0].map(|z| f.edge(edge(f, z), a + Z * z, b + Z * z));
+            let [floor, roof] = [0.0, 3.0].map(|z| f.segment(a + Z * z, b + Z * z));
+            let [at_a, at_b] = [a, b].map(|foot| f.segment(foot, foot + Z * 3.0));
+            f.solid(&[
+                f.face(-wall(f), &[&[-low, at_a, high, -at_b]]),
+                f.flat(X, X, &[floor, at_b, -roof, -at_a]),
+                f.flat(O, -Z, &[low, -floor]),
+                f.flat(Z * 3.0, Z, &[roof, -high]),
+            ])
+        },
+    );
 }
 
 fn parabola(f: &File, z: f64) -> Ref {
@@ -62,14 +78,24 @@ fn polynomial_surfaces_in_each_form() {
     let clamped = [(1.0, -2.0), (-1.0, 0.0), (1.0, 2.0)];
     // One span of a uniform quadratic starts and ends halfway between its control points.
     let uniform = [(3.0, -4.0), (-1.0, 0.0), (3.0, 4.0)];
-    for (form, polygon) in [("BEZIER", clamped), ("QUASI_UNIFORM", clamped), ("UNIFORM", uniform)] {
+    for (form, polygon) in [
+        ("BEZIER", clamped),
+        ("QUASI_UNIFORM", clamped),
+        ("UNIFORM", uniform),
+    ] {
         let wall = |f: &File| {
             let rows = polygon.map(|(x, y)| list([-1.0, 4.0].map(|z| f.point(dvec3(x, y, z)))));
-            f.item(&format!("{form}_SURFACE"), &[&"2,1", &list(rows), &".UNSPECIFIED.,.F.,.F.,.F."])
+            f.item(
+                &format!("{form}_SURFACE"),
+                &[&"2,1", &list(rows), &".UNSPECIFIED.,.F.,.F.,.F."],
+            )
         };
         assert_parabolic_prism(wall, |f, z| {
             let points = polygon.map(|(x, y)| f.point(dvec3(x, y, z)));
-            f.item(&format!("{form}_CURVE"), &[&2, &list(points), &".UNSPECIFIED.,.F.,.F."])
+            f.item(
+                &format!("{form}_CURVE"),
+                &[&2, &list(points), &".UNSPECIFIED.,.F.,.F."],
+            )
         });
     }
 }
@@ -97,7 +123,10 @@ fn spheroid_from_a_whole_ellipse() {
     assert_solid(30.0 * PI, 0.5 * area + 9.0 * PI, Z * 15.0 / 8.0, |f| {
         let ellipse = f.placed("ELLIPSE", f.axes(O, -Y, Z), &[5.0, 3.0]);
         let (rim, seam) = (f.ring(3.0, 0.0), f.edge(ellipse, X * 3.0, Z * 5.0));
-        f.solid(&[f.face(spheroid(f), &[&[rim, seam, -seam]]), f.flat(O, -Z, &[-rim])])
+        f.solid(&[
+            f.face(spheroid(f), &[&[rim, seam, -seam]]),
+            f.flat(O, -Z, &[-rim]),
+        ])
     });
 }
 
@@ -105,9 +134,15 @@ fn spheroid_from_a_whole_ellipse() {
 fn paraboloid() {
     let bowl = 8.0 * PI / 3.0 * (8.0_f64.sqrt() - 1.0);
     assert_solid(TAU, bowl + 4.0 * PI, Z * 2.0 / 3.0, |f| {
-        let profile = f.spline(&Polygon::bezier(&[(0.0, 0.0), (2.0, 0.0), (4.0, 4.0)]), |r, z| dvec3(r, 0.0, z));
+        let profile = f.spline(
+            &Polygon::bezier(&[(0.0, 0.0), (2.0, 0.0), (4.0, 4.0)]),
+            |r, z| dvec3(r, 0.0, z),
+        );
         let rim = f.ring(2.0, 1.0);
-        f.solid(&[f.face(f.revolution(profile), &[&[-rim]]), f.flat(Z, Z, &[rim])])
+        f.solid(&[
+            f.face(f.revolution(profile), &[&[-rim]]),
+            f.flat(Z, Z, &[rim]),
+        ])
     });
 }
 
@@ -120,10 +155,14 @@ fn outward(f: &File, profile: &Polygon, transposed: bool) -> Ref {
 #[test]
 fn closed_spline_cylinder_and_cone() {
     for transposed in [false, true] {
-        assert_slanted_cylinder(|f| outward(f, &Polygon::bezier(&[(2.0, 0.0), (2.0, 9.0)]), transposed));
+        assert_slanted_cylinder(|f| {
+            outward(f, &Polygon::bezier(&[(2.0, 0.0), (2.0, 9.0)]), transposed)
+        });
         assert_cone(|f| outward(f, &Polygon::bezier(&[(3.0, 0.0), (0.0, 4.0)]), transposed));
         let wall = |f: &File| outward(f, &Polygon::bezier(&[(3.0, 0.0), (3.0, 7.0)]), transposed);
-        assert_solid(63.0 * PI, 60.0 * PI, Z * 3.5, |f| drum(f, wall(f), [3.0; 2], 7.0, true));
+        assert_solid(63.0 * PI, 60.0 * PI, Z * 3.5, |f| {
+            drum(f, wall(f), [3.0; 2], 7.0, true)
+        });
     }
 }
 
@@ -145,12 +184,17 @@ fn spline_torus() {
 fn closed_spline_edges_that_start_off_their_seam() {
     assert_solid(20.0 * PI, 28.0 * PI, Z * 2.5, |f| {
         let [low, high] = [0.0, 5.0].map(|z| {
-            let circle = f.spline(&Polygon::arc((0.0, 0.0), 2.0, [0.0, TAU], 3), |x, y| dvec3(x, y, z));
+            let circle = f.spline(&Polygon::arc((0.0, 0.0), 2.0, [0.0, TAU], 3), |x, y| {
+                dvec3(x, y, z)
+            });
             let (a, b) = (dvec3(0.0, 2.0, z), dvec3(-1.2, -1.6, z));
             [f.edge(circle, a, b), f.edge(-circle, a, b)]
         });
         f.solid(&[
-            f.face(f.upright("CYLINDRICAL_SURFACE", &[2.0]), &[&[low[0], -low[1]], &[high[1], -high[0]]]),
+            f.face(
+                f.upright("CYLINDRICAL_SURFACE", &[2.0]),
+                &[&[low[0], -low[1]], &[high[1], -high[0]]],
+            ),
             f.flat(O, -Z, &[low[1], -low[0]]),
             f.flat(Z * 5.0, Z, &[high[0], -high[1]]),
         ])
@@ -160,20 +204,45 @@ fn closed_spline_edges_that_start_off_their_seam() {
 #[test]
 fn offsets_of_elementary_surfaces() {
     assert_slanted_cylinder(|f| f.offset(f.upright("CYLINDRICAL_SURFACE", &[3.5]), -1.5));
-    assert_solid(36.0 * PI, 36.0 * PI, O, |f| f.whole(f.offset(f.upright("SPHERICAL_SURFACE", &[1.0]), 2.0), Z * 3.0));
+    assert_solid(36.0 * PI, 36.0 * PI, O, |f| {
+        f.whole(
+            f.offset(f.upright("SPHERICAL_SURFACE", &[1.0]), 2.0),
+            Z * 3.0,
+        )
+    });
     let centroid = Z * (99.0 / 39.0);
-    assert_solid(52.0 * PI, 64.0 * PI, centroid, |f| drum(f, f.offset(f.cone(1.0, 0.75_f64.atan()), 0.8), [2.0, 5.0], 4.0, true));
+    assert_solid(52.0 * PI, 64.0 * PI, centroid, |f| {
+        drum(
+            f,
+            f.offset(f.cone(1.0, 0.75_f64.atan()), 0.8),
+            [2.0, 5.0],
+            4.0,
+            true,
+        )
+    });
 }
 
 #[test]
 fn offsets_of_swept_surfaces() {
     assert_slanted_cylinder(|f| f.offset(extrusion(f, flat_circle(f, 1.25)), 0.75));
-    assert_ring_and_its_parts(|f| f.offset(f.revolution(f.spline(&tube(2.5), |r, z| dvec3(r, 0.0, z))), -0.5));
+    assert_ring_and_its_parts(|f| {
+        f.offset(
+            f.revolution(f.spline(&tube(2.5), |r, z| dvec3(r, 0.0, z))),
+            -0.5,
+        )
+    });
 }
 
 #[test]
 fn offsets_of_splines() {
     assert_ball_and_its_parts(|f| f.offset(f.turned_spline(&meridian(2.0), false), 1.0));
-    assert_ring_and_its_parts(|f| f.offset(f.offset(f.turned_spline(&tube(1.0), false), 0.25), 0.75));
-    assert_slanted_cylinder(|f| -f.offset(f.turned_spline(&Polygon::bezier(&[(3.0, 0.0), (3.0, 9.0)]), true), 1.0));
+    assert_ring_and_its_parts(|f| {
+        f.offset(f.offset(f.turned_spline(&tube(1.0), false), 0.25), 0.75)
+    });
+    assert_slanted_cylinder(|f| {
+        -f.offset(
+            f.turned_spline(&Polygon::bezier(&[(3.0, 0.0), (3.0, 9.0)]), true),
+            1.0,
+        )
+    });
 }

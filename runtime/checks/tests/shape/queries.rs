@@ -11,7 +11,11 @@ use crate::writer::{File, O, Polygon, Ref, X, Y, Z, random};
 fn spheres(f: &File) -> [Ref; 3] {
     let meridian = Polygon::arc((0.0, 0.0), 5.0, [-FRAC_PI_2, FRAC_PI_2], 2);
     let profile = f.spline(&meridian, |r, z| dvec3(r, 0.0, z));
-    [f.upright("SPHERICAL_SURFACE", &[5.0]), f.turned_spline(&meridian, false), f.revolution(profile)]
+    [
+        f.upright("SPHERICAL_SURFACE", &[5.0]),
+        f.turned_spline(&meridian, false),
+        f.revolution(profile),
+    ]
 }
 
 /// The cap above 3 along `AXIS`, which holds the north pole.
@@ -32,13 +36,28 @@ fn nearest_point_is_inside_the_face_or_on_its_edge() {
                 let point = dvec3(next(), next(), next()).normalize() * (5.0 + next());
                 let inside = point.normalize().dot(AXIS) > 0.6;
                 let on_rim = AXIS * 3.0 + point.reject_from(AXIS).normalize() * 4.0;
-                let expected = if inside { point.normalize() * 5.0 } else { on_rim };
+                let expected = if inside {
+                    point.normalize() * 5.0
+                } else {
+                    on_rim
+                };
                 let moved = f.motion.transform_point3(point);
                 let nearest = face.nearest(moved).unwrap();
                 assert_eq!(face.contains(moved).unwrap(), inside, "{point}");
-                assert!((nearest.distance - point.distance(expected)).abs() < 1e-8, "{point}");
-                assert!(nearest.point.distance(f.motion.transform_point3(expected)) < 1e-4, "{point}");
-                assert!(face.normal_at(moved).unwrap().distance(f.motion.matrix3 * point.normalize()) < 1e-4);
+                assert!(
+                    (nearest.distance - point.distance(expected)).abs() < 1e-8,
+                    "{point}"
+                );
+                assert!(
+                    nearest.point.distance(f.motion.transform_point3(expected)) < 1e-4,
+                    "{point}"
+                );
+                assert!(
+                    face.normal_at(moved)
+                        .unwrap()
+                        .distance(f.motion.matrix3 * point.normalize())
+                        < 1e-4
+                );
             }
         }
     }
@@ -52,7 +71,11 @@ fn points_a_micrometre_from_the_boundary_are_told_apart() {
         for k in 0..40 {
             let spoke = glam::DQuat::from_axis_angle(AXIS, f64::from(k) * PI / 20.0) * Y * 4.0;
             for (step, inside) in [(1e-3, true), (-1e-3, false)] {
-                assert_eq!(face.contains(f.motion.transform_point3(AXIS * (3.0 + step) + spoke)).unwrap(), inside);
+                assert_eq!(
+                    face.contains(f.motion.transform_point3(AXIS * (3.0 + step) + spoke))
+                        .unwrap(),
+                    inside
+                );
             }
         }
     }
@@ -65,8 +88,16 @@ fn samples_are_spread_over_the_face() {
         let face = &f.read(cap(&f, sphere)).unwrap().faces[0];
         let samples = face.samples(0.5).unwrap();
         let expected = face.area().unwrap().size / 0.25;
-        assert!((samples.len() as f64 / expected - 1.0).abs() < 0.25, "{} samples", samples.len());
-        assert!(samples.iter().all(|(point, normal)| point.dot(AXIS) > 3.0 && point.distance(*normal * 5.0) < 1e-9));
+        assert!(
+            (samples.len() as f64 / expected - 1.0).abs() < 0.25,
+            "{} samples",
+            samples.len()
+        );
+        assert!(
+            samples.iter().all(
+                |(point, normal)| point.dot(AXIS) > 3.0 && point.distance(*normal * 5.0) < 1e-9
+            )
+        );
         assert_eq!(face.samples(1e3).unwrap().len(), 1);
     }
 }
@@ -77,8 +108,14 @@ fn box_is_exact_under_a_placement() {
         let back = f.motion.inverse();
         for sphere in spheres(&f) {
             let bounds = f.read(cap(&f, sphere)).unwrap().bounds(&back).unwrap();
-            assert!(bounds.min.distance(dvec3(1.8 - 3.2, -4.0, 2.4 - 2.4)) < 1e-8, "{bounds:?}");
-            assert!(bounds.max.distance(dvec3(5.0, 4.0, 5.0)) < 1e-8, "{bounds:?}");
+            assert!(
+                bounds.min.distance(dvec3(1.8 - 3.2, -4.0, 2.4 - 2.4)) < 1e-8,
+                "{bounds:?}"
+            );
+            assert!(
+                bounds.max.distance(dvec3(5.0, 4.0, 5.0)) < 1e-8,
+                "{bounds:?}"
+            );
         }
     }
 }
@@ -86,13 +123,27 @@ fn box_is_exact_under_a_placement() {
 #[test]
 fn nearest_point_of_an_edge_stops_at_its_ends() {
     let f = File::seeded(0);
-    let spline = f.spline(&Polygon::arc((0.0, 0.0), 2.0, [-1.0, 4.0], 3), |x, y| dvec3(x, y, 0.0));
-    for edge in [f.arc(O, Z, X * 2.0, Y * 2.0), f.edge(spline, X * 2.0, Y * 2.0)] {
+    let spline = f.spline(&Polygon::arc((0.0, 0.0), 2.0, [-1.0, 4.0], 3), |x, y| {
+        dvec3(x, y, 0.0)
+    });
+    for edge in [
+        f.arc(O, Z, X * 2.0, Y * 2.0),
+        f.edge(spline, X * 2.0, Y * 2.0),
+    ] {
         let edge = &f.read(edge).unwrap().curves[0];
-        for (point, expected) in [(dvec3(3.0, 4.0, 1.0), dvec3(1.2, 1.6, 0.0)), (dvec3(1.0, -3.0, 0.0), X * 2.0), (dvec3(-3.0, -1.0, 0.0), Y * 2.0)] {
+        for (point, expected) in [
+            (dvec3(3.0, 4.0, 1.0), dvec3(1.2, 1.6, 0.0)),
+            (dvec3(1.0, -3.0, 0.0), X * 2.0),
+            (dvec3(-3.0, -1.0, 0.0), Y * 2.0),
+        ] {
             assert!(edge.nearest(point).point.distance(expected) < 1e-9);
         }
         assert!(edge.tangent_at(1.0).distance(-X) < 1e-9);
-        assert!(edge.bounds(&DAffine3::IDENTITY).max.distance(dvec3(2.0, 2.0, 0.0)) < 1e-9);
+        assert!(
+            edge.bounds(&DAffine3::IDENTITY)
+                .max
+                .distance(dvec3(2.0, 2.0, 0.0))
+                < 1e-9
+        );
     }
 }

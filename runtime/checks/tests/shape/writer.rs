@@ -69,11 +69,22 @@ impl Polygon {
     pub fn arc(centre: (f64, f64), radius: f64, [from, to]: [f64; 2], count: usize) -> Self {
         let half = 0.5 * (to - from) / count as f64;
         let point = |k: usize| {
-            let (angle, weight) = (from + half * k as f64, if k % 2 == 1 { half.cos() } else { 1.0 });
-            (centre.0 + radius / weight * angle.cos(), centre.1 + radius / weight * angle.sin(), weight)
+            let (angle, weight) = (
+                from + half * k as f64,
+                if k % 2 == 1 { half.cos() } else { 1.0 },
+            );
+            (
+                centre.0 + radius / weight * angle.cos(),
+                centre.1 + radius / weight * angle.sin(),
+                weight,
+            )
         };
         let knots = (0..=count).map(|k| (k as f64, if k % count == 0 { 3 } else { 2 }));
-        Self { degree: 2, knots: knots.collect(), points: (0..=2 * count).map(point).collect() }
+        Self {
+            degree: 2,
+            knots: knots.collect(),
+            points: (0..=2 * count).map(point).collect(),
+        }
     }
 
     pub fn bezier(points: &[(f64, f64)]) -> Self {
@@ -85,7 +96,10 @@ impl Polygon {
     }
 
     fn knot_lists(&self) -> (String, String) {
-        (list(self.knots.iter().map(|knot| knot.1)), list(self.knots.iter().map(|knot| real(knot.0))))
+        (
+            list(self.knots.iter().map(|knot| knot.1)),
+            list(self.knots.iter().map(|knot| real(knot.0))),
+        )
     }
 }
 
@@ -101,10 +115,18 @@ impl File {
     pub fn seeded(seed: u64) -> Self {
         let mut next = random(seed);
         let rotation = DQuat::from_xyzw(next(), next(), next(), next()).normalize();
-        let motion = DAffine3::from_rotation_translation(rotation, dvec3(next(), next(), next()) * 500.0);
+        let motion =
+            DAffine3::from_rotation_translation(rotation, dvec3(next(), next(), next()) * 500.0);
         Self {
-            motion: if seed == 0 { DAffine3::IDENTITY } else { motion },
-            scale: Scale::new([1.0, 25.4, 1000.0, 0.001][seed as usize % 4], [1.0, PI / 180.0][seed as usize % 3 % 2]),
+            motion: if seed == 0 {
+                DAffine3::IDENTITY
+            } else {
+                motion
+            },
+            scale: Scale::new(
+                [1.0, 25.4, 1000.0, 0.001][seed as usize % 4],
+                [1.0, PI / 180.0][seed as usize % 3 % 2],
+            ),
             lines: RefCell::default(),
         }
     }
@@ -130,7 +152,12 @@ impl File {
     }
 
     pub fn coordinates(&self, at: DVec3) -> String {
-        list(self.motion.transform_point3(at).to_array().map(|value| self.length(value)))
+        list(
+            self.motion
+                .transform_point3(at)
+                .to_array()
+                .map(|value| self.length(value)),
+        )
     }
 
     pub fn point(&self, at: DVec3) -> Ref {
@@ -138,20 +165,34 @@ impl File {
     }
 
     pub fn direction(&self, along: DVec3) -> Ref {
-        self.item("DIRECTION", &[&list(self.motion.transform_vector3(along).to_array().map(real))])
+        self.item(
+            "DIRECTION",
+            &[&list(
+                self.motion.transform_vector3(along).to_array().map(real),
+            )],
+        )
     }
 
     pub fn vector(&self, along: DVec3) -> Ref {
-        self.item("VECTOR", &[&self.direction(along), &self.length(along.length())])
+        self.item(
+            "VECTOR",
+            &[&self.direction(along), &self.length(along.length())],
+        )
     }
 
     pub fn axes(&self, origin: DVec3, z: DVec3, x: DVec3) -> Ref {
-        self.item("AXIS2_PLACEMENT_3D", &[&self.point(origin), &self.direction(z), &self.direction(x)])
+        self.item(
+            "AXIS2_PLACEMENT_3D",
+            &[&self.point(origin), &self.direction(z), &self.direction(x)],
+        )
     }
 
     /// A conic or an elementary surface, whose attributes after its position are lengths.
     pub fn placed(&self, keyword: &str, axes: Ref, lengths: &[f64]) -> Ref {
-        let lengths: String = lengths.iter().map(|length| format!(",{}", self.length(*length))).collect();
+        let lengths: String = lengths
+            .iter()
+            .map(|length| format!(",{}", self.length(*length)))
+            .collect();
         self.add(format!("{keyword}('',{axes}{lengths})"))
     }
 
@@ -161,7 +202,14 @@ impl File {
     }
 
     pub fn cone(&self, radius: f64, semi_angle: f64) -> Ref {
-        self.item("CONICAL_SURFACE", &[&self.axes(O, Z, X), &self.length(radius), &self.angle(semi_angle)])
+        self.item(
+            "CONICAL_SURFACE",
+            &[
+                &self.axes(O, Z, X),
+                &self.length(radius),
+                &self.angle(semi_angle),
+            ],
+        )
     }
 
     pub fn line(&self, from: DVec3, to: DVec3) -> Ref {
@@ -169,11 +217,15 @@ impl File {
     }
 
     pub fn trimmed(&self, basis: Ref, from: impl Display, to: impl Display, sense: bool) -> Ref {
-        let [from, to] = [from.to_string(), to.to_string()].map(|trim| match trim.starts_with('#') {
-            true => format!("({trim})"),
-            false => format!("(PARAMETER_VALUE({trim}))"),
-        });
-        self.item("TRIMMED_CURVE", &[&basis, &from, &to, &flag(sense), &".UNSPECIFIED."])
+        let [from, to] =
+            [from.to_string(), to.to_string()].map(|trim| match trim.starts_with('#') {
+                true => format!("({trim})"),
+                false => format!("(PARAMETER_VALUE({trim}))"),
+            });
+        self.item(
+            "TRIMMED_CURVE",
+            &[&basis, &from, &to, &flag(sense), &".UNSPECIFIED."],
+        )
     }
 
     pub fn revolution(&self, profile: Ref) -> Ref {
@@ -186,7 +238,12 @@ impl File {
     }
 
     pub fn spline(&self, polygon: &Polygon, place: impl Fn(f64, f64) -> DVec3) -> Ref {
-        let points = list(polygon.points.iter().map(|point| self.point(place(point.0, point.1))));
+        let points = list(
+            polygon
+                .points
+                .iter()
+                .map(|point| self.point(place(point.0, point.1))),
+        );
         let weights = list(polygon.points.iter().map(|point| real(point.2)));
         let (degree, (multiplicities, knots)) = (polygon.degree, polygon.knot_lists());
         self.add(format!(
@@ -200,16 +257,26 @@ impl File {
     /// Transposed, it is closed in v, and its normal is the opposite.
     pub fn turned_spline(&self, profile: &Polygon, transposed: bool) -> Ref {
         let circle = Polygon::arc((0.0, 0.0), 1.0, [0.0, TAU], 3);
-        let (u, v) = if transposed { (profile, &circle) } else { (&circle, profile) };
+        let (u, v) = if transposed {
+            (profile, &circle)
+        } else {
+            (&circle, profile)
+        };
         let grid = |cell: &dyn Fn(DVec3, f64) -> String| {
             list(u.points.iter().map(|a| {
                 list(v.points.iter().map(|b| {
                     let (around, along) = if transposed { (b, a) } else { (a, b) };
-                    cell(dvec3(around.0 * along.0, around.1 * along.0, along.1), a.2 * b.2)
+                    cell(
+                        dvec3(around.0 * along.0, around.1 * along.0, along.1),
+                        a.2 * b.2,
+                    )
                 }))
             }))
         };
-        let (points, weights) = (grid(&|at, _| self.point(at).to_string()), grid(&|_, weight| real(weight)));
+        let (points, weights) = (
+            grid(&|at, _| self.point(at).to_string()),
+            grid(&|_, weight| real(weight)),
+        );
         let ((u_counts, u_knots), (v_counts, v_knots)) = (u.knot_lists(), v.knot_lists());
         self.add(format!(
             "(BOUNDED_SURFACE()B_SPLINE_SURFACE({},{},{points},.UNSPECIFIED.,.U.,.U.,.U.)\
@@ -238,7 +305,11 @@ impl File {
     /// An arc, counter-clockwise about `axis`.
     pub fn arc(&self, centre: DVec3, axis: DVec3, from: DVec3, to: DVec3) -> Ref {
         let axes = self.axes(centre, axis, axis.normalize().any_orthonormal_vector());
-        self.edge(self.placed("CIRCLE", axes, &[from.distance(centre)]), from, to)
+        self.edge(
+            self.placed("CIRCLE", axes, &[from.distance(centre)]),
+            from,
+            to,
+        )
     }
 
     /// A whole circle about the z axis, from and to the x side.
@@ -258,16 +329,31 @@ impl File {
 
     /// A face with a surface's normal, or the opposite of a negated one's. So with its loops.
     pub fn face_of_loops(&self, surface: Ref, loops: &[Ref]) -> Ref {
-        let bounds = loops.iter().map(|edges| self.item("FACE_BOUND", &[edges, &flag(edges.1)]));
-        self.item("ADVANCED_FACE", &[&list(bounds), &surface, &flag(surface.1)])
+        let bounds = loops
+            .iter()
+            .map(|edges| self.item("FACE_BOUND", &[edges, &flag(edges.1)]));
+        self.item(
+            "ADVANCED_FACE",
+            &[&list(bounds), &surface, &flag(surface.1)],
+        )
     }
 
     pub fn face(&self, surface: Ref, loops: &[&[Ref]]) -> Ref {
-        self.face_of_loops(surface, &loops.iter().map(|edges| self.edge_loop(edges)).collect::<Vec<_>>())
+        self.face_of_loops(
+            surface,
+            &loops
+                .iter()
+                .map(|edges| self.edge_loop(edges))
+                .collect::<Vec<_>>(),
+        )
     }
 
     pub fn plane(&self, origin: DVec3, normal: DVec3) -> Ref {
-        self.placed("PLANE", self.axes(origin, normal, normal.normalize().any_orthonormal_vector()), &[])
+        self.placed(
+            "PLANE",
+            self.axes(origin, normal, normal.normalize().any_orthonormal_vector()),
+            &[],
+        )
     }
 
     pub fn flat(&self, origin: DVec3, normal: DVec3, edges: &[Ref]) -> Ref {
@@ -291,9 +377,18 @@ impl File {
     pub fn store(&self, item: Ref) -> Store {
         let converted = |kind: &str, name: &str, factor: f64, base: &str, exponent: u8| {
             let base = self.add(format!("({kind}_UNIT()NAMED_UNIT(*)SI_UNIT({base}))"));
-            let factor = self.add(format!("{kind}_MEASURE_WITH_UNIT({kind}_MEASURE({}),{base})", real(factor)));
-            let exponents = self.add(format!("DIMENSIONAL_EXPONENTS({exponent}.,0.,0.,0.,0.,0.,0.)"));
-            let parts = if exponent == 1 { format!("{kind}_UNIT()NAMED_UNIT({exponents})") } else { format!("NAMED_UNIT({exponents}){kind}_UNIT()") };
+            let factor = self.add(format!(
+                "{kind}_MEASURE_WITH_UNIT({kind}_MEASURE({}),{base})",
+                real(factor)
+            ));
+            let exponents = self.add(format!(
+                "DIMENSIONAL_EXPONENTS({exponent}.,0.,0.,0.,0.,0.,0.)"
+            ));
+            let parts = if exponent == 1 {
+                format!("{kind}_UNIT()NAMED_UNIT({exponents})")
+            } else {
+                format!("NAMED_UNIT({exponents}){kind}_UNIT()")
+            };
             self.add(format!("(CONVERSION_BASED_UNIT('{name}',{factor}){parts})"))
         };
         let length = converted("LENGTH", "length", self.scale.length, ".MILLI.,.METRE.", 1);
@@ -303,12 +398,20 @@ impl File {
         ));
         let representation = self.item("SHAPE_REPRESENTATION", &[&list([item]), &context]);
         let application = self.add("APPLICATION_CONTEXT('')");
-        let product = self.item("PRODUCT", &[&"'part',''", &list([self.item("PRODUCT_CONTEXT", &[&application, &"''"])])]);
+        let product = self.item(
+            "PRODUCT",
+            &[
+                &"'part',''",
+                &list([self.item("PRODUCT_CONTEXT", &[&application, &"''"])]),
+            ],
+        );
         let version = self.item("PRODUCT_DEFINITION_FORMATION", &[&"''", &product]);
         let stage = self.item("PRODUCT_DEFINITION_CONTEXT", &[&application, &"'design'"]);
         let definition = self.item("PRODUCT_DEFINITION", &[&"''", &version, &stage]);
         let shape = self.item("PRODUCT_DEFINITION_SHAPE", &[&"''", &definition]);
-        self.add(format!("SHAPE_DEFINITION_REPRESENTATION({shape},{representation})"));
+        self.add(format!(
+            "SHAPE_DEFINITION_REPRESENTATION({shape},{representation})"
+        ));
         store(&self.lines.borrow().concat())
     }
 
@@ -319,7 +422,10 @@ impl File {
 
 pub fn store(data: &str) -> Store {
     let header = "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));";
-    Store::read(format!("ISO-10303-21;HEADER;{header}ENDSEC;DATA;\n{data}ENDSEC;END-ISO-10303-21;")).unwrap()
+    Store::read(format!(
+        "ISO-10303-21;HEADER;{header}ENDSEC;DATA;\n{data}ENDSEC;END-ISO-10303-21;"
+    ))
+    .unwrap()
 }
 
 pub fn read(store: &Store, id: u64, scale: Scale) -> Result<Shape, ShapeError> {

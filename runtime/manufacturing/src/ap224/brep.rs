@@ -6,15 +6,56 @@ use stepwright_model::{Document, Instance, Model, Record, Value};
 
 /// The geometry and topology of AP224, less what `basis` replaces.
 pub(super) const ENTITIES: [&str; 50] = [
-    "ADVANCED_FACE", "AXIS1_PLACEMENT", "AXIS2_PLACEMENT_3D", "BEZIER_CURVE", "BEZIER_SURFACE", "BOUNDED_CURVE",
-    "BOUNDED_SURFACE", "BREP_WITH_VOIDS", "B_SPLINE_CURVE", "B_SPLINE_CURVE_WITH_KNOTS", "B_SPLINE_SURFACE",
-    "B_SPLINE_SURFACE_WITH_KNOTS", "CARTESIAN_POINT", "CIRCLE", "CLOSED_SHELL", "CONICAL_SURFACE", "CURVE",
-    "CYLINDRICAL_SURFACE", "DEGENERATE_TOROIDAL_SURFACE", "DIRECTION", "EDGE_CURVE", "EDGE_LOOP", "ELLIPSE",
-    "FACE_BOUND", "FACE_OUTER_BOUND", "GEOMETRIC_REPRESENTATION_ITEM", "HYPERBOLA", "LINE", "MANIFOLD_SOLID_BREP",
-    "ORIENTED_CLOSED_SHELL", "ORIENTED_EDGE", "PARABOLA", "PLANE", "POLYLINE", "QUASI_UNIFORM_CURVE",
-    "QUASI_UNIFORM_SURFACE", "RATIONAL_B_SPLINE_CURVE", "RATIONAL_B_SPLINE_SURFACE", "REPRESENTATION_ITEM",
-    "SOLID_MODEL", "SPHERICAL_SURFACE", "SURFACE", "SURFACE_OF_LINEAR_EXTRUSION", "SURFACE_OF_REVOLUTION",
-    "TOROIDAL_SURFACE", "UNIFORM_CURVE", "UNIFORM_SURFACE", "VECTOR", "VERTEX_LOOP", "VERTEX_POINT",
+    "ADVANCED_FACE",
+    "AXIS1_PLACEMENT",
+    "AXIS2_PLACEMENT_3D",
+    "BEZIER_CURVE",
+    "BEZIER_SURFACE",
+    "BOUNDED_CURVE",
+    "BOUNDED_SURFACE",
+    "BREP_WITH_VOIDS",
+    "B_SPLINE_CURVE",
+    "B_SPLINE_CURVE_WITH_KNOTS",
+    "B_SPLINE_SURFACE",
+    "B_SPLINE_SURFACE_WITH_KNOTS",
+    "CARTESIAN_POINT",
+    "CIRCLE",
+    "CLOSED_SHELL",
+    "CONICAL_SURFACE",
+    "CURVE",
+    "CYLINDRICAL_SURFACE",
+    "DEGENERATE_TOROIDAL_SURFACE",
+    "DIRECTION",
+    "EDGE_CURVE",
+    "EDGE_LOOP",
+    "ELLIPSE",
+    "FACE_BOUND",
+    "FACE_OUTER_BOUND",
+    "GEOMETRIC_REPRESENTATION_ITEM",
+    "HYPERBOLA",
+    "LINE",
+    "MANIFOLD_SOLID_BREP",
+    "ORIENTED_CLOSED_SHELL",
+    "ORIENTED_EDGE",
+    "PARABOLA",
+    "PLANE",
+    "POLYLINE",
+    "QUASI_UNIFORM_CURVE",
+    "QUASI_UNIFORM_SURFACE",
+    "RATIONAL_B_SPLINE_CURVE",
+    "RATIONAL_B_SPLINE_SURFACE",
+    "REPRESENTATION_ITEM",
+    "SOLID_MODEL",
+    "SPHERICAL_SURFACE",
+    "SURFACE",
+    "SURFACE_OF_LINEAR_EXTRUSION",
+    "SURFACE_OF_REVOLUTION",
+    "TOROIDAL_SURFACE",
+    "UNIFORM_CURVE",
+    "UNIFORM_SURFACE",
+    "VECTOR",
+    "VERTEX_LOOP",
+    "VERTEX_POINT",
 ];
 
 /// More wrappers round one curve or surface than this are a cycle.
@@ -27,7 +68,10 @@ pub(super) struct Copier<'m> {
 
 impl<'m> Copier<'m> {
     pub fn new(model: &'m Model<'m>) -> Self {
-        Self { model, copied: FxHashSet::default() }
+        Self {
+            model,
+            copied: FxHashSet::default(),
+        }
     }
 
     pub fn has(&self, id: u64) -> bool {
@@ -52,14 +96,18 @@ impl<'m> Copier<'m> {
                 }
                 None => missing = Some(*id),
             };
-            record.values_mut().for_each(|value| value.each_reference_mut(&mut follow));
+            record
+                .values_mut()
+                .for_each(|value| value.each_reference_mut(&mut follow));
             if let Some(id) = missing {
                 return Err(format!("{instance} refers to #{id}, which the file lacks"));
             }
             records.push((instance.id(), record));
         }
         self.copied.extend(seen.into_iter().chain([item.id()]));
-        records.into_iter().for_each(|(id, record)| document.replace(id, record));
+        records
+            .into_iter()
+            .for_each(|(id, record)| document.replace(id, record));
         Ok(root.id())
     }
 }
@@ -73,22 +121,41 @@ fn basis(mut item: Instance<'_>) -> (Instance<'_>, bool) {
         let (attribute, flips) = match item {
             it if it.is::<step::SurfaceCurve>() => ("curve_3d", false),
             it if it.is::<step::TrimmedCurve>() => ("basis_curve", against("sense_agreement")),
-            it if it.is::<step::RectangularTrimmedSurface>() => ("basis_surface", against("usense") != against("vsense")),
+            it if it.is::<step::RectangularTrimmedSurface>() => {
+                ("basis_surface", against("usense") != against("vsense"))
+            }
             _ => break,
         };
-        let Ok(inner) = item.attribute(attribute) else { break };
+        let Ok(inner) = item.attribute(attribute) else {
+            break;
+        };
         (item, reversed) = (inner, reversed != flips);
     }
     (item, reversed)
 }
 
 fn record(instance: Instance<'_>) -> Result<Record, String> {
-    let mut edit = instance.edit().ok_or_else(|| format!("#{} has a syntax error", instance.id()))?;
-    let geometry = ["edge_geometry", "face_geometry"].into_iter().filter(|_| instance.is::<step::EdgeCurve>() || instance.is::<step::FaceSurface>());
-    if let Some((inner, mut reversed)) = geometry.into_iter().find_map(|name| instance.attribute(name).ok()).map(basis) {
-        reversed ^= inner.is::<step::SweptSurface>() && inner.attribute("swept_curve").is_ok_and(|curve| basis(curve).1);
-        let same_sense: bool = instance.attribute("same_sense").map_err(|error| error.to_string())?;
-        edit = edit.set("same_sense", same_sense != reversed).map_err(|error| error.to_string())?;
+    let mut edit = instance
+        .edit()
+        .ok_or_else(|| format!("#{} has a syntax error", instance.id()))?;
+    let geometry = ["edge_geometry", "face_geometry"]
+        .into_iter()
+        .filter(|_| instance.is::<step::EdgeCurve>() || instance.is::<step::FaceSurface>());
+    if let Some((inner, mut reversed)) = geometry
+        .into_iter()
+        .find_map(|name| instance.attribute(name).ok())
+        .map(basis)
+    {
+        reversed ^= inner.is::<step::SweptSurface>()
+            && inner
+                .attribute("swept_curve")
+                .is_ok_and(|curve| basis(curve).1);
+        let same_sense: bool = instance
+            .attribute("same_sense")
+            .map_err(|error| error.to_string())?;
+        edit = edit
+            .set("same_sense", same_sense != reversed)
+            .map_err(|error| error.to_string())?;
     }
     let mut record = Record::from(edit);
     if let Record::Simple(part) = &mut record {
@@ -99,8 +166,16 @@ fn record(instance: Instance<'_>) -> Result<Record, String> {
             *name = "".into();
         }
     }
-    match record.parts().iter().find(|part| ENTITIES.binary_search(&part.keyword.as_str()).is_err()) {
-        Some(part) => Err(format!("#{} is a {}, which AP224 does not have", instance.id(), part.keyword)),
+    match record
+        .parts()
+        .iter()
+        .find(|part| ENTITIES.binary_search(&part.keyword.as_str()).is_err())
+    {
+        Some(part) => Err(format!(
+            "#{} is a {}, which AP224 does not have",
+            instance.id(),
+            part.keyword
+        )),
         None => Ok(record),
     }
 }

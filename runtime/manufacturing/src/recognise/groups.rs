@@ -42,13 +42,19 @@ pub(crate) fn cluster(
     keyed.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut groups: Vec<(f64, Vec<usize>)> = Vec::new();
     for (item, key) in keyed {
-        let mut near = groups.iter_mut().rev().take_while(|(first, _)| key - first <= window);
+        let mut near = groups
+            .iter_mut()
+            .rev()
+            .take_while(|(first, _)| key - first <= window);
         match near.find(|(_, members)| alike(members[0], item)) {
             Some((_, members)) => members.push(item),
             None => groups.push((key, vec![item])),
         }
     }
-    let mut groups: Vec<_> = groups.into_iter().map(|(_, members)| distinct(members)).collect();
+    let mut groups: Vec<_> = groups
+        .into_iter()
+        .map(|(_, members)| distinct(members))
+        .collect();
     groups.sort();
     groups
 }

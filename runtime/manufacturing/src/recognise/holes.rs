@@ -11,11 +11,20 @@ use crate::feature::{Bottom, Form, Hole, Shape, tidy};
 pub(super) fn find(part: &Part, claims: &mut Claims) {
     for stack in stacks::find(part) {
         let radius = |index: usize| stack.sections[index].radius();
-        let Some(bore) = stack.bores().min_by(|&a, &b| radius(a).total_cmp(&radius(b))) else { continue };
+        let Some(bore) = stack
+            .bores()
+            .min_by(|&a, &b| radius(a).total_cmp(&radius(b)))
+        else {
+            continue;
+        };
         let back = stack.reversed();
         let ways = [(&stack, bore), (&back, stack.sections.len() - 1 - bore)];
         let mut drillings = ways.map(|(stack, bore)| Drilling::new(part, stack, bore, true));
-        drillings.sort_by(|a, b| b.merit().partial_cmp(&a.merit()).unwrap_or(std::cmp::Ordering::Equal));
+        drillings.sort_by(|a, b| {
+            b.merit()
+                .partial_cmp(&a.merit())
+                .unwrap_or(std::cmp::Ordering::Equal)
+        });
         let [best, other] = drillings;
 
         // Each wider bore that is not the counterbore takes an operation of its own.
@@ -52,10 +61,24 @@ struct Drilling<'a> {
 impl<'a> Drilling<'a> {
     fn new(part: &Part, stack: &'a Stack, bore: usize, narrowest: bool) -> Self {
         let section = &stack.sections[bore];
-        let hole = Hole { diameter: tidy(2.0 * section.radius()), taper_angle: section.cone_angle().map(tidy), ..Hole::default() };
+        let hole = Hole {
+            diameter: tidy(2.0 * section.radius()),
+            taper_angle: section.cone_angle().map(tidy),
+            ..Hole::default()
+        };
         let faces = section.faces.clone();
         let open = !stack.reversed().is_closed(part);
-        let mut drilling = Self { stack, bore, first: bore, hole, mouth: section.span[0], faces, head: Vec::new(), open, visible: false };
+        let mut drilling = Self {
+            stack,
+            bore,
+            first: bore,
+            hole,
+            mouth: section.span[0],
+            faces,
+            head: Vec::new(),
+            open,
+            visible: false,
+        };
         if narrowest {
             drilling.read_head(part);
         }
@@ -76,7 +99,14 @@ impl<'a> Drilling<'a> {
         let narrows = section.radii[1] <= section.radii[0];
         let hole = &self.hole;
         let headed = hole.counterbore_diameter.is_some();
-        (self.open, headed, self.visible, hole.counterbore_diameter, hole.countersink_diameter, narrows)
+        (
+            self.open,
+            headed,
+            self.visible,
+            hole.counterbore_diameter,
+            hole.countersink_diameter,
+            narrows,
+        )
     }
 
     fn read_head(&mut self, part: &Part) {
@@ -102,7 +132,13 @@ impl<'a> Drilling<'a> {
 
     /// Measures from the face that the hole starts in, above a chamfer or a round on its rim.
     fn read_mouth(&mut self, part: &Part) {
-        let Some(rim) = self.first.checked_sub(1).map(|index| &self.stack.sections[index]) else { return };
+        let Some(rim) = self
+            .first
+            .checked_sub(1)
+            .map(|index| &self.stack.sections[index])
+        else {
+            return;
+        };
         let rounded = matches!(rim.form, Surface::Torus { concave: false, .. });
         let chamfered = self.hole.form == Form::Through
             && (rim.radii[1] - self.stack.sections[self.first].radii[0]).abs() < part.slack
@@ -117,21 +153,30 @@ impl<'a> Drilling<'a> {
     fn read_bottom(&mut self, part: &Part) -> f64 {
         let stack = self.stack;
         let section = &stack.sections[self.bore];
-        let next = stack.sections.get(self.bore + 1).filter(|next| !next.is_bore());
+        let next = stack
+            .sections
+            .get(self.bore + 1)
+            .filter(|next| !next.is_bore());
         let narrows = |next: &&Section| match next.form {
             Surface::Torus { concave, .. } => concave,
             _ => next.radii[1] < next.radii[0] && next.radii[0] > section.radii[1] - part.slack,
         };
-        let corner = next.filter(narrows).filter(|_| stack.closers(part, self.bore).is_empty());
+        let corner = next
+            .filter(narrows)
+            .filter(|_| stack.closers(part, self.bore).is_empty());
         let closers = stack.closers(part, self.bore + usize::from(corner.is_some()));
-        let floor = closers.iter().find_map(|&face| stack.floor_height(part, face));
-        self.faces.extend(corner.iter().flat_map(|corner| &corner.faces));
+        let floor = closers
+            .iter()
+            .find_map(|&face| stack.floor_height(part, face));
+        self.faces
+            .extend(corner.iter().flat_map(|corner| &corner.faces));
         let ball = closers.iter().find_map(|&face| match part[face].form {
             Surface::Sphere { radius, .. } => Some(radius),
             _ => None,
         });
         if floor.is_some() || ball.is_some() {
-            let is_bottom = |face: &&usize| ball.is_some() || stack.floor_height(part, **face).is_some();
+            let is_bottom =
+                |face: &&usize| ball.is_some() || stack.floor_height(part, **face).is_some();
             self.faces.extend(closers.iter().filter(is_bottom));
         }
         let hole = &mut self.hole;
@@ -141,7 +186,9 @@ impl<'a> Drilling<'a> {
             section.span[1]
         } else if let Some(floor) = floor {
             hole.bottom = Bottom::Flat;
-            hole.bottom_radius = corner.and_then(|corner| corner.form.ball_radius()).map(tidy);
+            hole.bottom_radius = corner
+                .and_then(|corner| corner.form.ball_radius())
+                .map(tidy);
             floor
         } else if ball.is_some() {
             (hole.bottom, hole.bottom_radius) = (Bottom::Round, ball.map(tidy));
@@ -162,6 +209,11 @@ impl<'a> Drilling<'a> {
             frame: Some(frame(axis.at(self.mouth), axis.direction, DVec3::ZERO)),
             approach: self.visible.then_some(axis.direction),
         };
-        Found { faces: self.faces.clone(), readings: vec![reading], component: self.head.clone(), ..Found::default() }
+        Found {
+            faces: self.faces.clone(),
+            readings: vec![reading],
+            component: self.head.clone(),
+            ..Found::default()
+        }
     }
 }

@@ -49,7 +49,11 @@ impl Claims {
     fn add(&mut self, mut found: Found) {
         found.faces = groups::distinct(found.faces);
         found.faces.iter().for_each(|&face| self.taken[face] = true);
-        if found.readings.iter().any(|reading| reading.approach.is_some()) {
+        if found
+            .readings
+            .iter()
+            .any(|reading| reading.approach.is_some())
+        {
             found.readings.retain(|reading| reading.approach.is_some());
         }
         self.found.push(found);
@@ -63,38 +67,55 @@ impl Claims {
 /// Recognises the features of one solid, and plans its setups.
 pub fn recognise(solid: &Solid) -> Features {
     let part = Part::new(solid);
-    let mut claims = Claims { found: Vec::new(), taken: vec![false; part.nodes.len()] };
+    let mut claims = Claims {
+        found: Vec::new(),
+        taken: vec![false; part.nodes.len()],
+    };
     holes::find(&part, &mut claims);
     let transitions = transitions::Transitions::find(&part, &claims);
     prismatic::find(&part, &transitions, &mut claims);
     transitions.claim(&part, &mut claims);
     planar::find(&part, &mut claims);
 
-    let free: Vec<_> = (0..part.nodes.len()).filter(|&face| claims.is_free(face)).collect();
+    let free: Vec<_> = (0..part.nodes.len())
+        .filter(|&face| claims.is_free(face))
+        .collect();
     let mut found = claims.found;
     found.sort_by_cached_key(|found| (found.readings[0].shape.rank(), part.tags(&found.faces)));
     let needs: Vec<_> = found
         .iter()
         .map(|found| setups::Need {
-            approaches: found.readings.iter().filter_map(|reading| reading.approach).collect(),
+            approaches: found
+                .readings
+                .iter()
+                .filter_map(|reading| reading.approach)
+                .collect(),
             optional: found.readings[0].shape.is_stock(),
         })
         .collect();
     let plan = setups::plan(&needs);
-    let features = found.into_iter().zip(&plan.choices).map(|(mut found, choice)| {
-        found.readings[..=choice.map_or(0, |choice| choice.approach)].rotate_right(1);
-        Feature {
-            shape: found.readings[0].shape.clone(),
-            faces: part.tags(&found.faces),
-            solid: solid.tag,
-            placement: found.readings[0].frame.as_ref().map(Placement::of),
-            approaches: found.readings.iter().filter_map(|reading| reading.approach).map(tidy_direction).collect(),
-            setup: choice.map(|choice| choice.setup),
-            supports: found.supports.each_ref().map(|faces| part.tags(faces)),
-            component: part.tags(&found.component),
-            outline: found.outline,
-        }
-    });
+    let features = found
+        .into_iter()
+        .zip(&plan.choices)
+        .map(|(mut found, choice)| {
+            found.readings[..=choice.map_or(0, |choice| choice.approach)].rotate_right(1);
+            Feature {
+                shape: found.readings[0].shape.clone(),
+                faces: part.tags(&found.faces),
+                solid: solid.tag,
+                placement: found.readings[0].frame.as_ref().map(Placement::of),
+                approaches: found
+                    .readings
+                    .iter()
+                    .filter_map(|reading| reading.approach)
+                    .map(tidy_direction)
+                    .collect(),
+                setup: choice.map(|choice| choice.setup),
+                supports: found.supports.each_ref().map(|faces| part.tags(faces)),
+                component: part.tags(&found.component),
+                outline: found.outline,
+            }
+        });
     Features {
         features: features.collect(),
         setups: plan.setups(solid.tag),
@@ -105,7 +126,15 @@ pub fn recognise(solid: &Solid) -> Features {
 
 /// The frame about a unit axis. Its x is nearest to `reference`, or to a global axis.
 fn frame(origin: DVec3, axis: DVec3, reference: DVec3) -> Frame {
-    let global = if axis.x.abs() < 0.9 { DVec3::X } else { DVec3::Y };
-    let reference = if reference.cross(axis).length() < 1e-3 { global } else { reference };
+    let global = if axis.x.abs() < 0.9 {
+        DVec3::X
+    } else {
+        DVec3::Y
+    };
+    let reference = if reference.cross(axis).length() < 1e-3 {
+        global
+    } else {
+        reference
+    };
     Frame::new(origin, axis, reference).unwrap_or(Frame::IDENTITY)
 }

@@ -5,10 +5,18 @@ use super::{Claims, Found, Reading, frame};
 use crate::feature::{PlanarFace, Shape, tidy};
 
 pub(super) fn find(part: &Part, claims: &mut Claims) {
-    let Some(heaviest) = part.heaviest_normal() else { return };
+    let Some(heaviest) = part.heaviest_normal() else {
+        return;
+    };
     for patch in &part.patches {
-        let Some(plane) = part[patch[0]].form.plane() else { continue };
-        let mut faces: Vec<usize> = patch.iter().copied().filter(|&face| claims.is_free(face) && !part[face].sides.is_empty()).collect();
+        let Some(plane) = part[patch[0]].form.plane() else {
+            continue;
+        };
+        let mut faces: Vec<usize> = patch
+            .iter()
+            .copied()
+            .filter(|&face| claims.is_free(face) && !part[face].sides.is_empty())
+            .collect();
         let outermost = !faces.is_empty() && part.is_outermost(patch[0]);
         faces.retain(|&face| outermost || part.is_visible(&[face], plane.direction));
         if faces.is_empty() {
@@ -20,7 +28,9 @@ pub(super) fn find(part: &Part, claims: &mut Claims) {
         let axes = frame(plane.point, -plane.direction, along);
         let extent = part.extent(&faces, &axes);
         let size = extent.max - extent.min;
-        let centre = axes.to_affine().transform_point3(extent.centre().with_z(0.0));
+        let centre = axes
+            .to_affine()
+            .transform_point3(extent.centre().with_z(0.0));
         let face = PlanarFace {
             length: tidy(size.x.max(size.y)),
             width: tidy(size.x.min(size.y)),
@@ -28,9 +38,17 @@ pub(super) fn find(part: &Part, claims: &mut Claims) {
         };
         let reading = Reading {
             shape: Shape::PlanarFace(face),
-            frame: Some(frame(centre, axes.z, if size.x < size.y { axes.y } else { axes.x })),
+            frame: Some(frame(
+                centre,
+                axes.z,
+                if size.x < size.y { axes.y } else { axes.x },
+            )),
             approach: Some(axes.z),
         };
-        claims.add(Found { faces, readings: vec![reading], ..Found::default() });
+        claims.add(Found {
+            faces,
+            readings: vec![reading],
+            ..Found::default()
+        });
     }
 }

@@ -65,8 +65,14 @@ impl Stack {
             radii: [section.radii[1], section.radii[0]],
             ..section.clone()
         };
-        let axis = Axis { direction: -self.axis.direction, ..self.axis };
-        Self { axis, sections: self.sections.iter().rev().map(flip).collect() }
+        let axis = Axis {
+            direction: -self.axis.direction,
+            ..self.axis
+        };
+        Self {
+            axis,
+            sections: self.sections.iter().rev().map(flip).collect(),
+        }
     }
 
     pub fn bores(&self) -> impl DoubleEndedIterator<Item = usize> {
@@ -76,29 +82,41 @@ impl Stack {
     /// The faces that close a section's far end, in whole or in part, other than later sections.
     pub fn closers(&self, part: &Part, index: usize) -> Vec<usize> {
         let section = &self.sections[index];
-        let sides = part.sides(&section.faces).filter(|side| side.joint != Joint::Convex);
+        let sides = part
+            .sides(&section.faces)
+            .filter(|side| side.joint != Joint::Convex);
         let closing = sides.filter(|side| {
             let neighbour = &part[side.neighbour];
             let back = neighbour.normal(side.middle).dot(self.axis.direction) < -0.1;
             let ball = matches!(neighbour.form, Form::Sphere { concave: true, .. })
                 && self.axis.height(side.middle) > section.span[1] - part.slack;
-            (back || ball) && !self.sections.iter().any(|section| section.faces.contains(&side.neighbour))
+            (back || ball)
+                && !self
+                    .sections
+                    .iter()
+                    .any(|section| section.faces.contains(&side.neighbour))
         });
         super::groups::distinct(closing.map(|side| side.neighbour))
     }
 
     /// The height of a face that lies across the axis and looks back along it.
     pub fn floor_height(&self, part: &Part, face: usize) -> Option<f64> {
-        let plane = part[face].form.plane().filter(|plane| same_way(plane.direction, -self.axis.direction))?;
+        let plane = part[face]
+            .form
+            .plane()
+            .filter(|plane| same_way(plane.direction, -self.axis.direction))?;
         Some(plane.height(self.axis.point))
     }
 
     /// Whether the far end is closed, or narrows again after the last bore.
     pub fn is_closed(&self, part: &Part) -> bool {
-        let Some(last) = self.bores().next_back() else { return false };
+        let Some(last) = self.bores().next_back() else {
+            return false;
+        };
         let narrows = |section: &Section| section.radii[1] < section.radii[0];
         (last..self.sections.len()).any(|index| {
-            (index > last && narrows(&self.sections[index])) || !self.closers(part, index).is_empty()
+            (index > last && narrows(&self.sections[index]))
+                || !self.closers(part, index).is_empty()
         })
     }
 
@@ -107,12 +125,21 @@ impl Stack {
         let bores: Vec<usize> = self.bores().collect();
         let ends = [self.reversed().is_closed(part), self.is_closed(part)];
         let radius = |index: usize| self.sections[index].radius();
-        let mut stacks = vec![Self { axis: self.axis, sections: Vec::new() }];
+        let mut stacks = vec![Self {
+            axis: self.axis,
+            sections: Vec::new(),
+        }];
         for (index, section) in self.sections.iter().enumerate() {
             let narrower = |other: &usize| radius(*other) < radius(index) - part.slack;
             let (before, after) = bores.split_at(bores.partition_point(|&bore| bore < index));
-            if section.is_bore() && (ends[0] || before.iter().any(narrower)) && (ends[1] || after.iter().any(narrower)) {
-                stacks.push(Self { axis: self.axis, sections: Vec::new() });
+            if section.is_bore()
+                && (ends[0] || before.iter().any(narrower))
+                && (ends[1] || after.iter().any(narrower))
+            {
+                stacks.push(Self {
+                    axis: self.axis,
+                    sections: Vec::new(),
+                });
             } else if let Some(stack) = stacks.last_mut() {
                 stack.sections.push(section.clone());
             }
@@ -123,13 +150,24 @@ impl Stack {
 
     /// Takes in the next stack, if one drill makes both.
     fn absorb(&mut self, part: &Part, next: &Self) -> bool {
-        let (Some(last), Some(first)) = (self.sections.last(), next.sections.first()) else { return false };
-        let narrowest = |stack: &Self, bore: &Section| stack.bores().all(|index| stack.sections[index].radius() >= bore.radius());
+        let (Some(last), Some(first)) = (self.sections.last(), next.sections.first()) else {
+            return false;
+        };
+        let narrowest = |stack: &Self, bore: &Section| {
+            stack
+                .bores()
+                .all(|index| stack.sections[index].radius() >= bore.radius())
+        };
         // Plates with a gap between them may each have a counterbore of their own.
         let one_hole = last.is_bore()
             && part[last.faces[0]].patch == part[first.faces[0]].patch
-            && (self.sections.len() == 1 || next.sections.len() == 1 || narrowest(self, last) != narrowest(next, first))
-            && part.is_clear_between(self.axis.at(last.span[0].midpoint(last.span[1])), self.axis.at(first.span[0].midpoint(first.span[1])));
+            && (self.sections.len() == 1
+                || next.sections.len() == 1
+                || narrowest(self, last) != narrowest(next, first))
+            && part.is_clear_between(
+                self.axis.at(last.span[0].midpoint(last.span[1])),
+                self.axis.at(first.span[0].midpoint(first.span[1])),
+            );
         if one_hole && let Some(last) = self.sections.last_mut() {
             last.faces.extend(&first.faces);
             (last.span[1], last.radii[1]) = (first.span[1], first.radii[1]);
@@ -142,11 +180,17 @@ impl Stack {
     /// Whether it is a hole, and not a groove along the outside of the part.
     fn is_hole(&self, part: &Part) -> bool {
         self.bores().map(|index| &self.sections[index]).any(|bore| {
-            let mut flanks = part.sides(&bore.faces).filter(|side| side.runs_along(self.axis.direction));
-            let is_inner = |face: usize| part[face].patch != part[bore.faces[0]].patch && !part.is_outermost(face);
+            let mut flanks = part
+                .sides(&bore.faces)
+                .filter(|side| side.runs_along(self.axis.direction));
+            let is_inner = |face: usize| {
+                part[face].patch != part[bore.faces[0]].patch && !part.is_outermost(face)
+            };
             bore.encloses()
                 || (bore.opening < 1.51 * PI
-                    && (self.is_closed(part) || self.reversed().is_closed(part) || flanks.any(|side| is_inner(side.neighbour))))
+                    && (self.is_closed(part)
+                        || self.reversed().is_closed(part)
+                        || flanks.any(|side| is_inner(side.neighbour))))
         })
     }
 }
@@ -155,35 +199,67 @@ impl Stack {
 pub(super) fn find(part: &Part) -> Vec<Stack> {
     let axis_of = |patch: usize| {
         let node = &part[part.patches[patch][0]];
-        let axis = node.form.axis().filter(|_| node.form.is_concave() || matches!(node.form, Form::Torus { .. }))?;
+        let axis = node
+            .form
+            .axis()
+            .filter(|_| node.form.is_concave() || matches!(node.form, Form::Torus { .. }))?;
         // The apex of a slim cone is far away and poorly known.
-        Some(Axis { point: axis.at(axis.height(node.sides.first()?.middle)), ..axis })
+        Some(Axis {
+            point: axis.at(axis.height(node.sides.first()?.middle)),
+            ..axis
+        })
     };
     let axes: Vec<_> = (0..part.patches.len()).map(axis_of).collect();
     let key = |axis: Axis| axis.at(axis.height(part.middle)).dot(SKEW);
-    let keyed = axes.iter().enumerate().filter_map(|(patch, axis)| Some((patch, key((*axis)?))));
-    let coaxial = |a: usize, b: usize| axes[a].zip(axes[b]).is_some_and(|(a, b)| a.is_collinear(&b, 5.0 * part.tolerance));
+    let keyed = axes
+        .iter()
+        .enumerate()
+        .filter_map(|(patch, axis)| Some((patch, key((*axis)?))));
+    let coaxial = |a: usize, b: usize| {
+        axes[a]
+            .zip(axes[b])
+            .is_some_and(|(a, b)| a.is_collinear(&b, 5.0 * part.tolerance))
+    };
     let lines = cluster(keyed, 3.0 * part.window, coaxial);
-    lines.iter().filter_map(|patches| Some(along(part, axes[patches[0]]?, patches))).flatten().collect()
+    lines
+        .iter()
+        .filter_map(|patches| Some(along(part, axes[patches[0]]?, patches)))
+        .flatten()
+        .collect()
 }
 
 fn along(part: &Part, axis: Axis, patches: &[usize]) -> Vec<Stack> {
     let frame = frame(axis.point, axis.direction, DVec3::ZERO);
-    let mut sections: Vec<_> = patches.iter().flat_map(|&patch| sections(part, &frame, patch)).collect();
+    let mut sections: Vec<_> = patches
+        .iter()
+        .flat_map(|&patch| sections(part, &frame, patch))
+        .collect();
     sections.sort_by(|a, b| (a.span[0] + a.span[1]).total_cmp(&(b.span[0] + b.span[1])));
     let mut touching: Vec<Stack> = Vec::new();
     for section in sections {
         let follows = |stack: &&mut Stack| {
-            stack.sections.last().is_some_and(|last| (section.span[0] - last.span[1]).abs() < part.slack)
+            stack
+                .sections
+                .last()
+                .is_some_and(|last| (section.span[0] - last.span[1]).abs() < part.slack)
         };
         match touching.iter_mut().rev().take(4).find(follows) {
             Some(stack) => stack.sections.push(section),
-            None => touching.push(Stack { axis, sections: vec![section] }),
+            None => touching.push(Stack {
+                axis,
+                sections: vec![section],
+            }),
         }
     }
     let mut stacks: Vec<Stack> = Vec::new();
-    for stack in touching.into_iter().flat_map(|stack| stack.without_grooves(part)) {
-        if !stacks.last_mut().is_some_and(|last| last.absorb(part, &stack)) {
+    for stack in touching
+        .into_iter()
+        .flat_map(|stack| stack.without_grooves(part))
+    {
+        if !stacks
+            .last_mut()
+            .is_some_and(|last| last.absorb(part, &stack))
+        {
             stacks.push(stack);
         }
     }
@@ -198,14 +274,24 @@ fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section> {
         let extent = part.extent(&[face], frame);
         // A cone that is bounded by one circle runs to its apex.
         let pointed = matches!(form, Form::Cone { .. }) && extent.max.z - extent.min.z < part.slack;
-        if pointed { [extent.min.z.min(apex), extent.max.z.max(apex)] } else { [extent.min.z, extent.max.z] }
+        if pointed {
+            [extent.min.z.min(apex), extent.max.z.max(apex)]
+        } else {
+            [extent.min.z, extent.max.z]
+        }
     };
-    let mut spans: Vec<_> = part.patches[patch].iter().map(|&face| (span(face), face)).collect();
+    let mut spans: Vec<_> = part.patches[patch]
+        .iter()
+        .map(|&face| (span(face), face))
+        .collect();
     spans.retain(|(span, _)| span[0] <= span[1]);
     spans.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     let mut runs: Vec<([f64; 2], Vec<usize>)> = Vec::new();
     for (span, face) in spans {
-        match runs.last_mut().filter(|(run, _)| span[0] < run[1] + part.slack) {
+        match runs
+            .last_mut()
+            .filter(|(run, _)| span[0] < run[1] + part.slack)
+        {
             Some((run, faces)) => {
                 run[1] = run[1].max(span[1]);
                 faces.push(face);
@@ -218,17 +304,35 @@ fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section> {
         Form::Cone { semi_angle, .. } => (height - apex).abs() * semi_angle.tan(),
         _ => 0.0,
     };
-    let sections = runs.into_iter().map(|(span, faces)| Section { opening: opening(part, frame, &faces), radii: span.map(radius), faces, form, span });
-    sections.filter(|section| !continues_as_wall(part, frame, section)).collect()
+    let sections = runs.into_iter().map(|(span, faces)| Section {
+        opening: opening(part, frame, &faces),
+        radii: span.map(radius),
+        faces,
+        form,
+        span,
+    });
+    sections
+        .filter(|section| !continues_as_wall(part, frame, section))
+        .collect()
 }
 
 /// The largest angle about an axis in which some faces have no point.
 pub(super) fn opening(part: &Part, frame: &Frame, faces: &[usize]) -> f64 {
-    let points = faces.iter().flat_map(|&face| part[face].points()).map(|point| frame.local(point).truncate());
-    let mut angles: Vec<f64> = points.filter(|point| point.length() > part.slack).map(|point| point.to_angle()).collect();
+    let points = faces
+        .iter()
+        .flat_map(|&face| part[face].points())
+        .map(|point| frame.local(point).truncate());
+    let mut angles: Vec<f64> = points
+        .filter(|point| point.length() > part.slack)
+        .map(|point| point.to_angle())
+        .collect();
     angles.sort_by(f64::total_cmp);
     angles.extend(angles.first().map(|first| first + TAU));
-    angles.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::max).unwrap_or(TAU)
+    angles
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .reduce(f64::max)
+        .unwrap_or(TAU)
 }
 
 /// Whether a section is the corner or the end of a longer wall, which no drill leaves.
@@ -236,10 +340,17 @@ fn continues_as_wall(part: &Part, frame: &Frame, section: &Section) -> bool {
     let patch = part[section.faces[0]].patch;
     part.sides(&section.faces).any(|side| {
         let neighbour = &part[side.neighbour];
-        let round = frame.z.cross(side.middle - frame.origin).normalize_or_zero();
-        let coaxial = neighbour.form.axis().is_some_and(|axis| parallel(axis.direction, frame.z) && axis.radial(frame.origin).length() < part.slack);
+        let round = frame
+            .z
+            .cross(side.middle - frame.origin)
+            .normalize_or_zero();
+        let coaxial = neighbour.form.axis().is_some_and(|axis| {
+            parallel(axis.direction, frame.z) && axis.radial(frame.origin).length() < part.slack
+        });
         let flank = neighbour.patch != patch && !coaxial && side.tangent.dot(round).abs() < 0.02;
         let rounded_off = neighbour.form.ball_radius().is_some() && !neighbour.form.is_concave();
-        flank && side.joint != Joint::Convex && !(side.joint == Joint::Smooth && rounded_off && section.encloses())
+        flank
+            && side.joint != Joint::Convex
+            && !(side.joint == Joint::Smooth && rounded_off && section.encloses())
     })
 }

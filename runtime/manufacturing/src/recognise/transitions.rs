@@ -37,10 +37,16 @@ impl Transitions {
     pub fn find(part: &Part, claims: &Claims) -> Self {
         let mut touching = Groups::new(part.nodes.len());
         for (face, node) in part.nodes.iter().enumerate() {
-            let same = node.sides.iter().filter(|side| part[side.neighbour].patch == node.patch);
+            let same = node
+                .sides
+                .iter()
+                .filter(|side| part[side.neighbour].patch == node.patch);
             same.for_each(|side| touching.join(face, side.neighbour));
         }
-        let groups = touching.into_lists().into_iter().filter(|faces| claims.is_free(faces[0]));
+        let groups = touching
+            .into_lists()
+            .into_iter()
+            .filter(|faces| claims.is_free(faces[0]));
         let strips: Vec<Strip> = groups
             .filter_map(|faces| match part[faces[0]].form {
                 Form::Plane(plane) => flat_chamfer(part, faces, plane.direction),
@@ -51,35 +57,63 @@ impl Transitions {
             .collect();
         let mut strip_of = vec![None; part.nodes.len()];
         for (index, strip) in strips.iter().enumerate() {
-            strip.faces.iter().for_each(|&face| strip_of[face] = Some(index));
+            strip
+                .faces
+                .iter()
+                .for_each(|&face| strip_of[face] = Some(index));
         }
         Self { strips, strip_of }
     }
 
     /// Whether a face only breaks an outer edge.
     pub fn is_trim(&self, face: usize) -> bool {
-        self.strip_of[face].is_some_and(|strip| !matches!(self.strips[strip].section, Section::Fillet { concave: true, .. }))
+        self.strip_of[face].is_some_and(|strip| {
+            !matches!(
+                self.strips[strip].section,
+                Section::Fillet { concave: true, .. }
+            )
+        })
     }
 
     /// Some faces, and the chamfers and rounds that have cut them back.
     pub fn with_trims(&self, part: &Part, faces: &[usize]) -> Vec<usize> {
         let cuts_back = |face: usize, trim: usize| {
-            self.is_trim(trim) && self.strip_of[trim].is_some_and(|strip| self.strips[strip].supports.iter().any(|side| side.contains(&face)))
+            self.is_trim(trim)
+                && self.strip_of[trim].is_some_and(|strip| {
+                    self.strips[strip]
+                        .supports
+                        .iter()
+                        .any(|side| side.contains(&face))
+                })
         };
-        let trims = faces.iter().flat_map(|&face| part[face].sides.iter().map(|side| side.neighbour).filter(move |&trim| cuts_back(face, trim)));
+        let trims = faces.iter().flat_map(|&face| {
+            part[face]
+                .sides
+                .iter()
+                .map(|side| side.neighbour)
+                .filter(move |&trim| cuts_back(face, trim))
+        });
         distinct(faces.iter().copied().chain(trims))
     }
 
     /// Makes one feature of each chain of strips that no other feature has taken.
     pub fn claim(mut self, part: &Part, claims: &mut Claims) {
-        self.strips.retain(|strip| strip.faces.iter().all(|&face| claims.is_free(face)));
+        self.strips
+            .retain(|strip| strip.faces.iter().all(|&face| claims.is_free(face)));
         self.strip_of.fill(None);
         for (index, strip) in self.strips.iter().enumerate() {
-            strip.faces.iter().for_each(|&face| self.strip_of[face] = Some(index));
+            strip
+                .faces
+                .iter()
+                .for_each(|&face| self.strip_of[face] = Some(index));
         }
         for chain in self.chains(part) {
             let strips: Vec<&Strip> = chain.iter().map(|&strip| &self.strips[strip]).collect();
-            let mut faces: Vec<usize> = strips.iter().flat_map(|strip| &strip.faces).copied().collect();
+            let mut faces: Vec<usize> = strips
+                .iter()
+                .flat_map(|strip| &strip.faces)
+                .copied()
+                .collect();
             let approaches = approaches(part, &strips, &faces);
             self.add_corners(part, claims, strips[0].section, &mut faces);
             let length = tidy(strips.iter().map(|strip| strip.length).sum());
@@ -91,13 +125,32 @@ impl Transitions {
                     length,
                 }),
                 Section::Fillet { radius, concave } => {
-                    let form = if concave { feature::Form::Concave } else { feature::Form::Convex };
-                    Shape::Fillet(Fillet { form, radius: tidy(radius), length })
+                    let form = if concave {
+                        feature::Form::Concave
+                    } else {
+                        feature::Form::Convex
+                    };
+                    Shape::Fillet(Fillet {
+                        form,
+                        radius: tidy(radius),
+                        length,
+                    })
                 }
             };
             let approaches = approaches.into_iter().map(Some).chain([None]);
-            let readings = approaches.map(|approach| Reading { shape: shape.clone(), frame: None, approach }).collect();
-            claims.add(Found { faces, readings, supports: supports(part, &strips), ..Found::default() });
+            let readings = approaches
+                .map(|approach| Reading {
+                    shape: shape.clone(),
+                    frame: None,
+                    approach,
+                })
+                .collect();
+            claims.add(Found {
+                faces,
+                readings,
+                supports: supports(part, &strips),
+                ..Found::default()
+            });
         }
     }
 
@@ -106,13 +159,37 @@ impl Transitions {
         let mut chains = Groups::new(self.strips.len());
         let mut parted = FxHashMap::default();
         for (index, strip) in self.strips.iter().enumerate() {
-            let between = distinct(strip.supports.iter().flatten().map(|&face| part[face].patch));
-            chains.join(index, *parted.entry((part[strip.faces[0]].patch, between)).or_insert(index));
-            for side in part.sides(&strip.faces).filter(|side| side.joint == Joint::Smooth) {
-                let Some(next) = self.strip_of[side.neighbour] else { continue };
-                let leans = |a: &Strip, b: &Strip| a.supports.iter().flatten().any(|face| b.faces.contains(face));
+            let between = distinct(
+                strip
+                    .supports
+                    .iter()
+                    .flatten()
+                    .map(|&face| part[face].patch),
+            );
+            chains.join(
+                index,
+                *parted
+                    .entry((part[strip.faces[0]].patch, between))
+                    .or_insert(index),
+            );
+            for side in part
+                .sides(&strip.faces)
+                .filter(|side| side.joint == Joint::Smooth)
+            {
+                let Some(next) = self.strip_of[side.neighbour] else {
+                    continue;
+                };
+                let leans = |a: &Strip, b: &Strip| {
+                    a.supports
+                        .iter()
+                        .flatten()
+                        .any(|face| b.faces.contains(face))
+                };
                 let other = &self.strips[next];
-                if strip.section.matches(other.section, part.slack) && !leans(strip, other) && !leans(other, strip) {
+                if strip.section.matches(other.section, part.slack)
+                    && !leans(strip, other)
+                    && !leans(other, strip)
+                {
                     chains.join(index, next);
                 }
             }
@@ -129,14 +206,24 @@ impl Transitions {
                 let (other, node) = (side.neighbour, &part[side.neighbour]);
                 let in_strip = |side: &Side| self.strip_of[side.neighbour].is_some();
                 let is_corner = match (section, node.form) {
-                    (Section::Chamfer { .. }, _) => node.sides.len() == 3 && node.sides.iter().all(in_strip),
+                    (Section::Chamfer { .. }, _) => {
+                        node.sides.len() == 3 && node.sides.iter().all(in_strip)
+                    }
                     (Section::Fillet { radius, .. }, Form::Sphere { .. } | Form::Other) => {
-                        let bend = side.edge.tangent_at(0.0).angle_between(side.edge.tangent_at(1.0));
-                        side.joint == Joint::Smooth && (side.length() - radius * bend).abs() < 0.02 * side.length()
+                        let bend = side
+                            .edge
+                            .tangent_at(0.0)
+                            .angle_between(side.edge.tangent_at(1.0));
+                        side.joint == Joint::Smooth
+                            && (side.length() - radius * bend).abs() < 0.02 * side.length()
                     }
                     _ => false,
                 };
-                if is_corner && claims.is_free(other) && self.strip_of[other].is_none() && !faces.contains(&other) {
+                if is_corner
+                    && claims.is_free(other)
+                    && self.strip_of[other].is_none()
+                    && !faces.contains(&other)
+                {
                     faces.push(other);
                 }
             }
@@ -147,8 +234,19 @@ impl Transitions {
 impl Section {
     fn matches(self, other: Self, tolerance: f64) -> bool {
         match (self, other) {
-            (Self::Chamfer { offsets: a, .. }, Self::Chamfer { offsets: b, .. }) => (a[0] - b[0]).abs() + (a[1] - b[1]).abs() < tolerance,
-            (Self::Fillet { radius: a, concave: p }, Self::Fillet { radius: b, concave: q }) => p == q && (a - b).abs() < tolerance,
+            (Self::Chamfer { offsets: a, .. }, Self::Chamfer { offsets: b, .. }) => {
+                (a[0] - b[0]).abs() + (a[1] - b[1]).abs() < tolerance
+            }
+            (
+                Self::Fillet {
+                    radius: a,
+                    concave: p,
+                },
+                Self::Fillet {
+                    radius: b,
+                    concave: q,
+                },
+            ) => p == q && (a - b).abs() < tolerance,
             _ => false,
         }
     }
@@ -158,7 +256,13 @@ impl Section {
 fn supports(part: &Part, strips: &[&Strip]) -> [Vec<usize>; 2] {
     let mut sides: [Vec<usize>; 2] = Default::default();
     for strip in strips {
-        let shares = |own: usize, side: usize| sides[side].iter().any(|&a| strip.supports[own].iter().any(|&b| part[a].patch == part[b].patch));
+        let shares = |own: usize, side: usize| {
+            sides[side].iter().any(|&a| {
+                strip.supports[own]
+                    .iter()
+                    .any(|&b| part[a].patch == part[b].patch)
+            })
+        };
         let swap = usize::from(shares(0, 1) || shares(1, 0));
         sides[swap].extend(&strip.supports[0]);
         sides[1 - swap].extend(&strip.supports[1]);
@@ -168,104 +272,224 @@ fn supports(part: &Part, strips: &[&Strip]) -> [Vec<usize>; 2] {
 
 /// A form tool comes along the normal of either support, and an end mill along the edge.
 fn approaches(part: &Part, strips: &[&Strip], faces: &[usize]) -> Vec<DVec3> {
-    let planes = strips[0].supports.iter().filter_map(|faces| part[*faces.first()?].form.plane());
+    let planes = strips[0]
+        .supports
+        .iter()
+        .filter_map(|faces| part[*faces.first()?].form.plane());
     let mut outward: Vec<DVec3> = Vec::new();
-    for direction in planes.map(|plane| plane.direction).chain([strips[0].axis, -strips[0].axis]) {
-        if !outward.iter().any(|&known| same_way(known, direction)) && part.is_visible(faces, direction) {
+    for direction in planes
+        .map(|plane| plane.direction)
+        .chain([strips[0].axis, -strips[0].axis])
+    {
+        if !outward.iter().any(|&known| same_way(known, direction))
+            && part.is_visible(faces, direction)
+        {
             outward.push(direction);
         }
     }
     outward.into_iter().map(|direction| -direction).collect()
 }
 
-fn chamfer(faces: Vec<usize>, rails: [Vec<&Side>; 2], mut offsets: [f64; 2], corner: f64, axis: DVec3) -> Strip {
-    let length = rails.iter().flatten().map(|side| side.length()).sum::<f64>() / 2.0;
+fn chamfer(
+    faces: Vec<usize>,
+    rails: [Vec<&Side>; 2],
+    mut offsets: [f64; 2],
+    corner: f64,
+    axis: DVec3,
+) -> Strip {
+    let length = rails
+        .iter()
+        .flatten()
+        .map(|side| side.length())
+        .sum::<f64>()
+        / 2.0;
     let mut supports = rails.map(|rail| distinct(rail.iter().map(|side| side.neighbour)));
     if offsets[0] < offsets[1] {
         offsets.reverse();
         supports.reverse();
     }
     let angle = (offsets[1] * corner.sin()).atan2(offsets[0] - offsets[1] * corner.cos());
-    Strip { faces, section: Section::Chamfer { offsets, angle }, supports, length, axis }
+    Strip {
+        faces,
+        section: Section::Chamfer { offsets, angle },
+        supports,
+        length,
+        axis,
+    }
 }
 
 fn flat_chamfer(part: &Part, faces: Vec<usize>, normal: DVec3) -> Option<Strip> {
     let leans = |side: &&Side| {
         let plane = part[side.neighbour].form.plane();
-        side.straight && side.joint == Joint::Convex && plane.is_some_and(|plane| plane.direction.dot(normal) > 0.1)
+        side.straight
+            && side.joint == Joint::Convex
+            && plane.is_some_and(|plane| plane.direction.dot(normal) > 0.1)
     };
-    let mut sides: Vec<&Side> = faces.iter().flat_map(|&face| &part[face].sides).filter(leans).collect();
+    let mut sides: Vec<&Side> = faces
+        .iter()
+        .flat_map(|&face| &part[face].sides)
+        .filter(leans)
+        .collect();
     sides.sort_by(|a, b| b.length().total_cmp(&a.length()));
-    let pairs = sides.iter().take(8).flat_map(|&a| sides.iter().take(8).map(move |&b| (a, b)));
-    let (a, b, planes) = pairs.filter(|(a, b)| same_way(a.tangent, -b.tangent)).find_map(|(a, b)| {
-        let planes = [part[a.neighbour].form.plane()?, part[b.neighbour].form.plane()?];
-        let cosine = planes[0].direction.dot(planes[1].direction);
-        // A side between two chamfers looks like a chamfer too, but more of the part faces its way.
-        let (p, q) = (part.weights[a.neighbour], part.weights[b.neighbour]);
-        let limit = if cosine.abs() < 0.1 { p.max(q) } else { 0.5 * p.min(q) };
-        ((-0.51..0.72).contains(&cosine) && part.weights[faces[0]] < 0.99 * limit).then_some((a, b, planes))
-    })?;
+    let pairs = sides
+        .iter()
+        .take(8)
+        .flat_map(|&a| sides.iter().take(8).map(move |&b| (a, b)));
+    let (a, b, planes) = pairs
+        .filter(|(a, b)| same_way(a.tangent, -b.tangent))
+        .find_map(|(a, b)| {
+            let planes = [
+                part[a.neighbour].form.plane()?,
+                part[b.neighbour].form.plane()?,
+            ];
+            let cosine = planes[0].direction.dot(planes[1].direction);
+            // A side between two chamfers looks like a chamfer too, but more of the part faces its way.
+            let (p, q) = (part.weights[a.neighbour], part.weights[b.neighbour]);
+            let limit = if cosine.abs() < 0.1 {
+                p.max(q)
+            } else {
+                0.5 * p.min(q)
+            };
+            ((-0.51..0.72).contains(&cosine) && part.weights[faces[0]] < 0.99 * limit)
+                .then_some((a, b, planes))
+        })?;
     let corner = PI - planes[0].direction.angle_between(planes[1].direction);
-    let offsets = [planes[1].height(a.middle), planes[0].height(b.middle)].map(|height| -height / corner.sin());
-    let rail = |own: &Side| sides.iter().copied().filter(|side| part[side.neighbour].patch == part[own.neighbour].patch).collect();
-    offsets.iter().all(|&offset| offset > 0.0).then(|| chamfer(faces, [rail(a), rail(b)], offsets, corner, a.tangent))
+    let offsets = [planes[1].height(a.middle), planes[0].height(b.middle)]
+        .map(|height| -height / corner.sin());
+    let rail = |own: &Side| {
+        sides
+            .iter()
+            .copied()
+            .filter(|side| part[side.neighbour].patch == part[own.neighbour].patch)
+            .collect()
+    };
+    offsets
+        .iter()
+        .all(|&offset| offset > 0.0)
+        .then(|| chamfer(faces, [rail(a), rail(b)], offsets, corner, a.tangent))
 }
 
 fn conical_chamfer(part: &Part, faces: Vec<usize>) -> Option<Strip> {
     let axis = part[faces[0]].form.axis()?;
     let rail = |is_support: &dyn Fn(Form) -> bool| -> Vec<&Side> {
         let sides = faces.iter().flat_map(|&face| &part[face].sides);
-        let round = sides.filter(|side| side.joint == Joint::Convex && side.tangent.dot(axis.direction).abs() < 1e-3);
-        round.filter(|side| is_support(part[side.neighbour].form)).collect()
+        let round = sides.filter(|side| {
+            side.joint == Joint::Convex && side.tangent.dot(axis.direction).abs() < 1e-3
+        });
+        round
+            .filter(|side| is_support(part[side.neighbour].form))
+            .collect()
     };
-    let flat = rail(&|form| form.plane().is_some_and(|plane| parallel(plane.direction, axis.direction)));
-    let wall = rail(&|form| !matches!(form, Form::Torus { .. }) && form.axis().is_some_and(|own| own.is_collinear(&axis, part.slack)));
+    let flat = rail(&|form| {
+        form.plane()
+            .is_some_and(|plane| parallel(plane.direction, axis.direction))
+    });
+    let wall = rail(&|form| {
+        !matches!(form, Form::Torus { .. })
+            && form
+                .axis()
+                .is_some_and(|own| own.is_collinear(&axis, part.slack))
+    });
     let (a, b) = (flat.first()?, wall.first()?);
-    let (plane, normal) = (part[a.neighbour].form.plane()?, part[b.neighbour].normal(b.middle));
+    let (plane, normal) = (
+        part[a.neighbour].form.plane()?,
+        part[b.neighbour].normal(b.middle),
+    );
     let corner = PI - plane.direction.angle_between(normal);
-    let offsets = [part[b.neighbour].form.gap(a.middle), plane.height(b.middle)].map(|gap| gap.abs() / corner.sin());
-    (normal.dot(axis.direction).abs() < 0.3).then(|| chamfer(faces, [flat, wall], offsets, corner, axis.direction))
+    let offsets = [part[b.neighbour].form.gap(a.middle), plane.height(b.middle)]
+        .map(|gap| gap.abs() / corner.sin());
+    (normal.dot(axis.direction).abs() < 0.3)
+        .then(|| chamfer(faces, [flat, wall], offsets, corner, axis.direction))
 }
 
 fn fillet(part: &Part, faces: Vec<usize>) -> Option<Strip> {
     let node = &part[faces[0]];
-    let (axis, radius, concave) = (node.form.axis()?, node.form.ball_radius()?, node.form.is_concave());
+    let (axis, radius, concave) = (
+        node.form.axis()?,
+        node.form.ball_radius()?,
+        node.form.is_concave(),
+    );
     let straight = matches!(node.form, Form::Cylinder { .. });
     let is_rail = |side: &&Side| {
-        let round = axis.direction.cross(axis.radial(side.middle)).normalize_or_zero();
-        part[side.neighbour].patch != node.patch && if straight { side.runs_along(axis.direction) } else { side.tangent.dot(round).abs() > 0.9999 }
+        let round = axis
+            .direction
+            .cross(axis.radial(side.middle))
+            .normalize_or_zero();
+        part[side.neighbour].patch != node.patch
+            && if straight {
+                side.runs_along(axis.direction)
+            } else {
+                side.tangent.dot(round).abs() > 0.9999
+            }
     };
-    let (smooth, sharp): (Vec<&Side>, Vec<&Side>) = part.sides(&faces).filter(is_rail).partition(|side| side.joint == Joint::Smooth);
+    let (smooth, sharp): (Vec<&Side>, Vec<&Side>) = part
+        .sides(&faces)
+        .filter(is_rail)
+        .partition(|side| side.joint == Joint::Smooth);
     // Where a point lies in the cross section.
     let bearing = |side: &Side| {
         let normal = node.normal(side.middle);
         let across = normal.dot(axis.radial(side.middle).normalize_or_zero());
-        if straight { normal } else { DVec3::new(across, normal.dot(axis.direction), 0.0) }
+        if straight {
+            normal
+        } else {
+            DVec3::new(across, normal.dot(axis.direction), 0.0)
+        }
     };
     let first = bearing(smooth.first()?);
-    let (near, mut far): (Vec<&Side>, Vec<&Side>) = smooth.iter().partition(|side| bearing(side).dot(first) > 0.9999);
+    let (near, mut far): (Vec<&Side>, Vec<&Side>) = smooth
+        .iter()
+        .partition(|side| bearing(side).dot(first) > 0.9999);
     let whole = !far.is_empty();
     if !whole {
         far = sharp;
     }
     let turn = if straight {
-        2.0 * PI - stacks::opening(part, &frame(axis.point, axis.direction, DVec3::ZERO), &faces)
+        2.0 * PI
+            - stacks::opening(
+                part,
+                &frame(axis.point, axis.direction, DVec3::ZERO),
+                &faces,
+            )
     } else {
         first.angle_between(bearing(far.first()?))
     };
-    let widest = if !whole { 0.51 * PI } else if concave { 0.95 * PI } else { 1.01 * PI };
+    let widest = if !whole {
+        0.51 * PI
+    } else if concave {
+        0.95 * PI
+    } else {
+        1.01 * PI
+    };
     // A large arc between two small ones is a face that has had its own corners rounded.
     let smaller = |rail: &[&Side]| {
         rail.first().is_some_and(|side| {
             let form = part[side.neighbour].form;
-            let beside = form.axis().is_some_and(|own| !square(own.direction, axis.direction)) && matches!(form, Form::Cylinder { .. }) == straight;
-            beside && form.ball_radius().is_some_and(|other| other < radius - part.slack)
+            let beside = form
+                .axis()
+                .is_some_and(|own| !square(own.direction, axis.direction))
+                && matches!(form, Form::Cylinder { .. }) == straight;
+            beside
+                && form
+                    .ball_radius()
+                    .is_some_and(|other| other < radius - part.slack)
         })
     };
     if far.is_empty() || turn > widest || (smaller(&near) && (smaller(&far) || !whole)) {
         return None;
     }
-    let length = near.iter().chain(&far).map(|side| side.length()).sum::<f64>() / 2.0;
+    let length = near
+        .iter()
+        .chain(&far)
+        .map(|side| side.length())
+        .sum::<f64>()
+        / 2.0;
     let supports = [near, far].map(|rail| distinct(rail.iter().map(|side| side.neighbour)));
-    Some(Strip { section: Section::Fillet { radius, concave }, supports, length, axis: axis.direction, faces })
+    Some(Strip {
+        section: Section::Fillet { radius, concave },
+        supports,
+        length,
+        axis: axis.direction,
+        faces,
+    })
 }

@@ -1,6 +1,8 @@
 //! Features, tied to their faces and edges.
 
-use stepwright_common::owned::{self as step, ItemIdentifiedRepresentationUsageSelect as Identified};
+use stepwright_common::owned::{
+    self as step, ItemIdentifiedRepresentationUsageSelect as Identified,
+};
 use stepwright_model::{Logical, Record, Value};
 
 use super::{Dialect, Item, Writer};
@@ -26,7 +28,12 @@ impl Writer<'_, '_> {
         }
         let feature = if items.len() > 1 && self.dialect != Dialect::Ap224 {
             let (name, of_shape) = ("multiple elements".to_owned(), self.site.shape);
-            let group = self.add(step::CompositeShapeAspect { name, description: Some(String::new()), of_shape, product_definitional: Logical::True });
+            let group = self.add(step::CompositeShapeAspect {
+                name,
+                description: Some(String::new()),
+                of_shape,
+                product_definitional: Logical::True,
+            });
             for &item in items {
                 let member = self.feature(&[item]);
                 self.relate("", group, member);
@@ -42,13 +49,28 @@ impl Writer<'_, '_> {
     /// A feature that nothing else uses.
     pub(super) fn new_feature(&mut self, items: &[Item]) -> u64 {
         let of_shape = self.site.shape;
-        let feature = self.add(step::ShapeAspect { name: String::new(), description: Some(String::new()), of_shape, product_definitional: Logical::True });
+        let feature = self.add(step::ShapeAspect {
+            name: String::new(),
+            description: Some(String::new()),
+            of_shape,
+            product_definitional: Logical::True,
+        });
         self.attach(feature, items);
         feature
     }
 
-    pub(super) fn relate(&mut self, name: &str, relating_shape_aspect: u64, related_shape_aspect: u64) -> u64 {
-        self.add(step::ShapeAspectRelationship { name: name.into(), description: Some(String::new()), relating_shape_aspect, related_shape_aspect })
+    pub(super) fn relate(
+        &mut self,
+        name: &str,
+        relating_shape_aspect: u64,
+        related_shape_aspect: u64,
+    ) -> u64 {
+        self.add(step::ShapeAspectRelationship {
+            name: name.into(),
+            description: Some(String::new()),
+            relating_shape_aspect,
+            related_shape_aspect,
+        })
     }
 
     pub(super) fn attach(&mut self, feature: u64, items: &[Item]) {
@@ -60,7 +82,10 @@ impl Writer<'_, '_> {
         }
         for item in items {
             let mut used_representation = item.representation;
-            let keys = [(item.representation, item.id), (item.representation, feature)];
+            let keys = [
+                (item.representation, item.id),
+                (item.representation, feature),
+            ];
             // AP242 allows an item and a feature one usage each in a representation.
             if self.dialect == Dialect::Ap242 && keys.iter().any(|key| self.usages.contains(key)) {
                 used_representation = self.shape_of(&[*item]).unwrap_or(used_representation);
@@ -81,18 +106,38 @@ impl Writer<'_, '_> {
     pub(super) fn shape_of(&mut self, items: &[Item]) -> Option<u64> {
         let (ids, context_of_items) = (items.iter().map(|item| item.id), self.site.context);
         items.first()?;
-        Some(if self.dialect == Dialect::Ap224 && items.iter().all(|item| item.is_face) {
-            self.add(Record::simple("face_shape_representation", ["".into(), Value::references(ids), Value::Reference(context_of_items)]))
-        } else {
-            self.add(step::ShapeRepresentation { name: String::new(), items: ids.collect(), context_of_items })
-        })
+        Some(
+            if self.dialect == Dialect::Ap224 && items.iter().all(|item| item.is_face) {
+                self.add(Record::simple(
+                    "face_shape_representation",
+                    [
+                        "".into(),
+                        Value::references(ids),
+                        Value::Reference(context_of_items),
+                    ],
+                ))
+            } else {
+                self.add(step::ShapeRepresentation {
+                    name: String::new(),
+                    items: ids.collect(),
+                    context_of_items,
+                })
+            },
+        )
     }
 
     /// Gives a shape aspect one property, with these shape representations.
     pub fn represent(&mut self, aspect: u64, representations: &[u64]) -> u64 {
-        let definition = self.add(step::PropertyDefinition { name: String::new(), description: Some(String::new()), definition: aspect });
+        let definition = self.add(step::PropertyDefinition {
+            name: String::new(),
+            description: Some(String::new()),
+            definition: aspect,
+        });
         for &used_representation in representations {
-            self.add(step::ShapeDefinitionRepresentation { definition, used_representation });
+            self.add(step::ShapeDefinitionRepresentation {
+                definition,
+                used_representation,
+            });
         }
         definition
     }

@@ -32,7 +32,11 @@ impl Writer<'_, '_> {
     pub fn dimension(&mut self, dimension: &Dimension) -> u64 {
         let id = self.bare_dimension(dimension);
         let is_ap242 = self.dialect == Dialect::Ap242;
-        let values = [("lower limit", dimension.limits[0]), ("upper limit", dimension.limits[1]), ("nominal value", dimension.nominal)];
+        let values = [
+            ("lower limit", dimension.limits[0]),
+            ("upper limit", dimension.limits[1]),
+            ("nominal value", dimension.nominal),
+        ];
         let mut items = Vec::new();
         for (name, value) in values {
             let Some(value) = value else { continue };
@@ -42,20 +46,40 @@ impl Writer<'_, '_> {
                 self.lose("a nominal value beside two limits");
             } else {
                 // Before AP242 a dimension holds only measures, so its note qualifies one.
-                let qualifier = dimension.note.filter(|_| !is_ap242).or(dimension.qualifier.as_deref());
-                items.push(self.measure_item(name, value, qualifier.filter(|_| name == "nominal value")));
+                let qualifier = dimension
+                    .note
+                    .filter(|_| !is_ap242)
+                    .or(dimension.qualifier.as_deref());
+                items.push(self.measure_item(
+                    name,
+                    value,
+                    qualifier.filter(|_| name == "nominal value"),
+                ));
             }
         }
         if let Some(note) = dimension.note.filter(|_| is_ap242) {
-            items.push(self.add(step::DescriptiveRepresentationItem { name: "dimensional note".into(), description: note.into() }));
+            items.push(self.add(step::DescriptiveRepresentationItem {
+                name: "dimensional note".into(),
+                description: note.into(),
+            }));
         }
         if !items.is_empty() {
             let context_of_items = self.site.context;
-            let representation = self.add(step::ShapeDimensionRepresentation { name: String::new(), items, context_of_items });
-            self.add(step::DimensionalCharacteristicRepresentation { dimension: id, representation });
+            let representation = self.add(step::ShapeDimensionRepresentation {
+                name: String::new(),
+                items,
+                context_of_items,
+            });
+            self.add(step::DimensionalCharacteristicRepresentation {
+                dimension: id,
+                representation,
+            });
         }
         if let Some(range) = self.range(dimension) {
-            self.add(step::PlusMinusTolerance { range, toleranced_dimension: id });
+            self.add(step::PlusMinusTolerance {
+                range,
+                toleranced_dimension: id,
+            });
         }
         id
     }
@@ -67,14 +91,22 @@ impl Writer<'_, '_> {
                     self.lose("a fit beside a plus and minus tolerance");
                 }
                 let (lower_bound, upper_bound) = (self.measure(lower), self.measure(upper));
-                Some(self.add(step::ToleranceValue { lower_bound, upper_bound }))
+                Some(self.add(step::ToleranceValue {
+                    lower_bound,
+                    upper_bound,
+                }))
             }
             (deviations, fit) => {
                 if deviations.is_some() {
                     self.lose("a tolerance whose lower bound is not below its upper");
                 }
                 let [form_variance, zone_variance, grade, source] = fit?;
-                Some(self.add(step::LimitsAndFits { form_variance, zone_variance, grade, source }))
+                Some(self.add(step::LimitsAndFits {
+                    form_variance,
+                    zone_variance,
+                    grade,
+                    source,
+                }))
             }
         }
     }
@@ -84,16 +116,37 @@ impl Writer<'_, '_> {
         let Some(to) = &dimension.to else {
             let applies_to = self.feature(&dimension.from);
             return match dimension.angle {
-                Some(angle_selection) => self.add(step::AngularSize { applies_to, name, angle_selection }),
+                Some(angle_selection) => self.add(step::AngularSize {
+                    applies_to,
+                    name,
+                    angle_selection,
+                }),
                 None => self.add(step::DimensionalSize { applies_to, name }),
             };
         };
-        let (relating_shape_aspect, related_shape_aspect) = (self.plain_feature(&dimension.from), self.feature(to));
+        let (relating_shape_aspect, related_shape_aspect) =
+            (self.plain_feature(&dimension.from), self.feature(to));
         let description = Some(String::new());
         match dimension.angle {
-            Some(angle_selection) => self.add(step::AngularLocation { name, description, relating_shape_aspect, related_shape_aspect, angle_selection }),
-            None if dimension.directed => self.add(step::DirectedDimensionalLocation { name, description, relating_shape_aspect, related_shape_aspect }),
-            None => self.add(step::DimensionalLocation { name, description, relating_shape_aspect, related_shape_aspect }),
+            Some(angle_selection) => self.add(step::AngularLocation {
+                name,
+                description,
+                relating_shape_aspect,
+                related_shape_aspect,
+                angle_selection,
+            }),
+            None if dimension.directed => self.add(step::DirectedDimensionalLocation {
+                name,
+                description,
+                relating_shape_aspect,
+                related_shape_aspect,
+            }),
+            None => self.add(step::DimensionalLocation {
+                name,
+                description,
+                relating_shape_aspect,
+                related_shape_aspect,
+            }),
         }
     }
 }

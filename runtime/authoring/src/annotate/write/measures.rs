@@ -24,7 +24,11 @@ pub struct Measure {
 
 impl Unit {
     pub fn of(self, value: f64) -> Measure {
-        Measure { value, unit: self, decimals: None }
+        Measure {
+            value,
+            unit: self,
+            decimals: None,
+        }
     }
 
     /// Its size in millimetres or radians.
@@ -40,15 +44,26 @@ impl Unit {
     /// Adds a unit of length that is so many millimetres.
     pub fn add_length(document: &mut Document<'_>, millimetres: f64) -> u64 {
         let is = |size: f64| (millimetres / size - 1.0).abs() < 1e-12;
-        let prefixes = [(1e-3, Some("micro")), (1.0, Some("milli")), (10.0, Some("centi")), (1e3, None)];
+        let prefixes = [
+            (1e-3, Some("micro")),
+            (1.0, Some("milli")),
+            (10.0, Some("centi")),
+            (1e3, None),
+        ];
         if let Some((_, prefix)) = prefixes.into_iter().find(|(size, _)| is(*size)) {
             return document.add(Self::si("length_unit", prefix, "metre"));
         }
         let names = [(25.4, "INCH"), (304.8, "FOOT")];
-        let name = names.into_iter().find(|(size, _)| is(*size)).map_or("MODEL UNIT", |(_, name)| name);
+        let name = names
+            .into_iter()
+            .find(|(size, _)| is(*size))
+            .map_or("MODEL UNIT", |(_, name)| name);
         let unit_component = Self::add_length(document, 1.0);
         let value_component = MeasureValue::LengthMeasure(millimetres);
-        let factor = document.add(step::LengthMeasureWithUnit { value_component, unit_component });
+        let factor = document.add(step::LengthMeasureWithUnit {
+            value_component,
+            unit_component,
+        });
         converted(document, "length_unit", name, factor, 1.0)
     }
 
@@ -59,8 +74,15 @@ impl Unit {
             return unit_component;
         }
         let value_component = MeasureValue::PlaneAngleMeasure(radians);
-        let factor = document.add(step::PlaneAngleMeasureWithUnit { value_component, unit_component });
-        let name = if (radians.to_degrees() - 1.0).abs() < 1e-4 { "DEGREE" } else { "MODEL UNIT" };
+        let factor = document.add(step::PlaneAngleMeasureWithUnit {
+            value_component,
+            unit_component,
+        });
+        let name = if (radians.to_degrees() - 1.0).abs() < 1e-4 {
+            "DEGREE"
+        } else {
+            "MODEL UNIT"
+        };
         converted(document, "plane_angle_unit", name, factor, 0.0)
     }
 
@@ -69,12 +91,24 @@ impl Unit {
         Record::complex([
             RecordPart::new(kind, []),
             RecordPart::new("named_unit", [Value::Derived]),
-            RecordPart::new("si_unit", [prefix.map(Value::enumeration).into(), Value::enumeration(name)]),
+            RecordPart::new(
+                "si_unit",
+                [
+                    prefix.map(Value::enumeration).into(),
+                    Value::enumeration(name),
+                ],
+            ),
         ])
     }
 }
 
-fn converted(document: &mut Document<'_>, kind: &str, name: &str, factor: u64, length_exponent: f64) -> u64 {
+fn converted(
+    document: &mut Document<'_>,
+    kind: &str,
+    name: &str,
+    factor: u64,
+    length_exponent: f64,
+) -> u64 {
     let dimensions = document.add(step::DimensionalExponents {
         length_exponent,
         mass_exponent: 0.0,
@@ -87,7 +121,10 @@ fn converted(document: &mut Document<'_>, kind: &str, name: &str, factor: u64, l
     document.add(Record::complex([
         RecordPart::new(kind, []),
         RecordPart::new("named_unit", [Value::Reference(dimensions)]),
-        RecordPart::new("conversion_based_unit", [name.into(), Value::Reference(factor)]),
+        RecordPart::new(
+            "conversion_based_unit",
+            [name.into(), Value::Reference(factor)],
+        ),
     ]))
 }
 
@@ -103,10 +140,22 @@ impl Writer<'_, '_> {
         let unit_component = self.unit(measure.unit);
         if measure.unit == Unit::Degree {
             let value = || MeasureValue::PlaneAngleMeasure(measure.value);
-            (value(), Box::new(step::PlaneAngleMeasureWithUnit { value_component: value(), unit_component }))
+            (
+                value(),
+                Box::new(step::PlaneAngleMeasureWithUnit {
+                    value_component: value(),
+                    unit_component,
+                }),
+            )
         } else {
             let value = || MeasureValue::LengthMeasure(measure.value);
-            (value(), Box::new(step::LengthMeasureWithUnit { value_component: value(), unit_component }))
+            (
+                value(),
+                Box::new(step::LengthMeasureWithUnit {
+                    value_component: value(),
+                    unit_component,
+                }),
+            )
         }
     }
 
@@ -115,9 +164,13 @@ impl Writer<'_, '_> {
         Some(match self.dialect {
             super::Dialect::Ap242 => {
                 let digits = format!("{:.0}", measure.value.abs().trunc()).len();
-                self.add(step::ValueFormatTypeQualifier { format_type: format!("NR2 {digits}.{places}") })
+                self.add(step::ValueFormatTypeQualifier {
+                    format_type: format!("NR2 {digits}.{places}"),
+                })
             }
-            _ => self.add(step::PrecisionQualifier { precision_value: places.into() }),
+            _ => self.add(step::PrecisionQualifier {
+                precision_value: places.into(),
+            }),
         })
     }
 
@@ -126,7 +179,12 @@ impl Writer<'_, '_> {
         let (_, form) = self.with_unit(measure);
         let id = self.add(complex(&[&*form]));
         if let Some(precision) = self.precision(measure) {
-            self.add(step::MeasureQualification { name: String::new(), description: String::new(), qualified_measure: id, qualifiers: vec![precision] });
+            self.add(step::MeasureQualification {
+                name: String::new(),
+                description: String::new(),
+                qualified_measure: id,
+                qualifiers: vec![precision],
+            });
         }
         id
     }
@@ -134,12 +192,23 @@ impl Writer<'_, '_> {
     /// A named measure, for a representation to hold.
     pub fn measure_item(&mut self, name: &str, measure: Measure, qualifier: Option<&str>) -> u64 {
         let (value_component, form) = self.with_unit(measure);
-        let item = step::MeasureRepresentationItem { name: name.into(), value_component, unit_component: self.unit(measure.unit) };
+        let item = step::MeasureRepresentationItem {
+            name: name.into(),
+            value_component,
+            unit_component: self.unit(measure.unit),
+        };
         let kind = qualifier.map(|name| self.add(step::TypeQualifier { name: name.into() }));
         let qualifiers: Vec<u64> = kind.into_iter().chain(self.precision(measure)).collect();
         if qualifiers.is_empty() {
             return self.add(complex(&[&item, &*form]));
         }
-        self.add(complex(&[&item, &*form, &step::QualifiedRepresentationItem { name: name.into(), qualifiers }]))
+        self.add(complex(&[
+            &item,
+            &*form,
+            &step::QualifiedRepresentationItem {
+                name: name.into(),
+                qualifiers,
+            },
+        ]))
     }
 }

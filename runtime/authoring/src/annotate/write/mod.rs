@@ -31,7 +31,12 @@ pub enum Dialect {
 
 impl Dialect {
     pub fn is_ap224(header: &Header) -> bool {
-        let is_named = |schema: &String| schema.trim().to_uppercase().starts_with("FEATURE_BASED_PROCESS_PLANNING");
+        let is_named = |schema: &String| {
+            schema
+                .trim()
+                .to_uppercase()
+                .starts_with("FEATURE_BASED_PROCESS_PLANNING")
+        };
         header.schemas.first().is_some_and(is_named)
     }
 
@@ -56,7 +61,11 @@ pub struct Item {
 
 impl From<&pmi::Geometry> for Item {
     fn from(geometry: &pmi::Geometry) -> Self {
-        Self { id: geometry.instance, representation: geometry.representation, is_face: geometry.kind == pmi::GeometryKind::Face }
+        Self {
+            id: geometry.instance,
+            representation: geometry.representation,
+            is_face: geometry.kind == pmi::GeometryKind::Face,
+        }
     }
 }
 
@@ -118,40 +127,101 @@ impl<'d, 's> Writer<'d, 's> {
     /// A point that is given in millimetres.
     pub fn point(&mut self, point: DVec3) -> u64 {
         let coordinates = (point / self.site.scale + 0.0).to_array().to_vec();
-        self.add(step::CartesianPoint { name: String::new(), coordinates })
+        self.add(step::CartesianPoint {
+            name: String::new(),
+            coordinates,
+        })
     }
 
     pub fn direction(&mut self, direction: DVec3) -> u64 {
-        self.add(step::Direction { name: String::new(), direction_ratios: (direction + 0.0).to_array().to_vec() })
+        self.add(step::Direction {
+            name: String::new(),
+            direction_ratios: (direction + 0.0).to_array().to_vec(),
+        })
     }
 
     pub fn placement(&mut self, name: &str, [origin, z, x]: [DVec3; 3]) -> u64 {
-        let (location, axis, reference) = (self.point(origin), self.direction(z), self.direction(x));
-        self.add(step::Axis2Placement3d { name: name.into(), location, axis: Some(axis), ref_direction: Some(reference) })
+        let (location, axis, reference) =
+            (self.point(origin), self.direction(z), self.direction(x));
+        self.add(step::Axis2Placement3d {
+            name: name.into(),
+            location,
+            axis: Some(axis),
+            ref_direction: Some(reference),
+        })
     }
 
     /// Requires a roughness, such as `Ra`, of some faces. Returns the property.
-    pub fn texture(&mut self, items: &[Item], method: Option<&str>, values: &[(&str, Measure)], attributes: &[(String, String)]) -> u64 {
+    pub fn texture(
+        &mut self,
+        items: &[Item],
+        method: Option<&str>,
+        values: &[(&str, Measure)],
+        attributes: &[(String, String)],
+    ) -> u64 {
         let feature = self.feature(items);
-        let mut items: Vec<u64> = values.iter().map(|(name, value)| self.measure_item(name, *value, None)).collect();
-        let texts = method.map(|method| ("measuring method", method)).into_iter();
-        for (name, text) in texts.chain(attributes.iter().map(|(name, text)| (name.as_str(), text.as_str()))) {
-            items.push(self.add(step::DescriptiveRepresentationItem { name: name.into(), description: text.into() }));
+        let mut items: Vec<u64> = values
+            .iter()
+            .map(|(name, value)| self.measure_item(name, *value, None))
+            .collect();
+        let texts = method
+            .map(|method| ("measuring method", method))
+            .into_iter();
+        for (name, text) in texts.chain(
+            attributes
+                .iter()
+                .map(|(name, text)| (name.as_str(), text.as_str())),
+        ) {
+            items.push(self.add(step::DescriptiveRepresentationItem {
+                name: name.into(),
+                description: text.into(),
+            }));
         }
         let (name, context_of_items) = ("surface texture".to_owned(), self.site.context);
         // The rules of each protocol impose this name on the property.
         let (kind, representation) = match self.dialect {
-            Dialect::Ap224 => ("surface texture", self.add(step::Representation { name, items, context_of_items })),
+            Dialect::Ap224 => (
+                "surface texture",
+                self.add(step::Representation {
+                    name,
+                    items,
+                    context_of_items,
+                }),
+            ),
             dialect => (
-                if dialect == Dialect::Ap214 { "surface_texture" } else { "surface_condition" },
-                self.add(step::SurfaceTextureRepresentation { name, items, context_of_items }),
+                if dialect == Dialect::Ap214 {
+                    "surface_texture"
+                } else {
+                    "surface_condition"
+                },
+                self.add(step::SurfaceTextureRepresentation {
+                    name,
+                    items,
+                    context_of_items,
+                }),
             ),
         };
-        let property = self.add(step::PropertyDefinition { name: kind.into(), description: None, definition: feature });
-        self.add(step::PropertyDefinitionRepresentation { definition: property, used_representation: representation });
+        let property = self.add(step::PropertyDefinition {
+            name: kind.into(),
+            description: None,
+            definition: feature,
+        });
+        self.add(step::PropertyDefinitionRepresentation {
+            definition: property,
+            used_representation: representation,
+        });
         if self.dialect != Dialect::Ap224 {
-            let general = self.add(step::GeneralProperty { id: String::new(), name: kind.into(), description: None });
-            self.add(step::GeneralPropertyAssociation { name: String::new(), description: None, base_definition: general, derived_definition: property });
+            let general = self.add(step::GeneralProperty {
+                id: String::new(),
+                name: kind.into(),
+                description: None,
+            });
+            self.add(step::GeneralPropertyAssociation {
+                name: String::new(),
+                description: None,
+                base_definition: general,
+                derived_definition: property,
+            });
         }
         property
     }

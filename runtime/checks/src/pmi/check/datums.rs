@@ -61,10 +61,18 @@ impl Checker<'_, '_> {
         }
         // The symbol of a datum that targets establish may stand on nothing.
         for feature in datum.features.iter().filter(|_| datum.targets.is_empty()) {
-            if feature.geometry.is_empty() && datum.features.len() == 1 && !datum.geometry.is_empty() {
- let message = format!("the feature #{} of datum {label} has no geometry of its own; only the datum or its annotation points at any", feature.instance);
- self.report(&codes::NO_GEOMETRY, *id, message);
- } else { self.has_geometry(*id, format_args!("datum {label}"), feature); }
+            if feature.geometry.is_empty()
+                && datum.features.len() == 1
+                && !datum.geometry.is_empty()
+            {
+                let message = format!(
+                    "the feature #{} of datum {label} has no geometry of its own; only the datum or its annotation points at any",
+                    feature.instance
+                );
+                self.report(&codes::NO_GEOMETRY, *id, message);
+            } else {
+                self.has_geometry(*id, format_args!("datum {label}"), feature);
+            }
         }
     }
 

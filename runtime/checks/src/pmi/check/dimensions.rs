@@ -99,7 +99,10 @@ impl Checker<'_, '_> {
         }
         match &dimension.nominal {
             None if limits.is_none() => {
-                let message = format!("the {} has neither a nominal value nor both limits", dimension.kind);
+                let message = format!(
+                    "the {} has neither a nominal value nor both limits",
+                    dimension.kind
+                );
                 self.report(&codes::DIMENSION_VALUE, id, message);
             }
             Some(nominal) if dimension.class == DimensionClass::Size && nominal.value <= 0.0 => {

@@ -37,8 +37,11 @@ pub(super) enum Element {
         radius: f64,
     },
     /// An edge, by three of its points, with its radius if it is an arc.
- Run { points: [DVec3; 3], radius: Option<f64> },
-/// A face of no elementary kind, which `is_curved` if its normal is seen to turn.
+    Run {
+        points: [DVec3; 3],
+        radius: Option<f64>,
+    },
+    /// A face of no elementary kind, which `is_curved` if its normal is seen to turn.
     Freeform {
         is_curved: bool,
     },
@@ -98,7 +101,8 @@ impl Elements {
             _ if item.is::<step::Surface>() => surface(&*shapes.surface(item, scale)?),
             GeometryKind::Edge if item.is::<step::Edge>() => edge(&*shapes.edge(item, scale)?),
             _ if item.is::<step::Circle>() || item.is::<step::TrimmedCurve>() => {
-                radius(&*shapes.curve(item, scale)?).map_or(Element::Other, |radius| Element::Circle { radius })
+                radius(&*shapes.curve(item, scale)?)
+                    .map_or(Element::Other, |radius| Element::Circle { radius })
             }
             _ => Element::Other,
         })
@@ -153,13 +157,17 @@ fn surface(surface: &Surface) -> Element {
 }
 
 fn edge(edge: &Edge) -> Element {
-    Element::Run { points: [0.0, 0.3, 0.7].map(|at| edge.point_at(at)), radius: radius(&edge.curve) }
+    Element::Run {
+        points: [0.0, 0.3, 0.7].map(|at| edge.point_at(at)),
+        radius: radius(&edge.curve),
+    }
 }
 
 fn radius(curve: &Curve) -> Option<f64> {
     match *curve {
         Curve::Circle { radius, .. } => Some(radius),
-        _ => None }
+        _ => None,
+    }
 }
 
 fn is_curved(face: &Face) -> bool {

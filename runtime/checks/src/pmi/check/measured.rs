@@ -118,7 +118,9 @@ impl Checker<'_, '_> {
         let (first, second) = match (dimension.class, &features[..]) {
             (DimensionClass::Size, [only]) if is_round => return Ok(radii(kind, only)),
             (DimensionClass::Size, [only]) if kind != "angle" && is_one_face_each(dimension) => {
-                return Err(Reason::new("it has one face of each feature, and none to measure from"));
+                return Err(Reason::new(
+                    "it has one face of each feature, and none to measure from",
+                ));
             }
             (DimensionClass::Size, [only]) => (only.principal(), only.principal()),
             (DimensionClass::Location, [first, second]) => (first.principal(), second.principal()),
@@ -136,7 +138,10 @@ impl Checker<'_, '_> {
             _ => distances(&first, &second, dimension.orientation.map(DVec3::from)),
         };
         // The faces of a pattern may be paired across its features too.
-        readings.is_ambiguous |= dimension.features.iter().any(|it| it.kind == FeatureKind::Pattern);
+        readings.is_ambiguous |= dimension
+            .features
+            .iter()
+            .any(|it| it.kind == FeatureKind::Pattern);
         // Between a pair of walls lies a centre plane, which the dimension may be taken from.
         if dimension.class == DimensionClass::Location && kind != "angle" {
             let centres = [&first, &second].map(|ends| with_centre_planes(ends));
@@ -300,7 +305,7 @@ fn radii(kind: &str, feature: &Elements) -> Readings {
             }
             Element::Cone { .. } | Element::Freeform { .. } => readings.is_ambiguous = true,
             Element::Run { radius, .. } => readings.direct.extend(radius),
-Element::Plane { .. } | Element::Other => {}
+            Element::Plane { .. } | Element::Other => {}
         }
     }
     readings.possible.extend(&feature.rims);

@@ -78,7 +78,11 @@ impl<'m> Reader<'_, 'm> {
             *annotations = shown_by.get(item).to_vec();
         }
         // A datum symbol that hangs on a frame may have its faces only through its annotation.
-        for datum in pmi.datums.iter_mut().filter(|datum| datum.geometry.is_empty()) {
+        for datum in pmi
+            .datums
+            .iter_mut()
+            .filter(|datum| datum.geometry.is_empty())
+        {
             let shown = datum.annotations.iter();
             let shown = shown.filter_map(|&id| find(&drawn.annotations, id, |it| it.instance));
             datum.geometry = distinct_geometry(shown.flat_map(|it| it.geometry.clone()).collect());

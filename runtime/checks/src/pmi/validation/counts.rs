@@ -99,9 +99,10 @@ impl Totals {
             add(anchor(&it.feature), &[(kind, 1)]);
         }
         let mut names = FxHashSet::default();
-for it in &pmi.annotations {
+        for it in &pmi.annotations {
             let of_geometry = it.geometry.first().map(|item| item.representation);
-            let is_new_name = !it.is_placeholder() && (it.name.is_empty() || names.insert(&it.name));
+            let is_new_name =
+                !it.is_placeholder() && (it.name.is_empty() || names.insert(&it.name));
             let drawn = [
                 (Drawn, 1),
                 (DrawnName, is_new_name.into()),
@@ -141,7 +142,8 @@ for it in &pmi.annotations {
         Some(match name.strip_prefix("number of ")? {
             "annotations" => vec![
                 (sum(&[Drawn]), ""),
-                (sum(&[Drawn, Placeholder]), "counting placeholders"), (sum(&[DrawnName]), "counting callouts of one name once"),
+                (sum(&[Drawn, Placeholder]), "counting placeholders"),
+                (sum(&[DrawnName]), "counting callouts of one name once"),
             ],
             "views" => only(&[View]),
             "geometric tolerances" => only(&[Tolerance]),

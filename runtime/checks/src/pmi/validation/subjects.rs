@@ -115,7 +115,12 @@ impl<'a, 'm> Validator<'a, 'm> {
         } else if let Some(it) = pmi.datum_target(id) {
             Some(Item::new("target", &it.text, &it.annotations, &it.geometry))
         } else if let Some(it) = find(&pmi.notes, id, |note| note.instance) {
-            Some(Item::new("semantic", "text", &it.annotations, &it.feature.geometry))
+            Some(Item::new(
+                "semantic",
+                "text",
+                &it.annotations,
+                &it.feature.geometry,
+            ))
         } else {
             pmi.datum(id).map(Item::of_datum)
         }

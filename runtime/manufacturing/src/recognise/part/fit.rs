@@ -21,38 +21,72 @@ pub(super) fn elementary(face: &Face, tolerance: f64) -> Option<Form> {
     let fits = |form: &Form, samples: &[Sample]| {
         samples.iter().all(|&(point, normal)| {
             form.gap(point).abs() < 5.0 * tolerance
-                && form.normal(point).is_some_and(|own| own.distance(normal) < NORMAL_FIT)
+                && form
+                    .normal(point)
+                    .is_some_and(|own| own.distance(normal) < NORMAL_FIT)
         })
     };
     let &(point, normal) = samples.first()?;
-    let plane = Form::Plane(Axis { point, direction: normal });
-    let mut guesses = [Some(plane), cylinder(&samples), cone(&samples)].into_iter().flatten();
+    let plane = Form::Plane(Axis {
+        point,
+        direction: normal,
+    });
+    let mut guesses = [Some(plane), cylinder(&samples), cone(&samples)]
+        .into_iter()
+        .flatten();
     let form = guesses.find(|form| fits(form, &samples))?;
     // A dome can have the boundary of a plane.
-    let size = samples.iter().map(|sample| sample.0).collect::<Bounds>().diagonal();
+    let size = samples
+        .iter()
+        .map(|sample| sample.0)
+        .collect::<Bounds>()
+        .diagonal();
     fits(&form, &face.samples(size / 4.0).ok()?).then_some(form)
 }
 
 fn longest(vectors: impl Iterator<Item = DVec3>) -> Option<DVec3> {
-    vectors.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))?.try_normalize()
+    vectors
+        .max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))?
+        .try_normalize()
 }
 
 fn cylinder(samples: &[Sample]) -> Option<Form> {
     let direction = longest(samples.iter().map(|sample| sample.1.cross(samples[0].1)))?;
     // Across the axis each point is the centre plus a signed radius times its normal.
-    let (point, normal) = samples.iter().fold((DVec3::ZERO, DVec3::ZERO), |sum, sample| (sum.0 + sample.0, sum.1 + sample.1));
+    let (point, normal) = samples
+        .iter()
+        .fold((DVec3::ZERO, DVec3::ZERO), |sum, sample| {
+            (sum.0 + sample.0, sum.1 + sample.1)
+        });
     let (point, normal) = (point / samples.len() as f64, normal / samples.len() as f64);
-    let along: f64 = samples.iter().map(|(p, n)| (*p - point).dot(*n - normal)).sum();
-    let spread: f64 = samples.iter().map(|(_, n)| n.distance_squared(normal)).sum();
+    let along: f64 = samples
+        .iter()
+        .map(|(p, n)| (*p - point).dot(*n - normal))
+        .sum();
+    let spread: f64 = samples
+        .iter()
+        .map(|(_, n)| n.distance_squared(normal))
+        .sum();
     let radius = along / spread;
-    let axis = Axis { point: point - normal * radius, direction };
-    radius.is_finite().then_some(Form::Cylinder { axis, radius: radius.abs(), concave: radius < 0.0 })
+    let axis = Axis {
+        point: point - normal * radius,
+        direction,
+    };
+    radius.is_finite().then_some(Form::Cylinder {
+        axis,
+        radius: radius.abs(),
+        concave: radius < 0.0,
+    })
 }
 
 fn cone(samples: &[Sample]) -> Option<Form> {
     let (point, normal) = samples[0];
     let chord = longest(samples.iter().map(|sample| sample.1 - normal))?;
-    let direction = longest(samples.iter().map(|sample| (sample.1 - normal).cross(chord)))?;
+    let direction = longest(
+        samples
+            .iter()
+            .map(|sample| (sample.1 - normal).cross(chord)),
+    )?;
     // Every tangent plane holds the apex.
     let (mut matrix, mut sum) = (DMat3::ZERO, DVec3::ZERO);
     for &(p, n) in samples {
@@ -63,8 +97,15 @@ fn cone(samples: &[Sample]) -> Option<Form> {
         return None;
     }
     let apex = point + matrix.inverse() * sum;
-    let axis = Axis { point: apex, direction: direction * (point - apex).dot(direction).signum() };
-    let mut form = Form::Cone { axis, semi_angle: normal.dot(direction).abs().asin(), concave: false };
+    let axis = Axis {
+        point: apex,
+        direction: direction * (point - apex).dot(direction).signum(),
+    };
+    let mut form = Form::Cone {
+        axis,
+        semi_angle: normal.dot(direction).abs().asin(),
+        concave: false,
+    };
     form.face_towards(point, normal);
     Some(form)
 }

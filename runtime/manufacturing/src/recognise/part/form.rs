@@ -49,12 +49,29 @@ impl Axis {
 pub(crate) enum Form {
     /// The direction is the outward normal.
     Plane(Axis),
-    Cylinder { axis: Axis, radius: f64, concave: bool },
+    Cylinder {
+        axis: Axis,
+        radius: f64,
+        concave: bool,
+    },
     /// The axis starts at the apex and points the way that the cone opens.
-    Cone { axis: Axis, semi_angle: f64, concave: bool },
+    Cone {
+        axis: Axis,
+        semi_angle: f64,
+        concave: bool,
+    },
     /// `major` is negative on the inner sheet of a torus that intersects itself.
-    Torus { axis: Axis, major: f64, minor: f64, concave: bool },
-    Sphere { centre: DVec3, radius: f64, concave: bool },
+    Torus {
+        axis: Axis,
+        major: f64,
+        minor: f64,
+        concave: bool,
+    },
+    Sphere {
+        centre: DVec3,
+        radius: f64,
+        concave: bool,
+    },
     Other,
 }
 
@@ -62,29 +79,70 @@ impl Form {
     pub fn of(face: &Face, tolerance: f64) -> Self {
         let line = |point, direction| Axis { point, direction };
         let middles = face.edges().map(|edge| edge.point_at(0.5));
-        let Some(probe) = middles.into_iter().next() else { return Self::Other };
-        let Ok(normal) = face.normal_at(probe) else { return Self::Other };
+        let Some(probe) = middles.into_iter().next() else {
+            return Self::Other;
+        };
+        let Ok(normal) = face.normal_at(probe) else {
+            return Self::Other;
+        };
         let concave = false;
         let mut form = match *face.surface {
             Surface::Plane { frame } => return Self::Plane(line(frame.origin, normal)),
-            Surface::Cylinder { frame, radius } => {
-                Self::Cylinder { axis: line(frame.origin, frame.z), radius, concave }
-            }
-            Surface::Cone { frame, radius, semi_angle } if semi_angle.abs() < ALIGNED => {
-                Self::Cylinder { axis: line(frame.origin, frame.z), radius, concave }
-            }
-            Surface::Cone { frame, radius, semi_angle } => {
+            Surface::Cylinder { frame, radius } => Self::Cylinder {
+                axis: line(frame.origin, frame.z),
+                radius,
+                concave,
+            },
+            Surface::Cone {
+                frame,
+                radius,
+                semi_angle,
+            } if semi_angle.abs() < ALIGNED => Self::Cylinder {
+                axis: line(frame.origin, frame.z),
+                radius,
+                concave,
+            },
+            Surface::Cone {
+                frame,
+                radius,
+                semi_angle,
+            } => {
                 let apex = frame.origin - frame.z * (radius / semi_angle.tan());
                 let axis = line(apex, frame.z * (probe - apex).dot(frame.z).signum());
-                Self::Cone { axis, semi_angle: semi_angle.abs(), concave }
+                Self::Cone {
+                    axis,
+                    semi_angle: semi_angle.abs(),
+                    concave,
+                }
             }
-            Surface::Torus { frame, major, minor } => {
+            Surface::Torus {
+                frame,
+                major,
+                minor,
+            } => {
                 let axis = line(frame.origin, frame.z);
-                let sheet = |major| Self::Torus { axis, major, minor, concave };
-                let miss = |major| face.edges().map(move |edge| sheet(major).gap(edge.point_at(0.5)).abs()).sum::<f64>();
-                sheet(if miss(major) <= miss(-major) { major } else { -major })
+                let sheet = |major| Self::Torus {
+                    axis,
+                    major,
+                    minor,
+                    concave,
+                };
+                let miss = |major| {
+                    face.edges()
+                        .map(move |edge| sheet(major).gap(edge.point_at(0.5)).abs())
+                        .sum::<f64>()
+                };
+                sheet(if miss(major) <= miss(-major) {
+                    major
+                } else {
+                    -major
+                })
             }
-            Surface::Sphere { frame, radius } => Self::Sphere { centre: frame.origin, radius, concave },
+            Surface::Sphere { frame, radius } => Self::Sphere {
+                centre: frame.origin,
+                radius,
+                concave,
+            },
             _ => return super::fit::elementary(face, tolerance).unwrap_or(Self::Other),
         };
         form.face_towards(probe, normal);
@@ -123,7 +181,9 @@ impl Form {
     /// The axis of a cylinder, a cone or a torus.
     pub fn axis(&self) -> Option<Axis> {
         match *self {
-            Self::Cylinder { axis, .. } | Self::Cone { axis, .. } | Self::Torus { axis, .. } => Some(axis),
+            Self::Cylinder { axis, .. } | Self::Cone { axis, .. } | Self::Torus { axis, .. } => {
+                Some(axis)
+            }
             _ => None,
         }
     }
@@ -151,10 +211,12 @@ impl Form {
         let away = match *self {
             Self::Plane(plane) => plane.direction,
             Self::Cylinder { axis, .. } => axis.radial(point),
-            Self::Cone { axis, semi_angle, .. } => {
-                axis.radial(point).try_normalize()? - axis.direction * semi_angle.tan()
+            Self::Cone {
+                axis, semi_angle, ..
+            } => axis.radial(point).try_normalize()? - axis.direction * semi_angle.tan(),
+            Self::Torus { axis, major, .. } => {
+                point - axis.point - axis.radial(point).try_normalize()? * major
             }
-            Self::Torus { axis, major, .. } => point - axis.point - axis.radial(point).try_normalize()? * major,
             Self::Sphere { centre, .. } => point - centre,
             Self::Other => return None,
         };
@@ -166,12 +228,15 @@ impl Form {
         match *self {
             Self::Plane(plane) => plane.height(point),
             Self::Cylinder { axis, radius, .. } => axis.radial(point).length() - radius,
-            Self::Cone { axis, semi_angle, .. } => {
-                axis.radial(point).length() * semi_angle.cos() - axis.height(point) * semi_angle.sin()
+            Self::Cone {
+                axis, semi_angle, ..
+            } => {
+                axis.radial(point).length() * semi_angle.cos()
+                    - axis.height(point) * semi_angle.sin()
             }
-            Self::Torus { axis, major, minor, .. } => {
-                (axis.radial(point).length() - major).hypot(axis.height(point)) - minor
-            }
+            Self::Torus {
+                axis, major, minor, ..
+            } => (axis.radial(point).length() - major).hypot(axis.height(point)) - minor,
             Self::Sphere { centre, radius, .. } => point.distance(centre) - radius,
             Self::Other => f64::INFINITY,
         }
@@ -182,7 +247,9 @@ impl Form {
         Some(match *self {
             Self::Plane(plane) => (middle - plane.direction * plane.height(middle)).dot(SKEW),
             Self::Cylinder { axis, radius, .. } => axis.at(axis.height(middle)).dot(SKEW) + radius,
-            Self::Cone { axis, .. } | Self::Torus { axis, .. } => axis.at(axis.height(middle)).dot(SKEW),
+            Self::Cone { axis, .. } | Self::Torus { axis, .. } => {
+                axis.at(axis.height(middle)).dot(SKEW)
+            }
             Self::Sphere { centre, .. } => centre.dot(SKEW),
             Self::Other => return None,
         })
@@ -192,29 +259,70 @@ impl Form {
     pub fn coincides(&self, other: &Self, point: DVec3, tolerance: f64) -> bool {
         let close = |a: f64, b: f64| (a - b).abs() < tolerance;
         let coaxial = |a: Axis, b: Axis| {
-            parallel(a.direction, b.direction) && a.radial(b.at(b.height(point))).length() < tolerance
+            parallel(a.direction, b.direction)
+                && a.radial(b.at(b.height(point))).length() < tolerance
         };
         self.is_concave() == other.is_concave()
             && match (*self, *other) {
                 (Self::Plane(a), Self::Plane(b)) => {
                     same_way(a.direction, b.direction) && close(a.height(point), b.height(point))
                 }
-                (Self::Cylinder { axis: a, radius: r, .. }, Self::Cylinder { axis: b, radius: s, .. }) => {
-                    coaxial(a, b) && close(r, s)
-                }
-                (Self::Cone { axis: a, semi_angle: r, .. }, Self::Cone { axis: b, semi_angle: s, .. }) => {
+                (
+                    Self::Cylinder {
+                        axis: a, radius: r, ..
+                    },
+                    Self::Cylinder {
+                        axis: b, radius: s, ..
+                    },
+                ) => coaxial(a, b) && close(r, s),
+                (
+                    Self::Cone {
+                        axis: a,
+                        semi_angle: r,
+                        ..
+                    },
+                    Self::Cone {
+                        axis: b,
+                        semi_angle: s,
+                        ..
+                    },
+                ) => {
                     coaxial(a, b)
                         && a.direction.dot(b.direction) > 0.0
                         && (r - s).abs() < ALIGNED
                         && close(self.gap(point), other.gap(point))
                 }
                 (
-                    Self::Torus { axis: a, major: big, minor: r, .. },
-                    Self::Torus { axis: b, major: large, minor: s, .. },
-                ) => a.is_collinear(&b, tolerance) && close(a.height(b.point), 0.0) && close(big, large) && close(r, s),
-                (Self::Sphere { centre: a, radius: r, .. }, Self::Sphere { centre: b, radius: s, .. }) => {
-                    a.distance(b) < tolerance && close(r, s)
+                    Self::Torus {
+                        axis: a,
+                        major: big,
+                        minor: r,
+                        ..
+                    },
+                    Self::Torus {
+                        axis: b,
+                        major: large,
+                        minor: s,
+                        ..
+                    },
+                ) => {
+                    a.is_collinear(&b, tolerance)
+                        && close(a.height(b.point), 0.0)
+                        && close(big, large)
+                        && close(r, s)
                 }
+                (
+                    Self::Sphere {
+                        centre: a,
+                        radius: r,
+                        ..
+                    },
+                    Self::Sphere {
+                        centre: b,
+                        radius: s,
+                        ..
+                    },
+                ) => a.distance(b) < tolerance && close(r, s),
                 _ => false,
             }
     }

@@ -44,7 +44,11 @@ impl Side<'_> {
 
     pub fn length(&self) -> f64 {
         let chord = self.edge.start.point.distance(self.edge.end.point);
-        if self.straight { chord } else { self.edge.length().map_or(chord, |length| length.size) }
+        if self.straight {
+            chord
+        } else {
+            self.edge.length().map_or(chord, |length| length.size)
+        }
     }
 
     /// Points along it, in the direction of its loop.
@@ -52,7 +56,11 @@ impl Side<'_> {
         let pieces = if self.straight { 1 } else { 12 };
         (0..=pieces).map(move |step| {
             let fraction = f64::from(step) / f64::from(pieces);
-            self.edge.point_at(if self.forward { fraction } else { 1.0 - fraction })
+            self.edge.point_at(if self.forward {
+                fraction
+            } else {
+                1.0 - fraction
+            })
         })
     }
 }
@@ -69,7 +77,10 @@ pub(super) struct Node<'s> {
 
 impl Node<'_> {
     pub fn normal(&self, point: DVec3) -> DVec3 {
-        self.form.normal(point).or_else(|| self.face.normal_at(point).ok()).unwrap_or_default()
+        self.form
+            .normal(point)
+            .or_else(|| self.face.normal_at(point).ok())
+            .unwrap_or_default()
     }
 
     pub fn points(&self) -> impl Iterator<Item = DVec3> {
@@ -80,7 +91,10 @@ impl Node<'_> {
     fn flat_area(&self) -> f64 {
         let origin = self.bounds.centre();
         let swept = |side: &Side| -> DVec3 {
-            side.points().zip(side.points().skip(1)).map(|(a, b)| (a - origin).cross(b - origin)).sum()
+            side.points()
+                .zip(side.points().skip(1))
+                .map(|(a, b)| (a - origin).cross(b - origin))
+                .sum()
         };
         self.sides.iter().map(swept).sum::<DVec3>().length() / 2.0
     }
@@ -112,7 +126,10 @@ impl<'s> std::ops::Index<usize> for Part<'s> {
 impl<'s> Part<'s> {
     pub fn new(solid: &'s Solid) -> Self {
         let faces: Vec<&Face> = solid.faces().map(|face| &**face).collect();
-        let corners = faces.iter().flat_map(|face| face.edges()).flat_map(|edge| [edge.start.point, edge.point_at(0.5)]);
+        let corners = faces
+            .iter()
+            .flat_map(|face| face.edges())
+            .flat_map(|edge| [edge.start.point, edge.point_at(0.5)]);
         let whole: Bounds = corners.collect();
         let size = whole.diagonal();
         let tolerance = (2e-6 * size).max(1e-5);
@@ -120,18 +137,34 @@ impl<'s> Part<'s> {
         join(&mut nodes, tolerance);
 
         let (middle, window) = (whole.centre(), 4.0 * tolerance + 2.0 * ALIGNED * size);
-        let keyed = nodes.iter().enumerate().filter_map(|(face, node)| Some((face, node.form.key(middle)?)));
+        let keyed = nodes
+            .iter()
+            .enumerate()
+            .filter_map(|(face, node)| Some((face, node.form.key(middle)?)));
         let mut patches = cluster(keyed, window, |a, b| {
             let probe = nodes[b].sides.first().map_or(middle, |side| side.middle);
             nodes[a].form.coincides(&nodes[b].form, probe, tolerance)
         });
-        patches.extend((0..nodes.len()).filter(|&face| matches!(nodes[face].form, Form::Other)).map(|face| vec![face]));
+        patches.extend(
+            (0..nodes.len())
+                .filter(|&face| matches!(nodes[face].form, Form::Other))
+                .map(|face| vec![face]),
+        );
         for (patch, faces) in patches.iter().enumerate() {
             faces.iter().for_each(|&face| nodes[face].patch = patch);
         }
         let tree = rays::Tree::new(&nodes);
         let weights = weights(&nodes);
-        Self { nodes, patches, middle, tolerance, slack: 25.0 * tolerance, window, weights, tree }
+        Self {
+            nodes,
+            patches,
+            middle,
+            tolerance,
+            slack: 25.0 * tolerance,
+            window,
+            weights,
+            tree,
+        }
     }
 
     pub fn tags(&self, faces: &[usize]) -> Vec<u64> {
@@ -148,7 +181,8 @@ impl<'s> Part<'s> {
         let inverse = frame.to_affine().inverse();
         for side in self.sides(faces) {
             if side.straight {
-                side.points().for_each(|point| bounds.add(frame.local(point)));
+                side.points()
+                    .for_each(|point| bounds.add(frame.local(point)));
             } else {
                 bounds = bounds.union(side.edge.bounds(&inverse));
             }
@@ -158,34 +192,56 @@ impl<'s> Part<'s> {
 
     /// Whether a plane face is parallel or square to the largest faces of the part.
     pub fn is_principal(&self, face: usize, heaviest: DVec3) -> bool {
-        self[face].form.plane().is_some_and(|plane| parallel(plane.direction, heaviest) || square(plane.direction, heaviest))
+        self[face].form.plane().is_some_and(|plane| {
+            parallel(plane.direction, heaviest) || square(plane.direction, heaviest)
+        })
     }
 
     /// The normal that the largest area of plane faces shares.
     pub fn heaviest_normal(&self) -> Option<DVec3> {
-        let face = (0..self.nodes.len()).max_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b]))?;
+        let face =
+            (0..self.nodes.len()).max_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b]))?;
         Some(self[face].form.plane()?.direction)
     }
 }
 
 fn node(face: &Face, tolerance: f64) -> Node<'_> {
     let form = Form::of(face, tolerance);
-    let edges = || face.edges().map(|edge| edge.bounds(&DAffine3::IDENTITY)).collect();
+    let edges = || {
+        face.edges()
+            .map(|edge| edge.bounds(&DAffine3::IDENTITY))
+            .collect()
+    };
     let bounds = match form {
         Form::Plane(_) | Form::Cylinder { .. } => edges(),
         _ => face.bounds(&DAffine3::IDENTITY).unwrap_or_else(|_| edges()),
     };
-    Node { face, form, patch: 0, sides: Vec::new(), bounds, mesh: OnceLock::new() }
+    Node {
+        face,
+        form,
+        patch: 0,
+        sides: Vec::new(),
+        bounds,
+        mesh: OnceLock::new(),
+    }
 }
 
 fn is_straight(edge: &Edge, tolerance: f64) -> bool {
     match *edge.curve {
         Curve::Line { .. } => true,
         Curve::Circle { .. } | Curve::Ellipse { .. } => false,
-        _ => (edge.end.point - edge.start.point).try_normalize().is_some_and(|direction| {
-            let off = |fraction| (edge.point_at(fraction) - edge.start.point).cross(direction).length();
-            [0.2, 0.5, 0.7].into_iter().all(|fraction| off(fraction) < 5.0 * tolerance)
-        }),
+        _ => (edge.end.point - edge.start.point)
+            .try_normalize()
+            .is_some_and(|direction| {
+                let off = |fraction| {
+                    (edge.point_at(fraction) - edge.start.point)
+                        .cross(direction)
+                        .length()
+                };
+                [0.2, 0.5, 0.7]
+                    .into_iter()
+                    .all(|fraction| off(fraction) < 5.0 * tolerance)
+            }),
     }
 }
 
@@ -201,15 +257,22 @@ fn join(nodes: &mut [Node], tolerance: f64) {
         let face = nodes[index].face;
         let span = |ring: usize| {
             let edges = face.loops[ring].coedges.iter().map(|coedge| &coedge.edge);
-            edges.flat_map(|edge| [edge.start.point, edge.point_at(0.5)]).collect::<Bounds>().diagonal()
+            edges
+                .flat_map(|edge| [edge.start.point, edge.point_at(0.5)])
+                .collect::<Bounds>()
+                .diagonal()
         };
         let spans = (0..face.loops.len()).map(|ring| (ring, span(ring)));
-        let longest = spans.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(ring, _)| ring);
+        let longest = spans
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(ring, _)| ring);
         let mut sides = Vec::new();
         for (ring, bound) in face.loops.iter().enumerate() {
             for coedge in &bound.coedges {
                 let edge = &*coedge.edge;
-                let Some(&neighbour) = users[&edge.tag].iter().find(|&&user| user != index) else { continue };
+                let Some(&neighbour) = users[&edge.tag].iter().find(|&&user| user != index) else {
+                    continue;
+                };
                 let middle = edge.point_at(0.5);
                 let tangent = edge.tangent_at(0.5) * if coedge.forward { 1.0 } else { -1.0 };
                 let (own, other) = (nodes[index].normal(middle), nodes[neighbour].normal(middle));
@@ -221,7 +284,16 @@ fn join(nodes: &mut [Node], tolerance: f64) {
                     Joint::Concave
                 };
                 let (straight, outer) = (is_straight(edge, tolerance), Some(ring) == longest);
-                sides.push(Side { edge, forward: coedge.forward, neighbour, joint, middle, tangent, straight, outer });
+                sides.push(Side {
+                    edge,
+                    forward: coedge.forward,
+                    neighbour,
+                    joint,
+                    middle,
+                    tangent,
+                    straight,
+                    outer,
+                });
             }
         }
         nodes[index].sides = sides;
@@ -231,7 +303,11 @@ fn join(nodes: &mut [Node], tolerance: f64) {
 fn weights(nodes: &[Node]) -> Vec<f64> {
     let normal = |face: usize| nodes[face].form.plane().map(|plane| plane.direction);
     let keyed = (0..nodes.len()).filter_map(|face| Some((face, normal(face)?.dot(SKEW).abs())));
-    let alike = |a, b| normal(a).zip(normal(b)).is_some_and(|(a, b)| parallel(a, b));
+    let alike = |a, b| {
+        normal(a)
+            .zip(normal(b))
+            .is_some_and(|(a, b)| parallel(a, b))
+    };
     let mut weights = vec![0.0; nodes.len()];
     for faces in cluster(keyed, 2.0 * ALIGNED, alike) {
         let area = faces.iter().map(|&face| nodes[face].flat_area()).sum();

@@ -27,14 +27,19 @@ impl Tree {
         let half = faces.len() / 2;
         faces.select_nth_unstable_by(half, |&a, &b| centre(a)[axis].total_cmp(&centre(b)[axis]));
         let (low, high) = faces.split_at_mut(half);
-        Self::Fork(bounds, Box::new([Self::over(nodes, low), Self::over(nodes, high)]))
+        Self::Fork(
+            bounds,
+            Box::new([Self::over(nodes, low), Self::over(nodes, high)]),
+        )
     }
 
     /// Whether `test` holds for a face, among those in boxes that are `wanted`.
     fn any(&self, wanted: &impl Fn(&Bounds) -> bool, test: &mut impl FnMut(usize) -> bool) -> bool {
         match self {
             Self::Leaf(bounds, faces) => wanted(bounds) && faces.iter().any(|&face| test(face)),
-            Self::Fork(bounds, halves) => wanted(bounds) && halves.iter().any(|half| half.any(wanted, test)),
+            Self::Fork(bounds, halves) => {
+                wanted(bounds) && halves.iter().any(|half| half.any(wanted, test))
+            }
         }
     }
 }
@@ -43,7 +48,10 @@ impl Tree {
 fn clip(bounds: &Bounds, ray: &Axis, reach: f64, margin: f64) -> Option<[f64; 2]> {
     let (mut near, mut far) = (0.0, reach);
     for axis in 0..3 {
-        let (low, high) = (bounds.min[axis] - margin - ray.point[axis], bounds.max[axis] + margin - ray.point[axis]);
+        let (low, high) = (
+            bounds.min[axis] - margin - ray.point[axis],
+            bounds.max[axis] + margin - ray.point[axis],
+        );
         let rate = ray.direction[axis];
         if rate.abs() > 1e-12 {
             near = (low / rate).min(high / rate).max(near);
@@ -62,17 +70,24 @@ fn roots(offset: DVec3, rate: DVec3, radius: f64, growth: f64) -> [f64; 2] {
     let c = offset.length_squared() - radius * radius;
     let q = -(b + (b * b - a * c).sqrt().copysign(b));
     let (first, second) = (q / a, c / q);
-    if first < second { [first, second] } else { [second, first] }
+    if first < second {
+        [first, second]
+    } else {
+        [second, first]
+    }
 }
 
 fn enters_mesh(mesh: &Mesh, ray: &Axis, [near, far]: [f64; 2]) -> Option<f64> {
     let hits = mesh.triangles.iter().filter_map(|triangle| {
         let [a, b, c] = triangle.map(|corner| mesh.points[corner as usize] - ray.point);
-        let inside = [(a, b), (b, c), (c, a)].iter().all(|(from, to)| from.cross(*to).dot(ray.direction) <= 0.0);
+        let inside = [(a, b), (b, c), (c, a)]
+            .iter()
+            .all(|(from, to)| from.cross(*to).dot(ray.direction) <= 0.0);
         let normal = (b - a).cross(c - a);
         inside.then(|| a.dot(normal) / ray.direction.dot(normal))
     });
-    hits.filter(|distance| (near..=far).contains(distance)).min_by(f64::total_cmp)
+    hits.filter(|distance| (near..=far).contains(distance))
+        .min_by(f64::total_cmp)
 }
 
 impl Part<'_> {
@@ -89,31 +104,55 @@ impl Part<'_> {
                 && node.face.contains(point).unwrap_or(true)
         };
         let crossings = match node.form {
-            Form::Plane(plane) => [-plane.height(ray.point) / plane.direction.dot(ray.direction), f64::NAN],
-            Form::Cylinder { axis, radius, .. } => roots(axis.radial(ray.point), across(&axis), radius, 0.0),
-            Form::Cone { axis, semi_angle, .. } => {
-                let (slope, climb) = (semi_angle.tan(), axis.direction.dot(ray.direction));
-                roots(axis.radial(ray.point), across(&axis), slope * axis.height(ray.point), slope * climb)
+            Form::Plane(plane) => [
+                -plane.height(ray.point) / plane.direction.dot(ray.direction),
+                f64::NAN,
+            ],
+            Form::Cylinder { axis, radius, .. } => {
+                roots(axis.radial(ray.point), across(&axis), radius, 0.0)
             }
-            Form::Sphere { centre, radius, .. } => roots(ray.point - centre, ray.direction, radius, 0.0),
+            Form::Cone {
+                axis, semi_angle, ..
+            } => {
+                let (slope, climb) = (semi_angle.tan(), axis.direction.dot(ray.direction));
+                roots(
+                    axis.radial(ray.point),
+                    across(&axis),
+                    slope * axis.height(ray.point),
+                    slope * climb,
+                )
+            }
+            Form::Sphere { centre, radius, .. } => {
+                roots(ray.point - centre, ray.direction, radius, 0.0)
+            }
             Form::Torus { .. } => {
                 let outside = |distance: f64| node.form.gap(ray.at(distance)) > 0.0;
                 let stop = |step: u8| near + (far - near) * f64::from(step) / 32.0;
                 let brackets = (0..32).map(|step| (stop(step), stop(step + 1)));
-                let crossings = brackets.filter(|&(a, b)| outside(a) != outside(b)).map(|(mut a, mut b)| {
-                    for _ in 0..24 {
-                        let middle = a.midpoint(b);
-                        *(if outside(middle) == outside(a) { &mut a } else { &mut b }) = middle;
-                    }
-                    a
-                });
+                let crossings =
+                    brackets
+                        .filter(|&(a, b)| outside(a) != outside(b))
+                        .map(|(mut a, mut b)| {
+                            for _ in 0..24 {
+                                let middle = a.midpoint(b);
+                                *(if outside(middle) == outside(a) {
+                                    &mut a
+                                } else {
+                                    &mut b
+                                }) = middle;
+                            }
+                            a
+                        });
                 return crossings.into_iter().find(is_hit);
             }
             Form::Other => {
-                let mesh = node.mesh.get_or_init(|| node.face.mesh(&MeshOptions::with_angle(0.5)).ok());
+                let mesh = node
+                    .mesh
+                    .get_or_init(|| node.face.mesh(&MeshOptions::with_angle(0.5)).ok());
                 let distance = enters_mesh(mesh.as_ref()?, ray, [near, far])?;
                 // A mesh cuts corners, so a ray that grazes the true surface may meet it.
-                return (node.normal(ray.at(distance)).dot(ray.direction) < -0.2).then_some(distance);
+                return (node.normal(ray.at(distance)).dot(ray.direction) < -0.2)
+                    .then_some(distance);
             }
         };
         crossings.into_iter().find(is_hit)
@@ -123,7 +162,9 @@ impl Part<'_> {
     pub fn is_clear(&self, point: DVec3, direction: DVec3, reach: f64) -> bool {
         let ray = Axis { point, direction };
         let wanted = |bounds: &Bounds| clip(bounds, &ray, reach, self.slack).is_some();
-        !self.tree.any(&wanted, &mut |face| self.enters(face, &ray, reach).is_some())
+        !self.tree.any(&wanted, &mut |face| {
+            self.enters(face, &ray, reach).is_some()
+        })
     }
 
     pub fn is_clear_between(&self, from: DVec3, to: DVec3) -> bool {
@@ -150,12 +191,16 @@ impl Part<'_> {
     pub fn is_visible(&self, faces: &[usize], outward: DVec3) -> bool {
         faces.iter().all(|&face| {
             let node = &self[face];
-            let mut sides = node.sides.iter().step_by(node.sides.len().div_ceil(64).max(1));
+            let mut sides = node
+                .sides
+                .iter()
+                .step_by(node.sides.len().div_ceil(64).max(1));
             sides.all(|side| {
                 [0.5, 0.11, 0.87].into_iter().all(|fraction| {
                     let point = side.edge.point_at(fraction);
                     let normal = node.normal(point);
-                    let along = side.edge.tangent_at(fraction) * if side.forward { 1.0 } else { -1.0 };
+                    let along =
+                        side.edge.tangent_at(fraction) * if side.forward { 1.0 } else { -1.0 };
                     let start = point + (normal + normal.cross(along)) * 2.0 * self.slack;
                     normal.dot(outward) > -0.02 && self.is_clear(start, outward, f64::INFINITY)
                 })
@@ -165,9 +210,19 @@ impl Part<'_> {
 
     /// Whether a face is a plane that has the whole part behind it.
     pub fn is_outermost(&self, face: usize) -> bool {
-        let Some(plane) = self[face].form.plane() else { return false };
+        let Some(plane) = self[face].form.plane() else {
+            return false;
+        };
         let ahead = |point| plane.height(point) > self.slack;
-        let wanted = |bounds: &Bounds| ahead(DVec3::select(plane.direction.cmpgt(DVec3::ZERO), bounds.max, bounds.min));
-        !self.tree.any(&wanted, &mut |other| wanted(&self[other].bounds) && self[other].points().any(ahead))
+        let wanted = |bounds: &Bounds| {
+            ahead(DVec3::select(
+                plane.direction.cmpgt(DVec3::ZERO),
+                bounds.max,
+                bounds.min,
+            ))
+        };
+        !self.tree.any(&wanted, &mut |other| {
+            wanted(&self[other].bounds) && self[other].points().any(ahead)
+        })
     }
 }

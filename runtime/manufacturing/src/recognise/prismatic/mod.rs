@@ -24,7 +24,9 @@ struct Candidate {
 
 pub(super) fn find(part: &Part, transitions: &Transitions, claims: &mut Claims) {
     let cavities = floors::find(part, transitions, claims);
-    let candidates = cavities.iter().flat_map(|cavity| cavity.candidates(part, transitions));
+    let candidates = cavities
+        .iter()
+        .flat_map(|cavity| cavity.candidates(part, transitions));
     choose(part, candidates.collect(), claims);
 
     let candidates = cutouts::find(part, transitions, claims);
@@ -39,8 +41,16 @@ fn choose(part: &Part, candidates: Vec<Candidate>, claims: &mut Claims) {
     let mut by_surfaces: FxHashMap<Vec<usize>, Vec<usize>> = FxHashMap::default();
     for candidate in candidates {
         let faces = &candidate.found.faces;
-        let known = by_surfaces.entry(distinct(faces.iter().map(|&face| part[face].patch))).or_default();
-        let overlaps = |feature: &&usize| features[**feature][0].found.faces.iter().any(|face| faces.contains(face));
+        let known = by_surfaces
+            .entry(distinct(faces.iter().map(|&face| part[face].patch)))
+            .or_default();
+        let overlaps = |feature: &&usize| {
+            features[**feature][0]
+                .found
+                .faces
+                .iter()
+                .any(|face| faces.contains(face))
+        };
         if let Some(&feature) = known.iter().find(overlaps) {
             features[feature].push(candidate);
         } else {
@@ -52,23 +62,39 @@ fn choose(part: &Part, candidates: Vec<Candidate>, claims: &mut Claims) {
         // A face that two features share makes one of the readings too large.
         let regular = readings.iter().any(|reading| reading.regular);
         readings.retain(|reading| reading.regular == regular);
-        let least = readings.iter().map(|reading| reading.volume).fold(f64::INFINITY, f64::min);
+        let least = readings
+            .iter()
+            .map(|reading| reading.volume)
+            .fold(f64::INFINITY, f64::min);
         readings.retain(|reading| !(reading.volume > 1.5 * least.abs()));
         readings.sort_by(|a, b| a.depth.total_cmp(&b.depth));
     }
-    features.sort_by_key(|readings| std::cmp::Reverse((readings[0].regular, readings[0].found.faces.len())));
+    features.sort_by_key(|readings| {
+        std::cmp::Reverse((readings[0].regular, readings[0].found.faces.len()))
+    });
     for readings in features {
         let regular = readings[0].regular;
         let mut readings = readings.into_iter().map(|reading| reading.found);
-        let Some(mut found) = readings.next() else { continue };
-        let free = found.faces.iter().filter(|&&face| claims.is_free(face)).count();
+        let Some(mut found) = readings.next() else {
+            continue;
+        };
+        let free = found
+            .faces
+            .iter()
+            .filter(|&&face| claims.is_free(face))
+            .count();
         if free == 0 || (!regular && 2 * free <= found.faces.len()) {
             continue;
         }
         for other in readings {
             found.faces.extend(other.faces);
             for reading in other.readings {
-                let is_known = |known: &super::Reading| known.approach.zip(reading.approach).is_some_and(|(a, b)| same_way(a, b));
+                let is_known = |known: &super::Reading| {
+                    known
+                        .approach
+                        .zip(reading.approach)
+                        .is_some_and(|(a, b)| same_way(a, b))
+                };
                 if !found.readings.iter().any(is_known) {
                     found.readings.push(reading);
                 }

@@ -39,21 +39,37 @@ impl Rectangle {
 
     fn new(lines: &[Line], x: DVec2, sides: [Option<usize>; 4], slack: f64) -> Option<Self> {
         let offsets = sides.map(|side| side.map_or(f64::NEG_INFINITY, |line| lines[line].offset));
-        let (min, max) = (DVec2::new(offsets[0], offsets[1]), -DVec2::new(offsets[2], offsets[3]));
-        let mut rectangle = Self { x, sides, min, max, walls: Default::default(), length: 0.0 };
+        let (min, max) = (
+            DVec2::new(offsets[0], offsets[1]),
+            -DVec2::new(offsets[2], offsets[3]),
+        );
+        let mut rectangle = Self {
+            x,
+            sides,
+            min,
+            max,
+            walls: Default::default(),
+            length: 0.0,
+        };
         let mut stretches = lines.iter().flat_map(|line| &line.stretches);
-        if (max - min).min_element() < slack || stretches.any(|(_, ends)| rectangle.is_crossed(*ends, slack)) {
+        if (max - min).min_element() < slack
+            || stretches.any(|(_, ends)| rectangle.is_crossed(*ends, slack))
+        {
             return None;
         }
         for (side, line) in sides.into_iter().enumerate() {
-            let Some(line) = line.map(|line| &lines[line]) else { continue };
+            let Some(line) = line.map(|line| &lines[line]) else {
+                continue;
+            };
             for &(wall, ends) in &line.stretches {
                 if ends.iter().all(|&end| rectangle.holds(end, slack)) {
                     rectangle.walls[side].push(wall);
                     rectangle.length += ends[0].distance(ends[1]) + slack;
                 }
             }
-            let joined = line.joins.is_none_or(|joins| joins.iter().all(|&line| sides.contains(&Some(line))));
+            let joined = line
+                .joins
+                .is_none_or(|joins| joins.iter().all(|&line| sides.contains(&Some(line))));
             if rectangle.walls[side].is_empty() || !joined {
                 return None;
             }
@@ -70,7 +86,10 @@ impl Rectangle {
         let [from, to] = ends.map(|end| self.local(end));
         let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
         for axis in 0..2 {
-            let (low, high) = (self.min[axis] + slack - from[axis], self.max[axis] - slack - from[axis]);
+            let (low, high) = (
+                self.min[axis] + slack - from[axis],
+                self.max[axis] - slack - from[axis],
+            );
             let rate = to[axis] - from[axis];
             if rate.abs() > 1e-12 {
                 enter = enter.max((low / rate).min(high / rate));
@@ -96,19 +115,33 @@ pub(super) fn cover(lines: &[Line], slack: f64) -> Option<Vec<Rectangle>> {
         }
         let x = lines[first].normal;
         let choices = [x, x.perp(), -x, -x.perp()].map(|normal| {
-            let facing = (0..lines.len()).filter(|&line| lines[line].normal.distance(normal) < 1e-4);
-            facing.inspect(|&line| placed[line] = true).map(Some).chain([None]).collect::<Vec<_>>()
+            let facing =
+                (0..lines.len()).filter(|&line| lines[line].normal.distance(normal) < 1e-4);
+            facing
+                .inspect(|&line| placed[line] = true)
+                .map(Some)
+                .chain([None])
+                .collect::<Vec<_>>()
         });
         for (&left, &right) in pairs(&choices[0], &choices[2]) {
-            let sides = pairs(&choices[1], &choices[3]).map(|(&near, &far)| [left, near, right, far]);
+            let sides =
+                pairs(&choices[1], &choices[3]).map(|(&near, &far)| [left, near, right, far]);
             options.extend(sides.filter_map(|sides| Rectangle::new(lines, x, sides, slack)));
         }
     }
     options.sort_by(|a, b| b.length.total_cmp(&a.length));
-    let mut open: Vec<usize> = lines.iter().flat_map(|line| &line.stretches).map(|&(wall, _)| wall).collect();
+    let mut open: Vec<usize> = lines
+        .iter()
+        .flat_map(|line| &line.stretches)
+        .map(|&(wall, _)| wall)
+        .collect();
     let mut chosen = Vec::new();
     for rectangle in options {
-        if rectangle.walls.iter().all(|walls| walls.is_empty() || walls.iter().any(|wall| open.contains(wall))) {
+        if rectangle
+            .walls
+            .iter()
+            .all(|walls| walls.is_empty() || walls.iter().any(|wall| open.contains(wall)))
+        {
             open.retain(|wall| !rectangle.walls.iter().any(|walls| walls.contains(wall)));
             chosen.push(rectangle);
         }
