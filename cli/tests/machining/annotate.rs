@@ -192,10 +192,10 @@ fn every_protocol_reads_back_the_same() {
             ("⌖ | ⌀0.2 Ⓜ | A | B | C", &["bore", "pin hole"]),
             ("⌓ | 0.4 | A | D Ⓜ", &["pocket floor"]),
             ("⌓ | 0.1 | A", &["pocket floor"]),
-            ("⟂ | ⌀0.05 Ⓟ10 | F", &["pin hole"]),
+            ("⟂ | ⌀0.05 Ⓟ 10 | F", &["pin hole"]),
             ("∥ | 0.15 | D-E", &["back"]),
             ("⌒ | 0.3", &["top"]),
-            ("⏤ | 0.02/25", &["back"]),
+            ("⏤ | 0.02 / 25", &["back"]),
         ]);
         assert_eq!(callouts(&pmi, "tolerances"), tolerances, "{name}");
         assert_eq!(
@@ -327,7 +327,12 @@ fn opencascade_sees_the_datums_and_tolerances() {
             return;
         };
         let seen = run.json();
-        assert_eq!(seen["datums"], json!(["A", "B", "C"]), "{name}");
+        // Before AP242, it reads no datum that only targets establish.
+        let datums = match name {
+            "ap203e2" | "ap214" => json!(["A", "B"]),
+            _ => json!(["A", "B", "C"]),
+        };
+        assert_eq!(seen["datums"], datums, "{name}");
         assert_eq!(
             seen["tolerances"],
             json!(["flatness", "perpendicularity", "position"]),
@@ -395,7 +400,7 @@ fn a_fault_is_refused_with_its_line_and_nothing_is_written() {
             8,
             "cannot have `zone`",
         ),
-        (tolerance("flatness", "bore", ""), 4, "plan"),
+        (tolerance("flatness", "bore", ""), 4, "which is cylindrical"),
         (
             tolerance("flatness", "top", "").replace("0.1", "-1"),
             7,

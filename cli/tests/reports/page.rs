@@ -65,10 +65,17 @@ fn the_mesh_has_the_exact_area_within_one_percent() {
         let scene = embedded(&page)["files"][0]["scene"].take();
         assert_eq!(scene["remarks"], serde_json::json!([]), "{name}");
         let (area, volume) = drawn(&scene);
-        let off =
-            |found: f64, column: &str| (found / row[column].parse::<f64>().unwrap() - 1.0).abs();
-        assert!(off(area, "area_mm2") < 0.01, "{name}: area {area}");
-        assert!(off(volume, "volume_mm3") < 0.02, "{name}: volume {volume}");
+        let of_solids = |column: &str| row[column].parse::<f64>().unwrap();
+        let measured = stepwright!("measure", path, "--format", "json").json();
+        let sheets = measured["surfaces"]["area"].as_f64().unwrap_or(0.0);
+        let area_error = (area / (of_solids("area_mm2") + sheets) - 1.0).abs();
+        assert!(area_error < 0.01, "{name}: area {area}");
+        // Open surfaces are drawn too, and enclose no volume.
+        let volume_error = (volume / of_solids("volume_mm3") - 1.0).abs();
+        assert!(
+            sheets > 0.0 || volume_error < 0.02,
+            "{name}: volume {volume}"
+        );
     }
 }
 

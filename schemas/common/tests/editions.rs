@@ -6,6 +6,14 @@ use stepwright_interpreter::{Source, load};
 use stepwright_model::schema::{Dictionary, EntityId, TypeId, TypeKind};
 use stepwright_model::{Model, Store};
 
+/// Where AP224 departs from the other protocols. It orders the supertypes of a file differently,
+/// and no check follows its references to files. Its position tolerance has datums of its own,
+/// which are read by their place.
+const DEPARTURES: [(&str, &str); 2] = [
+    ("ap224e3", "document_file"),
+    ("ap224e3", "position_tolerance"),
+];
+
 fn dictionary(name: &str, text: &str) -> &'static Dictionary {
     load(&[Source::new(name, text)], None).unwrap().dictionary()
 }
@@ -82,9 +90,17 @@ fn each_shared_entity_has_the_parameters_of_the_real_one() {
             };
             let (ours, theirs) = (parameters(&DICTIONARY, id), parameters(real, same));
             let own = |name: &str| name.split('.').next() == Some(entity.name);
+            // An attribute of a supertype that we leave out is declared in the entity itself.
             let names = |parameters: &[(String, TypeId)]| -> Vec<_> {
-                parameters.iter().map(|(name, _)| name.clone()).collect()
+                let names = parameters
+                    .iter()
+                    .filter_map(|(name, _)| name.split_once('.'));
+                names.map(|(_, attribute)| attribute.to_owned()).collect()
             };
+            if DEPARTURES.contains(&(edition, entity.name)) {
+                assert_ne!(names(&ours), names(&theirs));
+                continue;
+            }
             if !names(&theirs).starts_with(&names(&ours)) {
                 differences.push(format!(
                     "{edition} {}: {:?} / {:?}",

@@ -4,7 +4,7 @@ use stepwright_checks::units;
 use stepwright_common::{self as step, owned};
 use stepwright_model::{Document, Model, Record, Value};
 
-use super::write::Unit;
+use super::write::{Dialect, Unit};
 
 const SCHEMA: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 4 1 4 }";
 
@@ -57,7 +57,8 @@ pub(crate) fn to_ap242(model: &Model<'_>, document: &mut Document<'_>) {
             for (instance, old) in
                 instances.filter_map(|instance| Some((instance, units::unit(instance).ok()?)))
             {
-                let unit = Unit::add_length(document, old.factor.powf(1.0 / exponent));
+                let unit =
+                    Unit::add_length(document, Dialect::Ap242, old.factor.powf(1.0 / exponent));
                 let element = document.add(owned::DerivedUnitElement { unit, exponent });
                 document.replace(
                     instance.id(),

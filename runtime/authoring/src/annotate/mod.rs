@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod callouts;
 pub(crate) mod carry_over;
 mod entries;
 mod frames;
@@ -171,7 +172,10 @@ pub fn annotate<'m>(cx: &Context<'m>, spec: &Spec) -> Result<Annotated<'m>, Erro
     {
         description.push(practice.identification.to_owned());
     }
-    verify::read_back(cx, &existing, spec, &written, &mut document)?;
+    // The earlier protocols cannot link a callout to a tolerance or a dimension.
+    let canvas = (dialect == Dialect::Ap242).then_some(site);
+    let properties = verify::read_back(spec, &written, canvas, &mut document)?;
+    verify::refresh_counts(cx, &existing, &properties, &mut document);
     Ok(Annotated {
         document,
         part: part.name.clone(),

@@ -3,47 +3,71 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use stepwright_checks::pmi::{self, Pmi};
-use stepwright_checks::{Context, Grade, Value as Figure};
+use stepwright_checks::pmi::{self, Pmi, PmiReport};
+use stepwright_checks::{Context, Grade, Property, Value as Figure};
 use stepwright_common as step;
 use stepwright_model::{Document, Model, Severity, Store, Value};
 
-use super::{Error, Spec};
+use super::write::Site;
+use super::{Error, Spec, callouts};
 
-/// Refuses an entry that a check of the PMI objects to, such as a diameter that its face does not
-/// have, and brings up to date the validation properties that count the PMI.
-pub(super) fn read_back(
-    original: &Context<'_>,
-    existing: &Pmi,
-    spec: &Spec,
-    written: &[(u64, Range<usize>)],
+/// What a receiver makes of the document as it stands.
+fn as_received<T>(
     document: &mut Document<'_>,
-) -> Result<(), Error> {
+    then: impl FnOnce(&Context<'_>, &Pmi, PmiReport, &mut Document<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
     let store = Store::read(document.to_bytes().map_err(Error::new)?).map_err(Error::new)?;
     let model = Model::bind_with(&store, &step::DICTIONARY, None);
     let cx = Context::new(&model);
-    let report = pmi::check(&cx, &pmi::read(&cx));
+    let pmi = pmi::read(&cx);
+    then(&cx, &pmi, pmi::check(&cx, &pmi), document)
+}
 
+/// Refuses an entry that a check of the PMI objects to, such as a diameter that its face does not
+/// have. Then draws what is missed among the annotations, if given a `canvas` for that.
+pub(super) fn read_back(
+    spec: &Spec,
+    written: &[(u64, Range<usize>)],
+    canvas: Option<Site>,
+    document: &mut Document<'_>,
+) -> Result<Vec<Property>, Error> {
     let entries: FxHashMap<u64, &Range<usize>> =
         written.iter().map(|(id, span)| (*id, span)).collect();
-    let objections = report.findings.iter().filter(|finding| {
-        finding.severity > Severity::Note && finding.code != "pmi.no_presentation"
-    });
-    let placed =
-        objections.filter_map(|finding| Some((*entries.get(&finding.instance?)?, finding)));
-    if let Some((span, finding)) = placed.min_by_key(|(span, _)| span.start) {
-        return Err(spec.error(span.clone(), &finding.message));
+    let properties = as_received(document, |cx, pmi, report, document| {
+        let findings = report.findings.iter();
+        let (unseen, objections): (Vec<_>, Vec<_>) = findings
+            .filter(|finding| finding.severity > Severity::Note)
+            .filter_map(|finding| Some((*entries.get(&finding.instance?)?, finding)))
+            .partition(|(_, finding)| finding.code == "pmi.no_presentation");
+        if let Some((span, finding)) = objections.into_iter().min_by_key(|(span, _)| span.start) {
+            return Err(spec.error(span.clone(), &finding.message));
+        }
+        let unseen: Vec<u64> = unseen.iter().filter_map(|(_, it)| it.instance).collect();
+        let drawn = (canvas.filter(|_| !unseen.is_empty()))
+            .and_then(|site| callouts::draw(cx, pmi, &unseen, site, document));
+        Ok(drawn.is_none().then_some(report.properties))
+    })?;
+    match properties {
+        Some(properties) => Ok(properties),
+        None => as_received(document, |_, _, report, _| Ok(report.properties)),
     }
+}
 
-    let stale: Vec<_> = report
-        .properties
+/// Brings up to date the validation properties that count the PMI.
+pub(super) fn refresh_counts(
+    original: &Context<'_>,
+    existing: &Pmi,
+    properties: &[Property],
+    document: &mut Document<'_>,
+) {
+    let stale: Vec<_> = properties
         .iter()
         .filter(|property| {
             property.grade != Grade::Green && matches!(property.computed, Some(Figure::Count(_)))
         })
         .collect();
     if stale.is_empty() {
-        return Ok(());
+        return;
     }
     // A count that was wrong before stays wrong: it is evidence of an earlier fault.
     let before = pmi::check(original, existing).properties;
@@ -61,7 +85,6 @@ pub(super) fn read_back(
                 .for_each(|value| set_number(value, *count as i64));
         }
     }
-    Ok(())
 }
 
 fn set_number(value: &mut Value, count: i64) {

@@ -10,7 +10,7 @@ use crate::shape::Shape;
 
 /// The `#` numbers of the invisible items and of their members.
 #[derive(Default)]
-pub(super) struct Hidden(FxHashSet<u64>);
+pub(crate) struct Hidden(FxHashSet<u64>);
 
 impl Hidden {
     pub fn of<'m>(model: &'m Model<'m>) -> Self {

@@ -13,6 +13,7 @@ use stepwright_model::Finding;
 
 pub use faces::{EdgeRow, FaceRow, Topology, topology};
 pub(crate) use files::Files;
+pub(crate) use hidden::Hidden;
 pub(crate) use measurer::{BOX_LIMIT, Hull};
 #[doc(hidden)]
 pub use measurer::{Item, Measurer, shape};

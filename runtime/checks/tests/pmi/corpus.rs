@@ -183,11 +183,11 @@ fn every_numeric_validation_property_is_recomputed() {
             .or_insert(0) += 1;
     }
     let expected = [
-        ("blank", 0),
-        ("green", 0),
-        ("red", 0),
-        ("unchecked", 0),
-        ("yellow", 0),
+        ("blank", 116),
+        ("green", 1801),
+        ("red", 43),
+        ("unchecked", 240),
+        ("yellow", 9),
     ];
     assert!(
         CORPUS.is_empty() || grades == BTreeMap::from(expected),
@@ -215,7 +215,38 @@ fn the_findings_are_the_known_faults_of_the_files() {
             *found.entry(format!("{stem} {}", finding.code)).or_insert(0) += 1;
         }
     }
-    let expected: [(&str, usize); 0] = [];
+    let expected = [
+        // It counts its two sizes as locations, and leaves their values without a name.
+        ("FAIR_Test pmi.validation_property", 1),
+        ("FAIR_Test pmi.value_name", 2),
+        (
+            "NIST_FTC_09_ASME1_RD_CT5300_47J_26_PID_1 pmi.dimension_value",
+            6,
+        ),
+        (
+            "NIST_FTC_09_ASME1_RD_CT5300_47J_26_PID_1 pmi.no_geometry",
+            2,
+        ),
+        (
+            "NIST_FTC_09_ASME1_RD_CT5300_47J_26_PID_1 pmi.value_name",
+            21,
+        ),
+        // These dimensions have no representation, and so no value.
+        ("nist_ctc_01_asme1_ap242-e1 pmi.dimension_value", 4),
+        ("nist_ctc_02_asme1_ap242-e2 pmi.no_geometry", 1),
+        ("nist_ctc_05_asme1_ap242-e1 pmi.no_semantics", 2),
+        // It declares ten views and has two. The length and the centre of ten frames leave out the
+        // dot or arrow at the end of the leader.
+        ("nist_ctc_05_asme1_ap242-e1 pmi.validation_property", 21),
+        // The area of one face is counted twice.
+        ("nist_ftc_07_asme1_ap242-e2 pmi.validation_property", 1),
+        ("nist_ftc_08_asme1_ap242-e1-tg pmi.no_semantics", 1),
+        // Every area and length is declared as zero.
+        ("nist_stc_06_asme1_ap242-e3 pmi.validation_property", 116),
+        ("nist_stc_07_asme1_ap242-e3 pmi.no_semantics", 1),
+        // Each dimension of a pattern declares the area of the first.
+        ("nist_stc_07_asme1_ap242-e3 pmi.validation_property", 29),
+    ];
     let expected = BTreeMap::from(expected.map(|(key, count)| (key.to_owned(), count)));
     assert!(CORPUS.is_empty() || found == expected, "{found:#?}");
 }
@@ -261,7 +292,7 @@ fn a_nominal_changed_by_a_tenth_is_caught() {
         }
     }
     assert!(
-        CORPUS.is_empty() || (diameters, distances) == (0, 0),
+        CORPUS.is_empty() || (diameters, distances) == (71, 17),
         "{diameters} {distances}"
     );
 }

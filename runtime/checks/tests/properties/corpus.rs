@@ -94,7 +94,7 @@ fn every_property_is_checked_and_only_the_wrong_ones_are_errors() {
             );
         }
     }
-    assert_eq!((rows, off.len()), (346, OFF.len()));
+    assert_eq!((rows, off.len()), (340, OFF.len()));
 }
 
 #[test]

@@ -156,13 +156,25 @@ fn climb(chart: &Chart, hull: [DVec2; 2], direction: DVec3, mut uv: DVec2, cell:
             slope.normalize_or_zero() * 0.25
         }
         .clamp_length_max(0.5);
-        let trials = (0..6)
-            .map(|k| kept(uv + step * cell * 0.25_f64.powi(k)))
-            .filter(|trial| *trial != uv);
-        let Some((next, higher)) = trials
-            .map(|trial| (trial, eval(trial)))
-            .find(|(_, at)| at.0 > height)
-        else {
+        let ascend = |step: DVec2| {
+            (0..6)
+                .map(|k| kept(uv + step * cell * 0.25_f64.powi(k)))
+                .filter(|trial| *trial != uv)
+                .map(|trial| (trial, eval(trial)))
+                .find(|(_, at)| at.0 > height)
+        };
+        let mut best = ascend(step);
+        // A step that falls short may have met a crease, and those run along a parameter.
+        if best.is_none_or(|(next, _)| next != kept(uv + step * cell)) {
+            let curvature = DVec2::new(along_u.x, along_v.y)
+                .abs()
+                .max(DVec2::splat(1e-300));
+            let newton = (slope / curvature).clamp(DVec2::splat(-0.5), DVec2::splat(0.5));
+            let along = [DVec2::X, DVec2::Y].map(|axis| ascend(newton * axis));
+            best = (along.into_iter().flatten().chain(best))
+                .max_by(|(_, a), (_, b)| a.0.total_cmp(&b.0));
+        }
+        let Some((next, higher)) = best else {
             break;
         };
         let moved = ((next - uv) / cell).length();

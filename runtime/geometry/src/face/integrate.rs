@@ -20,6 +20,10 @@ pub(super) struct Integrator<'c> {
     tolerance: f64,
     /// How far the face is from the origin of the moments, at most.
     reach: f64,
+    /// How many more intervals may be halved, so that a senseless face comes to an end.
+    budget: usize,
+    /// About how much area the intervals that were given up on are wrong by.
+    pub doubt: f64,
 }
 
 impl<'c> Integrator<'c> {
@@ -43,6 +47,8 @@ impl<'c> Integrator<'c> {
             span: hull[1] - hull[0],
             tolerance: 0.07 * precision * size * size,
             reach,
+            budget: 1024,
+            doubt: 0.0,
         }
     }
 
@@ -55,6 +61,7 @@ impl<'c> Integrator<'c> {
     pub fn path(&mut self, path: &Path) -> Moments {
         let mut sum = Moments::ZERO;
         for piece in &path.pieces {
+            self.budget += 2;
             self.piece(piece, &mut sum);
         }
         sum
@@ -127,11 +134,13 @@ impl<'c> Integrator<'c> {
         let (moments, error) = self.estimate(piece, interval, count);
         if error > self.tolerance && count < 8 {
             self.refine(piece, interval, 8, depth, sum);
-        } else if error > self.tolerance && depth < MAX_DEPTH {
+        } else if error > self.tolerance && depth < MAX_DEPTH && self.budget > 0 {
+            self.budget -= 1;
             let middle = lerp(interval, 0.5);
             self.refine(piece, [interval[0], middle], count, depth + 1, sum);
             self.refine(piece, [middle, interval[1]], count, depth + 1, sum);
         } else {
+            self.doubt += if error > self.tolerance { error } else { 0.0 };
             *sum += moments;
         }
     }

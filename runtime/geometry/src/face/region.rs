@@ -7,11 +7,10 @@ use super::boundary::{Boundary, UNBOUNDED};
 use super::chart::Chart;
 use super::integrate::Integrator;
 use super::moments::Moments;
-
 use super::piece::{Piece, Source};
 use super::trace::{Path, Tracer, hull};
-use crate::Curve;
 use crate::numeric::clamp;
+use crate::{Coedge, Curve, Loop};
 
 /// What is kept of a face once it is integrated.
 #[derive(Debug, Clone)]
@@ -53,7 +52,15 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
         .loops
         .iter()
         .enumerate()
-        .filter_map(|(k, bound)| tracer.path(k, bound, weight))
+        .filter_map(|(k, bound)| {
+            let path = tracer.path(k, bound, weight)?;
+            let winds_twice = path.turns.iter().any(|turns| turns.abs() == 2);
+            let mended = (winds_twice
+                .then(|| with_closed_edge_reversed(bound))
+                .flatten())
+            .and_then(|mended| tracer.path(k, &mended, weight));
+            Some(mended.filter(|it| it.turns == [0; 2]).unwrap_or(path))
+        })
         .collect();
     let (gap, perimeter) = (tracer.gap.max(opening), tracer.perimeter);
     let mut summary = Summary {
@@ -89,6 +96,15 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
         },
         summary,
     ))
+}
+
+/// The vertices of a closed edge do not show which way it runs, and exporters get it wrong.
+fn with_closed_edge_reversed(bound: &Loop) -> Option<Loop> {
+    let mut mended = bound.clone();
+    let is_closed = |coedge: &&mut Coedge| matches!(coedge.ends(), [a, b] if a.point == b.point);
+    let closed = mended.coedges.iter_mut().find(is_closed)?;
+    closed.forward = !closed.forward;
+    Some(mended)
 }
 
 /// Settles the weights of the paths, adds the sides that they need, and sums the moments.
@@ -134,6 +150,9 @@ fn integrate(
     (summary.moments, summary.origin) = (boundary.total().rotated(frame.axes()), frame.origin);
     if !(summary.moments.area.is_finite() && summary.moments.flux_moment.is_finite()) {
         return Err("has no finite area".into());
+    }
+    if boundary.integrator.doubt > 1e-3 * summary.moments.area.abs() + sliver {
+        return Err("has an area whose integral does not converge".into());
     }
     if summary.moments.area < -sliver {
         return Err("has loops that cross each other".into());

@@ -7,9 +7,7 @@ mod pmi;
 mod product;
 mod stored;
 
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod planning {
+mod planning {
     include!(concat!(env!("OUT_DIR"), "/planning.rs"));
 }
 

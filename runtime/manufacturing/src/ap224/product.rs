@@ -1,6 +1,6 @@
 //! The product, its units, and the administration that AP224 demands of it.
 
-use stepwright_authoring::annotate::write::Unit;
+use stepwright_authoring::annotate::write::{Dialect, Unit};
 use stepwright_checks::units::Units;
 use stepwright_checks::{Context, Part};
 use stepwright_common::owned::{self as step, MeasureValue};
@@ -22,8 +22,8 @@ const SECURITY_LEVELS: [&str; 6] = [
 
 /// A three-dimensional context with the units of the source.
 pub(super) fn context(document: &mut Document<'_>, units: &Units) -> u64 {
-    let length = Unit::add_length(document, units.scale.length);
-    let angle = Unit::add_angle(document, units.scale.angle);
+    let length = Unit::add_length(document, Dialect::Ap224, units.scale.length);
+    let angle = Unit::add_angle(document, Dialect::Ap224, units.scale.angle);
     let solid_angle = document.add(Unit::si("solid_angle_unit", None, "steradian"));
     let accuracy = units
         .uncertainty

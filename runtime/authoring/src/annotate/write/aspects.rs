@@ -74,7 +74,7 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn attach(&mut self, feature: u64, items: &[Item]) {
-        if self.dialect == Dialect::Ap224 {
+        if self.dialect != Dialect::Ap242 {
             if let Some(shape) = self.shape_of(items) {
                 self.represent(feature, &[shape]);
             }
@@ -87,7 +87,7 @@ impl Writer<'_, '_> {
                 (item.representation, feature),
             ];
             // AP242 allows an item and a feature one usage each in a representation.
-            if self.dialect == Dialect::Ap242 && keys.iter().any(|key| self.usages.contains(key)) {
+            if keys.iter().any(|key| self.usages.contains(key)) {
                 used_representation = self.shape_of(&[*item]).unwrap_or(used_representation);
             } else {
                 self.usages.extend(keys);

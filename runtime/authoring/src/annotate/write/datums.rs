@@ -163,8 +163,8 @@ impl Writer<'_, '_> {
         });
         let mut representations = vec![parameters];
         match self.dialect {
-            Dialect::Ap224 => representations.extend(self.shape_of(&target.items)),
-            _ => self.attach(id, &target.items),
+            Dialect::Ap242 => self.attach(id, &target.items),
+            _ => representations.extend(self.shape_of(&target.items)),
         }
         self.represent(id, &representations);
         self.relate("", id, datum);

@@ -4,7 +4,7 @@ use stepwright_common::owned::{self as step, MeasureValue};
 use stepwright_model::schema::{Owned, complex};
 use stepwright_model::{Document, Record, RecordPart, Value};
 
-use super::Writer;
+use super::{Dialect, Writer};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Unit {
@@ -42,7 +42,7 @@ impl Unit {
     }
 
     /// Adds a unit of length that is so many millimetres.
-    pub fn add_length(document: &mut Document<'_>, millimetres: f64) -> u64 {
+    pub fn add_length(document: &mut Document<'_>, dialect: Dialect, millimetres: f64) -> u64 {
         let is = |size: f64| (millimetres / size - 1.0).abs() < 1e-12;
         let prefixes = [
             (1e-3, Some("micro")),
@@ -58,17 +58,17 @@ impl Unit {
             .into_iter()
             .find(|(size, _)| is(*size))
             .map_or("MODEL UNIT", |(_, name)| name);
-        let unit_component = Self::add_length(document, 1.0);
+        let unit_component = Self::add_length(document, dialect, 1.0);
         let value_component = MeasureValue::LengthMeasure(millimetres);
         let factor = document.add(step::LengthMeasureWithUnit {
             value_component,
             unit_component,
         });
-        converted(document, "length_unit", name, factor, 1.0)
+        converted(document, dialect, "length_unit", name, factor, 1.0)
     }
 
     /// Adds a unit of angle that is so many radians.
-    pub fn add_angle(document: &mut Document<'_>, radians: f64) -> u64 {
+    pub fn add_angle(document: &mut Document<'_>, dialect: Dialect, radians: f64) -> u64 {
         let unit_component = document.add(Self::si("plane_angle_unit", None, "radian"));
         if radians == 1.0 {
             return unit_component;
@@ -83,7 +83,7 @@ impl Unit {
         } else {
             "MODEL UNIT"
         };
-        converted(document, "plane_angle_unit", name, factor, 0.0)
+        converted(document, dialect, "plane_angle_unit", name, factor, 0.0)
     }
 
     /// An SI unit, whose dimensions are derived.
@@ -104,12 +104,13 @@ impl Unit {
 
 fn converted(
     document: &mut Document<'_>,
+    dialect: Dialect,
     kind: &str,
     name: &str,
     factor: u64,
     length_exponent: f64,
 ) -> u64 {
-    let dimensions = document.add(step::DimensionalExponents {
+    let exponents = step::DimensionalExponents {
         length_exponent,
         mass_exponent: 0.0,
         time_exponent: 0.0,
@@ -117,10 +118,14 @@ fn converted(
         thermodynamic_temperature_exponent: 0.0,
         amount_of_substance_exponent: 0.0,
         luminous_intensity_exponent: 0.0,
-    });
+    };
+    let dimensions = match dialect {
+        Dialect::Ap203e2 | Dialect::Ap214 => Value::Derived,
+        Dialect::Ap224 | Dialect::Ap242 => Value::Reference(document.add(exponents)),
+    };
     document.add(Record::complex([
         RecordPart::new(kind, []),
-        RecordPart::new("named_unit", [Value::Reference(dimensions)]),
+        RecordPart::new("named_unit", [dimensions]),
         RecordPart::new(
             "conversion_based_unit",
             [name.into(), Value::Reference(factor)],
@@ -130,9 +135,10 @@ fn converted(
 
 impl Writer<'_, '_> {
     fn unit(&mut self, unit: Unit) -> u64 {
+        let dialect = self.dialect;
         *self.units.entry(unit).or_insert_with(|| match unit {
-            Unit::Degree => Unit::add_angle(self.document, unit.factor()),
-            _ => Unit::add_length(self.document, unit.factor()),
+            Unit::Degree => Unit::add_angle(self.document, dialect, unit.factor()),
+            _ => Unit::add_length(self.document, dialect, unit.factor()),
         })
     }
 
@@ -162,7 +168,7 @@ impl Writer<'_, '_> {
     fn precision(&mut self, measure: Measure) -> Option<u64> {
         let places = measure.decimals?;
         Some(match self.dialect {
-            super::Dialect::Ap242 => {
+            Dialect::Ap242 => {
                 let digits = format!("{:.0}", measure.value.abs().trunc()).len();
                 self.add(step::ValueFormatTypeQualifier {
                     format_type: format!("NR2 {digits}.{places}"),

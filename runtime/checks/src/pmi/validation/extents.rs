@@ -6,6 +6,7 @@ use stepwright_common as step;
 use stepwright_model::Instance;
 
 use super::{Computed, Described, Validator, counts};
+use crate::measure::Hidden;
 use crate::pmi::graphics::{instance, locate, scale_of};
 use crate::pmi::model::{Camera, Geometry, GeometryKind, View};
 use crate::pmi::parameters::{label, references};
@@ -42,12 +43,8 @@ impl<'m> Validator<'_, 'm> {
                 .ok_or_else(|| Reason::new("the view's camera cannot be read"))
         };
         Ok(Some(match name {
-            "visible geometry surface area" => {
-                Computed::Size(vec![(area(&self.visible(view)?)?, "")])
-            }
-            "visible geometry curve length" => {
-                Computed::Size(vec![(length(&self.visible(view)?)?, "")])
-            }
+            "visible geometry surface area" => self.visible_size(view, area)?,
+            "visible geometry curve length" => self.visible_size(view, length)?,
             "saved view scale" => {
                 let Camera {
                     window: [width, height],
@@ -100,8 +97,23 @@ impl<'m> Validator<'_, 'm> {
         ]))
     }
 
+    fn visible_size(
+        &self,
+        view: &View,
+        size: fn(&Shape) -> Result<f64, Reason>,
+    ) -> Result<Computed, Reason> {
+        let mut shape = self.held_by(view)?;
+        let whole = size(&shape)?;
+        let hidden = self.hidden.get_or_init(|| Hidden::of(self.cx.model()));
+        hidden.remove_from(&mut shape);
+        Ok(Computed::Size(vec![
+            (size(&shape)?, ""),
+            (whole, "counting invisible items too"),
+        ]))
+    }
+
     /// The shapes that a view holds or maps.
-    fn visible(&self, view: &View) -> Result<Shape, Reason> {
+    fn held_by(&self, view: &View) -> Result<Shape, Reason> {
         let mut shape = Shape::default();
         let mut pending = vec![instance(self.cx, view.instance)?];
         let (mut opened, mut added) = (FxHashSet::default(), FxHashSet::default());

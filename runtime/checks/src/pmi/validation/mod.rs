@@ -10,6 +10,7 @@ mod extents;
 mod subjects;
 
 use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -24,6 +25,7 @@ use super::model::Pmi;
 use super::multimap::MultiMap;
 use super::parameters::label;
 use super::read::{Described, Links};
+use crate::measure::Hidden;
 use crate::{Context, Grade, Level, Property, Reason, Value, is_named, shape, units};
 
 /// A recomputed value with the words for how it was read; none for the usual way.
@@ -58,6 +60,7 @@ pub(super) fn recompute(cx: &Context<'_>, pmi: &Pmi) -> (Vec<Property>, Vec<Find
             .flat_map(|it| it.occurrences.iter().map(move |&part| (part, it.instance)))
             .collect(),
         links: &links,
+        hidden: OnceLock::new(),
     };
     let mut properties: Vec<_> = declared
         .par_iter()
@@ -105,6 +108,7 @@ struct Validator<'a, 'm> {
     attributes: Attributes,
     /// The annotations that an occurrence is part of.
     owners: MultiMap<u64, u64>,
+    hidden: OnceLock<Hidden>,
 }
 
 impl<'m> Validator<'_, 'm> {
