@@ -1,6 +1,7 @@
 //! Chores of the stepwright workspace.
 
 mod bench;
+mod consumers;
 mod editions;
 
 use std::path::{Path, PathBuf};
@@ -13,6 +14,12 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run the tests of every crate
+    Test {
+        /// Further arguments for `cargo test`, such as part of a test's name
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
     /// Download the ISO schemas into the schema store, so that the next build compiles them in
     Fetch {
         /// The arguments of `stepwright schema fetch`, such as an edition's name
@@ -27,17 +34,40 @@ enum Task {
     },
     /// Measure speed and memory against peers and targets
     Bench(bench::Args),
+    /// Build and run a crate that depends on the last commit by its git URL
+    Downstream,
+    /// Generate a crate from each schema, and compile it
+    Generated {
+        /// The stepwright binary that generates them
+        #[arg(long, value_name = "PATH")]
+        binary: PathBuf,
+        /// Long forms
+        #[arg(required = true, value_name = "SCHEMA.exp")]
+        schemas: Vec<PathBuf>,
+    },
+    /// Package every crate, and check a file with the binary that is built from the packages
+    Package,
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
+        Task::Test { arguments } => {
+            // The editions have no tests of their own, and their types take minutes to compile.
+            let editions = stepwright_catalog::editions().iter();
+            let left_out = editions.map(|edition| format!("--exclude=stepwright-{}", edition.name));
+            let all = ["test", "--workspace", "--no-fail-fast"];
+            run(cargo().args(all).args(left_out).args(arguments))
+        }
         Task::Fetch { arguments } => {
             // With no edition compiled in, since a fetched one would be built again anyway.
-            let run_cli = "run --package stepwright --no-default-features -- schema fetch";
+            let run_cli = "run -p stepwright --no-default-features -F download -- schema fetch";
             run(cargo().args(run_cli.split(' ')).args(arguments))
         }
         Task::Editions { check } => editions::run(check),
         Task::Bench(args) => bench::run(args),
+        Task::Downstream => consumers::downstream(),
+        Task::Generated { binary, schemas } => consumers::generated(&binary, &schemas),
+        Task::Package => consumers::packages(),
     }
 }
 
@@ -45,6 +75,10 @@ fn main() -> Result<()> {
 fn root() -> PathBuf {
     let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
     xtask.parent().unwrap_or(xtask).to_owned()
+}
+
+fn target() -> PathBuf {
+    std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from)
 }
 
 fn cargo() -> Command {

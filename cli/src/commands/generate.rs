@@ -49,10 +49,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let runtime = runtime(args.runtime.as_deref())?;
+    let copies = tempfile::tempdir()?;
     let files: Vec<_> = args
         .schemas
         .iter()
-        .map(|schema| schema_file(schema))
+        .map(|schema| schema_file(schema, copies.path()))
         .collect::<Result<_>>()?;
     let config = Config::new()
         .entities(args.only)
@@ -77,14 +78,18 @@ pub fn run(args: Args) -> Result<Status> {
     Ok(Status::Clean)
 }
 
-/// The file itself, or that of the edition which it names.
-fn schema_file(schema: &Path) -> Result<PathBuf> {
-    match schema.to_str().and_then(stepwright_catalog::edition) {
-        Some(edition) if !schema.is_file() => {
-            Ok(stepwright_catalog::Search::from_env().load(edition)?.path)
-        }
-        _ => Ok(schema.to_owned()),
-    }
+/// The file itself, or that of the edition which it names. A compiled one is put in `copies`.
+fn schema_file(schema: &Path, copies: &Path) -> Result<PathBuf> {
+    let named = schema.to_str().and_then(stepwright_catalog::edition);
+    let Some(edition) = named.filter(|_| !schema.is_file()) else {
+        return Ok(schema.to_owned());
+    };
+    let Some(compiled) = stepwright_editions::compiled(edition.name) else {
+        return Ok(crate::editions::search().load(edition)?.path);
+    };
+    let copy = copies.join(edition.file_name());
+    std::fs::write(&copy, compiled.express)?;
+    Ok(copy)
 }
 
 fn runtime(given: Option<&str>) -> Result<Runtime> {

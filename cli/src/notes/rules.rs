@@ -305,6 +305,12 @@ pub const NOTES: &[Note] = &[
         defect: None,
     },
     Note {
+        code: "restrict_viewing_plane_usage.wr2",
+        texts: &[0x23ca5a47255e1be1],
+        plain: "Only some types of tolerance, line profile among them, may name an affected plane.",
+        defect: Some("It has one negation too many, and so forbids the very types that it lists."),
+    },
+    Note {
         code: "subtype_mandatory_founded_item.wr1",
         texts: &[0xa31331df6dd8d851],
         plain: "A founded_item must be one of the subtypes that the protocol uses.",

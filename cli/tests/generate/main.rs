@@ -1,4 +1,4 @@
-//! `stepwright generate`. `cargo xtask downstream` compiles what it writes.
+//! `stepwright generate`. `cargo xtask generated` compiles what it writes.
 
 #[path = "../support/mod.rs"]
 mod support;

@@ -232,9 +232,10 @@ fn it_adds_no_finding() {
     let scratch = Scratch::new();
     for (name, file) in protocols(&scratch) {
         assert_no_new_finding(&file, &annotate(&file, &example(), &scratch));
-        // AP214 has a rule that no common datum can keep.
+        // AP214 has a rule that no common datum can keep, and one that no line profile can.
         let more = if name == "ap214" {
-            MORE.replace("D-E", "B")
+            let more = MORE.replace("D-E", "B").replace("line_", "surface_");
+            more.replace("plane = \"centre plane\"", "")
         } else {
             MORE.to_owned()
         };

@@ -62,7 +62,9 @@ def polygon(depth: float, *corners: tuple[float, float]) -> Shape:
     return prism(outline(first, *rest), 0, 0, depth + 1)
 
 
-def blend(part: Shape, size: float, wanted: Callable[[Any, Any], bool], chamfer: bool = False) -> Shape:
+def blend(
+    part: Shape, size: float, wanted: Callable[[Any, Any], bool], chamfer: bool = False
+) -> Shape:
     """Rounds or chamfers the edges whose boxes have the wanted corners."""
     maker = BRepFilletAPI_MakeChamfer(part) if chamfer else BRepFilletAPI_MakeFillet(part)
     for edge in within(part, TopAbs_EDGE):
@@ -269,7 +271,9 @@ def edges() -> None:
     )
     case(
         "inner-fillet",
-        blend(cut(block(-1, -1, 101, 30, 12)), 3, lambda low, high: low[1:] == high[1:] == [30, -12]),
+        blend(
+            cut(block(-1, -1, 101, 30, 12)), 3, lambda low, high: low[1:] == high[1:] == [30, -12]
+        ),
         a("step", width=30, depth=12, floor_radius=3),
         a("fillet", form="concave", radius=3, length=100),
     )

@@ -34,25 +34,17 @@ def building() -> Any:
         wall = root.create_entity(model, ifc_class="IfcWall", name=f"Wall {number}")
         spatial.assign_container(model, products=[wall], relating_structure=parent)
         geometry.edit_object_placement(model, product=wall)
-        profile = model.createIfcRectangleProfileDef(
-            "AREA", None, None, 1000.0 + number, 200.0
-        )
-        shape = geometry.add_profile_representation(
-            model, context=body, profile=profile
-        )
+        profile = model.createIfcRectangleProfileDef("AREA", None, None, 1000.0 + number, 200.0)
+        shape = geometry.add_profile_representation(model, context=body, profile=profile)
         geometry.assign_representation(model, product=wall, representation=shape)
         properties = pset.add_pset(model, product=wall, name="Notes")
         pset.edit_pset(model, pset=properties, properties={"A": 1.5, "B": "two"})
 
     model.by_type("IfcSite")[0].RefLatitude = (48, 8, 30)
     owner = model.createIfcOrganization(None, "Example")
-    user = model.createIfcPersonAndOrganization(
-        model.createIfcPerson(None, "Example"), owner
-    )
+    user = model.createIfcPersonAndOrganization(model.createIfcPerson(None, "Example"), owner)
     application = model.createIfcApplication(owner, "1", "Example", "example")
-    history = model.createIfcOwnerHistory(
-        user, application, None, "NOCHANGE", CreationDate=0
-    )
+    history = model.createIfcOwnerHistory(user, application, None, "NOCHANGE", CreationDate=0)
     model.by_type("IfcProject")[0].OwnerHistory = history
     model.createIfcColourRgb(None, 0.2, 0.4, 0.6)
     model.createIfcQuantityLength("Length", None, None, 2.0)
@@ -92,9 +84,7 @@ def break_rules(model: Any) -> None:
     solids[8].Position.RefDirection = solids[8].Position.Axis
     solids[9].Position.Axis = None
     sets = model.by_type("IfcPropertySet")
-    model.createIfcPropertySet(
-        ifcopenshell.guid.new(), HasProperties=sets[0].HasProperties
-    )
+    model.createIfcPropertySet(ifcopenshell.guid.new(), HasProperties=sets[0].HasProperties)
     sets[1].HasProperties[0].Name = sets[1].HasProperties[1].Name
 
     first("IfcProject").Name = None
@@ -110,13 +100,9 @@ def break_rules(model: Any) -> None:
     first("IfcPropertyBoundedValue").LowerBoundValue = model.createIfcLabel("low")
     first("IfcPolyLoop").Polygon += (flat,)
     first("IfcBSplineCurveWithKnots").Knots = (1.0, 0.0)
-    first("IfcUnitAssignment").Units += (
-        model.createIfcSIUnit(None, "LENGTHUNIT", None, "METRE"),
-    )
+    first("IfcUnitAssignment").Units += (model.createIfcSIUnit(None, "LENGTHUNIT", None, "METRE"),)
     model.createIfcSIUnit(None, "MASSUNIT", None, "SECOND")
-    model.createIfcProject(
-        ifcopenshell.guid.new(), first("IfcOwnerHistory"), "A second project"
-    )
+    model.createIfcProject(ifcopenshell.guid.new(), first("IfcOwnerHistory"), "A second project")
 
 
 def break_structure(model: Any) -> None:

@@ -13,13 +13,13 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
-use crate::{cargo, root};
+use crate::{cargo, root, target};
 use measure::Cost;
 use table::Table;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// What to measure [default: all but `gigabyte` and `build`]
+    /// What to measure [default: all but `gigabyte`, `build` and `types`]
     suites: Vec<Suite>,
     /// Measure this stepwright binary, instead of building one
     #[arg(long, value_name = "PATH")]
@@ -58,17 +58,19 @@ enum Suite {
     Gigabyte,
     /// A clean release build: time and memory
     Build,
+    /// A clean build of a crate that wants the AP242 types without rules
+    Types,
 }
 
 pub fn run(args: Args) -> Result<()> {
     let mut suites = args.suites;
     if suites.is_empty() {
         suites.extend(Suite::value_variants());
-        suites.retain(|suite| !matches!(suite, Suite::Gigabyte | Suite::Build));
+        suites.retain(|suite| !matches!(suite, Suite::Gigabyte | Suite::Build | Suite::Types));
     }
     let needs_binary = suites
         .iter()
-        .any(|suite| !matches!(suite, Suite::Load | Suite::Build));
+        .any(|suite| !matches!(suite, Suite::Load | Suite::Build | Suite::Types));
     if args.binary.is_none() && needs_binary {
         crate::run(
             cargo()
@@ -103,6 +105,7 @@ pub fn run(args: Args) -> Result<()> {
             Suite::Large => scale::large(&bench),
             Suite::Gigabyte => scale::gigabyte(&bench),
             Suite::Build => schemas::build(&bench),
+            Suite::Types => schemas::types(&bench),
         };
         if let Err(error) = result {
             println!("  not measured: {error:#}");
@@ -111,10 +114,6 @@ pub fn run(args: Args) -> Result<()> {
     }
     ensure!(failures == 0, "not every suite could be measured");
     Ok(())
-}
-
-fn target() -> PathBuf {
-    std::env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from)
 }
 
 fn built(target: &Path, name: &str) -> PathBuf {

@@ -97,3 +97,27 @@ pub fn build(bench: &Bench) -> Result<()> {
     table.row("binary, MB", size as f64 / 1e6, Target::None, "");
     Ok(())
 }
+
+pub fn types(bench: &Bench) -> Result<()> {
+    let folder = bench.path("types");
+    std::fs::create_dir_all(folder.join("src"))?;
+    let edition = crate::root().join("schemas/ap242e3");
+    let manifest = format!(
+        "[package]\nname = 'types'\nedition = '2024'\n\
+         [dependencies]\nstepwright-ap242e3.path = {edition:?}\n[workspace]\n"
+    );
+    std::fs::write(folder.join("Cargo.toml"), manifest)?;
+    std::fs::write(
+        folder.join("src/lib.rs"),
+        "pub use stepwright_ap242e3::Product;",
+    )?;
+    crate::run(cargo().current_dir(&folder).args(["fetch", "--quiet"]))?;
+    let mut command = cargo();
+    command
+        .current_dir(&folder)
+        .args(["build", "--target-dir", "target"]);
+    let cost = measure::once(command.env("RUSTC_WRAPPER", ""))?;
+    let what = "clean debug build on the AP242 types, seconds";
+    bench.table.row(what, cost.seconds, AtMost(60.0), "");
+    Ok(())
+}

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_checks::properties::{Form, Kind};
 use stepwright_checks::{Context, Protocol};
+use stepwright_common::owned::ItemIdentifiedRepresentationUsageSelect as Identified;
 use stepwright_common::{self as step, owned};
 use stepwright_model::schema::complex;
 use stepwright_model::{Document, Instance, Logical, Record, RecordPart, Value};
@@ -100,12 +101,7 @@ impl<'m> Writer<'_, 'm> {
             }
             Target::Item(part, item) => {
                 let of_shape = assembly[part].shape.map_or(0, |shape| shape.id());
-                let context = entry.shape.and_then(|shape| shape.context_of_items().ok());
-                self.aspect(
-                    of_shape,
-                    item.id(),
-                    context.map_or(0, |context| context.id()),
-                )
+                self.aspect(of_shape, item, entry.shape)
             }
         };
         self.anchors.insert(entry.target, anchor);
@@ -123,30 +119,55 @@ impl<'m> Writer<'_, 'm> {
         })
     }
 
-    /// A shape aspect for one item. A shape representation ties them in every protocol, and
-    /// unlike a usage it cannot collide with the PMI that points at the same item.
-    fn aspect(&mut self, of_shape: u64, item: u64, context: u64) -> u64 {
+    /// A shape aspect for one item, tied to it in the way that the protocol's rules allow
+    /// (sections 4.4.2 and 4.4.3).
+    fn aspect(
+        &mut self,
+        of_shape: u64,
+        item: Instance<'m>,
+        shape: Option<step::Representation<'m>>,
+    ) -> u64 {
         let aspect = self.document.add(owned::ShapeAspect {
             name: String::new(),
-            description: Some(format!("item #{item}")),
+            description: Some(format!("item #{}", item.id())),
             of_shape,
             product_definitional: Logical::False,
         });
         self.identify(aspect);
-        let definition = self.document.add(owned::PropertyDefinition {
-            name: String::new(),
-            description: Some("shape for validation properties".into()),
-            definition: aspect,
-        });
-        let used_representation = self.document.add(owned::ShapeRepresentation {
-            name: String::new(),
-            items: vec![item],
-            context_of_items: context,
-        });
-        self.document.add(owned::ShapeDefinitionRepresentation {
-            definition,
-            used_representation,
-        });
+        let is_ap242 = matches!(self.protocol, Protocol::Ap242(_));
+        // An item may have only one usage in a representation, and PMI may have taken it.
+        let mut usages = item.users::<step::ItemIdentifiedRepresentationUsage>();
+        let used_representation = match shape {
+            Some(shape) if is_ap242 && usages.next().is_none() => shape.id(),
+            _ => {
+                let context = shape.and_then(|shape| shape.context_of_items().ok());
+                self.document.add(owned::ShapeRepresentation {
+                    name: String::new(),
+                    items: vec![item.id()],
+                    context_of_items: context.map_or(0, |context| context.id()),
+                })
+            }
+        };
+        let purpose = "shape for validation properties";
+        if is_ap242 {
+            self.document.add(owned::GeometricItemSpecificUsage {
+                name: purpose.into(),
+                description: Some(String::new()),
+                definition: aspect,
+                used_representation,
+                identified_item: Identified::Instance(item.id()),
+            });
+        } else {
+            let definition = self.document.add(owned::PropertyDefinition {
+                name: String::new(),
+                description: Some(purpose.into()),
+                definition: aspect,
+            });
+            self.document.add(owned::ShapeDefinitionRepresentation {
+                definition,
+                used_representation,
+            });
+        }
         aspect
     }
 

@@ -1,7 +1,7 @@
 //! Lists the tolerances and dimensions of a STEP file with their faces, then what is wrong with them.
 //!
 //! ```text
-//! cargo run -p stepwright-checks --example list_pmi -- bracket.stp
+//! cargo run -p stepwright-examples --bin list_pmi -- bracket.stp
 //! ```
 
 use std::error::Error;

@@ -1,0 +1,3 @@
+fn main() -> Result<(), stepwright_codegen::Error> {
+    stepwright_codegen::Config::new().compile(&["library.exp"])
+}
