@@ -28,7 +28,7 @@ def main(paths: list[str]) -> None:
         runs = [times(path)]
         while len(runs) < 3 and sum(whole for _, whole in runs) < 0.3:
             runs.append(times(path))
-        for column in zip(*runs):
+        for column in zip(*runs, strict=True):
             print(f"\nseconds {min(column)}", flush=True)
 
 

@@ -286,10 +286,10 @@ def propose(rng: random.Random, size: list[float], stock: Shape) -> Cut:
 
 def measurable(cut: Cut, traces: list[list[Shape]]) -> bool:
     """Whether other features have left enough of this one to tell its kind and size."""
-    if any(area(pieces) < 0.25 * whole for pieces, (_, whole) in zip(traces, cut.traces)):
+    if any(area(pieces) < 0.25 * whole for pieces, (_, whole) in zip(traces, cut.traces, strict=True)):
         return False
     now = extent(cut, [piece for pieces in traces for piece in pieces])
-    return all(abs(a - b) < 1e-5 for a, b in zip(now, cut.extent))
+    return all(abs(a - b) < 1e-5 for a, b in zip(now, cut.extent, strict=True))
 
 
 def overlaps(a: Cut, b: Cut, stock: Shape) -> bool:
@@ -319,7 +319,7 @@ def make_part(rng: random.Random, intersecting: bool) -> tuple[Shape, list[Cut]]
         solids = within(operation.Shape(), TopAbs_SOLID)
         if len(solids) != 1 or not BRepCheck_Analyzer(solids[0]).IsValid():
             continue
-        if all(measurable(*pair) for pair in zip([*cuts, cut], after)):
+        if all(measurable(*pair) for pair in zip([*cuts, cut], after, strict=True)):
             part, cuts, traces = solids[0], [*cuts, cut], after
             crossings += crosses
             if len(cuts) == wanted:

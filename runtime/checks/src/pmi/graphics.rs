@@ -197,9 +197,9 @@ impl Drawing {
         for (shape, placement) in &self.shapes {
             let mut length: Measure = shape.tessellations.iter().map(|it| it.length()).sum();
             for curve in &shape.curves {
-                length = length + curve.length()?;
+                length += curve.length()?;
             }
-            total = total + length.placed(placement, 1);
+            total += length.placed(placement, 1);
         }
         Ok(total)
     }

@@ -66,7 +66,7 @@ fn choose(part: &Part, candidates: Vec<Candidate>, claims: &mut Claims) {
             .iter()
             .map(|reading| reading.volume)
             .fold(f64::INFINITY, f64::min);
-        readings.retain(|reading| !(reading.volume > 1.5 * least.abs()));
+        readings.retain(|reading| reading.volume.total_cmp(&(1.5 * least.abs())).is_le());
         readings.sort_by(|a, b| a.depth.total_cmp(&b.depth));
     }
     features.sort_by_key(|readings| {
