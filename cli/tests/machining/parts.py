@@ -286,7 +286,9 @@ def propose(rng: random.Random, size: list[float], stock: Shape) -> Cut:
 
 def measurable(cut: Cut, traces: list[list[Shape]]) -> bool:
     """Whether other features have left enough of this one to tell its kind and size."""
-    if any(area(pieces) < 0.25 * whole for pieces, (_, whole) in zip(traces, cut.traces, strict=True)):
+    if any(
+        area(pieces) < 0.25 * whole for pieces, (_, whole) in zip(traces, cut.traces, strict=True)
+    ):
         return False
     now = extent(cut, [piece for pieces in traces for piece in pieces])
     return all(abs(a - b) < 1e-5 for a, b in zip(now, cut.extent, strict=True))
