@@ -80,8 +80,9 @@ impl Speller {
         if !is_name(name) || name.starts_with(|c: char| c.is_ascii_digit()) {
             return Err(format!("{keyword:?} is no keyword"));
         }
-        self.text
-            .extend(keyword.chars().map(|c| c.to_ascii_uppercase()));
+        let start = self.text.len();
+        self.text.push_str(keyword);
+        self.text[start..].make_ascii_uppercase();
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod rays;
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::{Bounds, Curve, DAffine3, DVec3, Edge, Face, Frame, Mesh, Solid};
 
@@ -133,7 +134,7 @@ impl<'s> Part<'s> {
         let whole: Bounds = corners.collect();
         let size = whole.diagonal();
         let tolerance = (2e-6 * size).max(1e-5);
-        let mut nodes: Vec<Node> = faces.iter().map(|face| node(face, tolerance)).collect();
+        let mut nodes: Vec<Node> = faces.par_iter().map(|face| node(face, tolerance)).collect();
         join(&mut nodes, tolerance);
 
         let (middle, window) = (whole.centre(), 4.0 * tolerance + 2.0 * ALIGNED * size);

@@ -5,6 +5,7 @@ mod cutouts;
 mod floors;
 mod rectangles;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::groups::distinct;
@@ -25,8 +26,8 @@ struct Candidate {
 pub(super) fn find(part: &Part, transitions: &Transitions, claims: &mut Claims) {
     let cavities = floors::find(part, transitions, claims);
     let candidates = cavities
-        .iter()
-        .flat_map(|cavity| cavity.candidates(part, transitions));
+        .par_iter()
+        .flat_map_iter(|cavity| cavity.candidates(part, transitions));
     choose(part, candidates.collect(), claims);
 
     let candidates = cutouts::find(part, transitions, claims);
