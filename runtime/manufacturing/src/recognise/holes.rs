@@ -1,5 +1,6 @@
 //! Round holes: a bore, with perhaps a head at its mouth and a bottom at its end.
 
+use rayon::prelude::*;
 use stepwright_geometry::DVec3;
 
 use super::part::Part;
@@ -9,39 +10,48 @@ use super::{Claims, Found, Reading, frame};
 use crate::feature::{Bottom, Form, Hole, Shape, tidy};
 
 pub(super) fn find(part: &Part, claims: &mut Claims) {
-    for stack in stacks::find(part) {
-        let radius = |index: usize| stack.sections[index].radius();
-        let Some(bore) = stack
-            .bores()
-            .min_by(|&a, &b| radius(a).total_cmp(&radius(b)))
-        else {
-            continue;
-        };
-        let back = stack.reversed();
-        let ways = [(&stack, bore), (&back, stack.sections.len() - 1 - bore)];
-        let mut drillings = ways.map(|(stack, bore)| Drilling::new(part, stack, bore, true));
-        drillings.sort_by(|a, b| {
-            b.merit()
-                .partial_cmp(&a.merit())
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
-        let [best, other] = drillings;
+    let stacks = stacks::find(part);
+    let holes: Vec<_> = stacks
+        .par_iter()
+        .flat_map_iter(|stack| in_stack(part, stack))
+        .collect();
+    holes.into_iter().for_each(|found| claims.add(found));
+}
 
-        // Each wider bore that is not the counterbore takes an operation of its own.
-        for (stack, first) in [(best.stack, best.first), (other.stack, other.bore)] {
-            let mut end = first;
-            while let Some(bore) = stack.bores().rfind(|&bore| bore < end) {
-                let outer = Drilling::new(part, stack, bore, false);
-                end = outer.first;
-                claims.add(outer.found());
-            }
+fn in_stack(part: &Part, stack: &Stack) -> Vec<Found> {
+    let mut holes = Vec::new();
+    let radius = |index: usize| stack.sections[index].radius();
+    let Some(bore) = stack
+        .bores()
+        .min_by(|&a, &b| radius(a).total_cmp(&radius(b)))
+    else {
+        return holes;
+    };
+    let back = stack.reversed();
+    let ways = [(stack, bore), (&back, stack.sections.len() - 1 - bore)];
+    let mut drillings = ways.map(|(stack, bore)| Drilling::new(part, stack, bore, true));
+    drillings.sort_by(|a, b| {
+        b.merit()
+            .partial_cmp(&a.merit())
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
+    let [best, other] = drillings;
+
+    // Each wider bore that is not the counterbore takes an operation of its own.
+    for (stack, first) in [(best.stack, best.first), (other.stack, other.bore)] {
+        let mut end = first;
+        while let Some(bore) = stack.bores().rfind(|&bore| bore < end) {
+            let outer = Drilling::new(part, stack, bore, false);
+            end = outer.first;
+            holes.push(outer.found());
         }
-        let mut found = best.found();
-        if best.hole.form == Form::Through && other.hole == best.hole {
-            found.readings.extend(other.found().readings);
-        }
-        claims.add(found);
     }
+    let mut found = best.found();
+    if best.hole.form == Form::Through && other.hole == best.hole {
+        found.readings.extend(other.found().readings);
+    }
+    holes.push(found);
+    holes
 }
 
 /// A bore as a drill sees it that advances along the axis of its stack.

@@ -1,5 +1,6 @@
 //! Chamfers and fillets: narrow faces that stand in for an edge between two others.
 
+use rayon::prelude::*;
 use std::f64::consts::PI;
 
 use rustc_hash::FxHashMap;
@@ -45,7 +46,7 @@ impl Transitions {
         }
         let groups = touching
             .into_lists()
-            .into_iter()
+            .into_par_iter()
             .filter(|faces| claims.is_free(faces[0]));
         let strips: Vec<Strip> = groups
             .filter_map(|faces| match part[faces[0]].form {

@@ -1,5 +1,6 @@
 //! Cavities that have a flat floor.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::DVec3;
 
@@ -24,43 +25,53 @@ struct Floor {
 }
 
 pub(super) fn find(part: &Part, transitions: &Transitions, claims: &Claims) -> Vec<Cavity> {
+    let patches = part.patches.par_iter();
+    patches
+        .flat_map_iter(|patch| on_patch(part, transitions, claims, patch))
+        .collect()
+}
+
+fn on_patch(
+    part: &Part,
+    transitions: &Transitions,
+    claims: &Claims,
+    patch: &[usize],
+) -> Vec<Cavity> {
     let mut cavities = Vec::new();
-    for patch in &part.patches {
-        let Some(plane) = part[patch[0]].form.plane() else {
-            continue;
-        };
-        let faces = patch.iter().filter(|&&face| !transitions.is_trim(face));
-        let mut floors: Vec<Floor> = faces
-            .map(|&face| floor(part, claims, face, plane.direction))
+    let Some(plane) = part[patch[0]].form.plane() else {
+        return cavities;
+    };
+    let faces = patch.iter().filter(|&&face| !transitions.is_trim(face));
+    let mut floors: Vec<Floor> = faces
+        .map(|&face| floor(part, claims, face, plane.direction))
+        .collect();
+    floors.retain(|floor| {
+        floor
+            .walls
+            .iter()
+            .any(|wall| !transitions.is_trim(wall.face))
+            && part.is_visible(&[floor.face], plane.direction)
+    });
+    for members in gather(part, &floors, plane) {
+        let members: Vec<&Floor> = members.iter().map(|&member| &floors[member]).collect();
+        let mut walls: Vec<Wall> = members
+            .iter()
+            .flat_map(|floor| floor.walls.iter().cloned())
             .collect();
-        floors.retain(|floor| {
-            floor
-                .walls
-                .iter()
-                .any(|wall| !transitions.is_trim(wall.face))
-                && part.is_visible(&[floor.face], plane.direction)
+        add_undercut_walls(part, claims, plane, &mut walls);
+        let walled: f64 = walls
+            .iter()
+            .filter(|wall| !wall.island)
+            .map(|wall| wall.length)
+            .sum();
+        cavities.push(Cavity {
+            base: plane,
+            bottom: Bottom::Flat,
+            floors: members.iter().map(|floor| floor.face).collect(),
+            floor_radius: members.iter().find_map(|floor| floor.radius),
+            closed: members.iter().map(|floor| floor.open).sum::<f64>() < 0.1 * walled,
+            walls,
         });
-        for members in gather(part, &floors, plane) {
-            let members: Vec<&Floor> = members.iter().map(|&member| &floors[member]).collect();
-            let mut walls: Vec<Wall> = members
-                .iter()
-                .flat_map(|floor| floor.walls.iter().cloned())
-                .collect();
-            add_undercut_walls(part, claims, plane, &mut walls);
-            let walled: f64 = walls
-                .iter()
-                .filter(|wall| !wall.island)
-                .map(|wall| wall.length)
-                .sum();
-            cavities.push(Cavity {
-                base: plane,
-                bottom: Bottom::Flat,
-                floors: members.iter().map(|floor| floor.face).collect(),
-                floor_radius: members.iter().find_map(|floor| floor.radius),
-                closed: members.iter().map(|floor| floor.open).sum::<f64>() < 0.1 * walled,
-                walls,
-            });
-        }
     }
     cavities
 }
