@@ -82,7 +82,7 @@ pub fn run(args: Args) -> Result<Status> {
         (None, Format::Json) => serde_json::to_writer(io::stderr(), &Versioned::new(&export))?,
         (None, Format::Human) => print(&mut io::stderr(), &export, Paint::for_stderr())?,
     }
-    // The process ends here, and freeing each record would take a tenth of its time.
+    // The process ends here, so freeing each record would only cost time.
     std::mem::forget(export);
     Ok(Status::Clean)
 }

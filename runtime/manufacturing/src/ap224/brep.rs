@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
-use stepwright_model::{Document, Instance, Model, Record, Value};
+use stepwright_model::{Document, Instance, Model, Param, ParamView, Record, Value};
 
 /// The geometry and topology of AP224, less what `basis` replaces.
 pub(super) const ENTITIES: [&str; 50] = [
@@ -79,12 +79,18 @@ impl<'m> Copier<'m> {
     }
 
     /// Copies an item with all that it refers to, or else nothing. Returns what stands for it.
-    pub fn copy(&mut self, item: Instance<'m>, document: &mut Document<'_>) -> Result<u64, String> {
+    pub fn copy(&mut self, item: Instance<'m>, document: &mut Document<'m>) -> Result<u64, String> {
         let root = basis(item).0;
         let (mut pending, mut records) = (vec![root], Vec::new());
+        let (mut verbatim, mut referred) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::from_iter([root.id()]);
         while let Some(instance) = pending.pop() {
             if self.has(instance.id()) {
+                continue;
+            }
+            if self.is_verbatim(instance, &mut referred) {
+                pending.extend(referred.drain(..).filter(|next| seen.insert(next.id())));
+                verbatim.push(instance.index());
                 continue;
             }
             let mut record = record(instance)?;
@@ -108,7 +114,48 @@ impl<'m> Copier<'m> {
         records
             .into_iter()
             .for_each(|(id, record)| document.replace(id, record));
+        verbatim.sort_unstable();
+        for index in verbatim {
+            document.copy(self.model.store(), index);
+        }
         Ok(root.id())
+    }
+
+    /// Whether an instance needs no change, so that its text can be copied. If so, `referred` is
+    /// what it refers to.
+    fn is_verbatim(&self, instance: Instance<'m>, referred: &mut Vec<Instance<'m>>) -> bool {
+        let (store, index) = (self.model.store(), instance.index());
+        let params = store.params(index);
+        referred.clear();
+        !store.is_damaged(index)
+            && instance
+                .keywords()
+                .all(|keyword| ENTITIES.binary_search(&keyword).is_ok())
+            && !(instance.is::<step::EdgeCurve>() || instance.is::<step::FaceSurface>())
+            && params
+                .first()
+                .is_some_and(|&name| store.view(name) != ParamView::Unset)
+            && params
+                .iter()
+                .all(|&param| self.refers_directly(param, referred))
+    }
+
+    /// Whether each reference in a parameter leads to an instance that `basis` keeps.
+    fn refers_directly(&self, param: Param, referred: &mut Vec<Instance<'m>>) -> bool {
+        let store = self.model.store();
+        match store.view(param) {
+            ParamView::Reference(index) => {
+                let next = self.model.instance(index);
+                referred.push(next);
+                basis(next).0 == next
+            }
+            ParamView::List { .. } => store
+                .list(param)
+                .iter()
+                .all(|&inner| self.refers_directly(inner, referred)),
+            ParamView::Dangling(_) | ParamView::Typed { .. } => false,
+            _ => true,
+        }
     }
 }
 

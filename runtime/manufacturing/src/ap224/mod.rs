@@ -48,10 +48,10 @@ pub enum Error {
 /// An AP224 file, and what is and is not in it.
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
-pub struct Export {
+pub struct Export<'m> {
     /// The file, ready to be written. Geometry keeps the `#` numbers that it has in the source.
     #[serde(skip)]
-    pub document: Document<'static>,
+    pub document: Document<'m>,
     /// The name of the part.
     pub part: String,
     /// How much it holds.
@@ -115,7 +115,7 @@ impl Omissions {
 ///
 /// # Errors
 /// If the file has no solid that AP224 can hold, or if it is not clear which part is meant.
-pub fn export(cx: &Context<'_>, options: &Options) -> Result<Export, Error> {
+pub fn export<'m>(cx: &Context<'m>, options: &Options) -> Result<Export<'m>, Error> {
     let (id, items) = choose_part(cx, options)?;
     let part = &cx.assembly()[id];
     let mut omitted = Omissions::default();
@@ -182,6 +182,7 @@ pub fn export(cx: &Context<'_>, options: &Options) -> Result<Export, Error> {
         &mut copier,
         &mut document,
     );
+    document.reuse_ids();
     let context = product::context(&mut document, &units);
     let shape = product::product(
         cx,

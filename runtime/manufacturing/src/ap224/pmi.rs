@@ -35,7 +35,7 @@ impl<'a, 'm> Carrier<'a, 'm> {
         scale: Scale,
         solids: &[Instance<'m>],
         copier: &mut Copier<'m>,
-        document: &mut Document<'_>,
+        document: &mut Document<'m>,
     ) -> Self {
         let solids = solids
             .iter()

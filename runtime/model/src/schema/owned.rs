@@ -86,7 +86,20 @@ impl Form {
 
 impl<T: Owned> From<T> for Record {
     fn from(owned: T) -> Self {
-        complex(&[&owned])
+        let Form {
+            dictionary,
+            entity,
+            values,
+        } = owned.form();
+        let mut held = values.into_iter().peekable();
+        let lineage = dictionary.lineage(&[entity]).into_iter();
+        let values = lineage
+            .flat_map(|entity| dictionary.stored_attributes(entity))
+            .map(|attribute| {
+                let held = held.next_if(|(own, _)| *own == attribute);
+                held.map_or(Value::Derived, |(_, value)| value)
+            });
+        Record::simple(dictionary.entity(entity).name, values)
     }
 }
 

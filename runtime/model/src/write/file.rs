@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::Document;
 use super::spell::{Spelled, Speller};
+use super::{Added, Document};
 use crate::store::Landmarks;
 use crate::{DataSection, Index, RecordPart, Store};
 
@@ -59,7 +59,10 @@ impl<W: Write> Writer<'_, W> {
 
     fn added(&mut self) -> io::Result<()> {
         let mut added = self.document.added.iter();
-        added.try_for_each(|(&id, record)| self.spell_line(|to| to.instance(id, record)))
+        added.try_for_each(|(&id, added)| match added {
+            Added::Record(record) => self.spell_line(|to| to.instance(id, record)),
+            Added::Copied(store, index) => self.line(store.source(*index)),
+        })
     }
 
     /// Copies the text up to a range, and skips the range.

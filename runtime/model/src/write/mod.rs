@@ -37,10 +37,17 @@ pub struct Document<'s> {
     header: Header,
     /// What has become of instances of the store; `None` if they are removed.
     changed: BTreeMap<Index, Option<Record>>,
-    added: BTreeMap<u64, Record>,
+    added: BTreeMap<u64, Added<'s>>,
     /// The numbers that the store refers to but has no instance for.
     reserved: FxHashSet<u64>,
     next_id: u64,
+}
+
+#[derive(Debug, Clone)]
+enum Added<'s> {
+    Record(Record),
+    /// An instance of another file whose text can be written as it is.
+    Copied(&'s Store, Index),
 }
 
 impl<'s> From<&'s Store> for Document<'s> {
@@ -57,7 +64,7 @@ impl<'s> From<&'s Store> for Document<'s> {
     }
 }
 
-impl Document<'_> {
+impl<'s> Document<'s> {
     /// A file with no instances.
     pub fn new(header: Header) -> Self {
         Self {
@@ -97,7 +104,10 @@ impl Document<'_> {
     /// An instance; `None` if there is none or it is damaged.
     pub fn get(&self, id: u64) -> Option<Cow<'_, Record>> {
         let Some(index) = self.original(id) else {
-            return self.added.get(&id).map(Cow::Borrowed);
+            return match self.added.get(&id)? {
+                Added::Record(record) => Some(Cow::Borrowed(record)),
+                Added::Copied(store, index) => store.record(*index).map(Cow::Owned),
+            };
         };
         match self.changed.get(&index) {
             Some(record) => record.as_ref().map(Cow::Borrowed),
@@ -108,7 +118,14 @@ impl Document<'_> {
     /// An instance, to change it; `None` if there is none or it is damaged.
     pub fn get_mut(&mut self, id: u64) -> Option<&mut Record> {
         let Some(index) = self.original(id) else {
-            return self.added.get_mut(&id);
+            let added = self.added.get_mut(&id)?;
+            if let Added::Copied(store, index) = *added {
+                *added = Added::Record(store.record(index)?);
+            }
+            let Added::Record(record) = added else {
+                return None;
+            };
+            return Some(record);
         };
         if !self.changed.contains_key(&index) {
             self.changed.insert(index, Some(self.store?.record(index)?));
@@ -123,7 +140,7 @@ impl Document<'_> {
             id = id.wrapping_add(1);
         }
         self.next_id = id.wrapping_add(1);
-        self.added.insert(id, record.into());
+        self.added.insert(id, Added::Record(record.into()));
         id
     }
 
@@ -132,8 +149,21 @@ impl Document<'_> {
         if let Some(index) = self.original(id) {
             self.changed.insert(index, Some(record.into()));
         } else {
-            self.added.insert(id, record.into());
+            self.added.insert(id, Added::Record(record.into()));
         }
+    }
+
+    /// As [`replace`](Self::replace), with an instance of another file under its own number.
+    /// What it refers to is not copied. Returns false, and changes nothing, if it is damaged.
+    pub fn copy(&mut self, store: &'s Store, index: Index) -> bool {
+        let (id, text) = (store.id(index), store.source(index));
+        let suits_any_file = text.is_ascii() && !text.contains('\r');
+        if suits_any_file && store.is_tidy(index) && self.original(id).is_none() {
+            self.added.insert(id, Added::Copied(store, index));
+            return true;
+        }
+        let record = store.record(index);
+        record.map(|record| self.replace(id, record)).is_some()
     }
 
     /// Removes an instance, and says whether there was one. References to it are left as they

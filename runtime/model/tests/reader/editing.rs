@@ -122,3 +122,22 @@ fn a_failure_leaves_the_earlier_file_untouched() {
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 }
+
+#[test]
+fn an_instance_of_another_file_is_copied_with_its_number_and_tidy_text() {
+    let store = read("#1=A( 1.50E0 );\n#2=b(.5);\n#3=C('é');\n#4=D(1,\r\n2);\n#5=E(,;\n#6=F(1);");
+    let mut document = Document::new(Header::new("S"));
+    let copied: Vec<_> = store
+        .indices()
+        .map(|index| document.copy(&store, index))
+        .collect();
+    assert_eq!(copied, [true, true, true, true, false, true]);
+    assert_eq!(
+        document.get(1).as_deref(),
+        store.record(store.find(1).unwrap()).as_ref()
+    );
+    document.get_mut(6).unwrap().parts_mut()[0].values[0] = "x".into();
+    let expected =
+        "#1=A( 1.50E0 );\n#2=B(0.5);\n#3=C('\\X2\\00E9\\X0\\');\n#4=D(1,2);\n#6=F('x');\n";
+    assert!(text(&document).contains(expected), "{}", text(&document));
+}
