@@ -156,3 +156,39 @@ fn each_nist_report_fits_in_sixty_lines() {
         assert!(fitted.all(|line| line.chars().count() <= 100), "{report}");
     }
 }
+
+#[test]
+fn mass_properties_agree_with_opencascade() {
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let mut rows = support::expected(&shared, "mass-properties.tsv");
+    // The table is wrong for this part: the tests of the shapes hold it to its closed form.
+    rows.retain(|row| row["file"] != "cax-if/s1-c5-214/HEAD_BACK.stp");
+    let mut volume_errors = Vec::new();
+    for row in &rows {
+        let (name, path) = (&row["file"], shared.join("corpus").join(&row["file"]));
+        let measured = stepwright!("measure", path, "--format", "json").json();
+        let (solids, bounds) = (&measured["solids"], &measured["bounding_box"]);
+        let expected = |column: &str| row[column].parse::<f64>().unwrap();
+        let number = |value: &Value| value.as_f64().unwrap();
+        assert_eq!(number(&solids["count"]), expected("solids"), "{name}");
+
+        let error = |key: &str, column| (number(&solids[key]) / expected(column) - 1.0).abs();
+        let (volume, area) = (error("volume", "volume_mm3"), error("area", "area_mm2"));
+        assert!(volume < 1e-4 && area < 1e-4, "{name}: {solids}");
+        volume_errors.push(volume);
+
+        let side = |axis: usize| number(&bounds["max"][axis]) - number(&bounds["min"][axis]);
+        let size = side(0).hypot(side(1)).hypot(side(2));
+        let off = |axis: usize, column| number(&solids["centroid"][axis]) - expected(column);
+        let distance = off(0, "centroid_x_mm")
+            .hypot(off(1, "centroid_y_mm"))
+            .hypot(off(2, "centroid_z_mm"));
+        assert!(distance < 1e-4 * size, "{name}: {solids}");
+    }
+    volume_errors.sort_by(f64::total_cmp);
+    let median = volume_errors[rows.len() / 2];
+    println!("median error of the volume: {median:e}");
+    assert!(median < 1e-6, "{median:e}");
+}

@@ -1,5 +1,6 @@
 //! Features, tied to their faces and edges.
 
+use stepwright_checks::Protocol;
 use stepwright_common::owned::{
     self as step, ItemIdentifiedRepresentationUsageSelect as Identified,
 };
@@ -80,7 +81,19 @@ impl Writer<'_, '_> {
             }
             return;
         }
-        for item in items {
+        let is_first_edition = Protocol::of(self.document.header()) == Protocol::Ap242(Some(1));
+        for (position, item) in items.iter().enumerate() {
+            // Edition 1 allows a feature one geometric usage, and any number of plain ones.
+            if is_first_edition && position > 0 {
+                self.add(step::ItemIdentifiedRepresentationUsage {
+                    name: String::new(),
+                    description: Some(String::new()),
+                    definition: feature,
+                    used_representation: item.representation,
+                    identified_item: Identified::Instance(item.id),
+                });
+                continue;
+            }
             let mut used_representation = item.representation;
             let keys = [
                 (item.representation, item.id),
