@@ -149,7 +149,7 @@ impl<'m> Copier<'m> {
                 referred.push(next);
                 basis(next).0 == next
             }
-            ParamView::List { .. } => store
+            ParamView::List => store
                 .list(param)
                 .iter()
                 .all(|&inner| self.refers_directly(inner, referred)),
