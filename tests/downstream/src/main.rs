@@ -17,7 +17,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let store = Store::read(SHELF)?;
     let model = Model::bind(&store, &library::DICTIONARY);
     let books: Vec<library::Book> = model.all().collect();
-    assert_eq!((books[0].title()?, books[0].sheets()?), ("Gears", 151));
+    assert_eq!(
+        (books[0].title()?, books[0].sheets()?),
+        ("Gears", Some(151))
+    );
     assert_eq!((books[0].shelves().len(), books[1].shelves().len()), (1, 0));
     assert!(library::check(books[0].instance()).findings.is_empty());
     assert_eq!(
