@@ -178,10 +178,7 @@ impl Schemas {
             let program = match stepwright_editions::compiled(edition.name) {
                 Some(compiled) if !self.interpret => Ok(compiled.program),
                 Some(compiled) => interpret(&[Source::new(edition.name, compiled.express)]),
-                None => match self.search.load(edition) {
-                    Ok(found) => interpret(&[Source::new(edition.name, found.text)]),
-                    Err(missing) => Err(missing.into()),
-                },
+                None => self.interpret_stored(edition),
             };
             Ok(Schema {
                 name: edition.name.to_owned(),
@@ -190,6 +187,15 @@ impl Schemas {
                 program: program.map_err(|error| format!("{error:#}"))?,
             })
         })
+    }
+
+    fn interpret_stored(&self, edition: &'static Edition) -> Result<&'static Program> {
+        let read = || Ok(Source::new(edition.name, self.search.load(edition)?.text));
+        // The cache saves reading the file, but does not stand in for one that is gone.
+        let file = edition.file_name();
+        let is_stored = self.search.folders().any(|at| at.join(&file).is_file());
+        let cache = cache_folder().filter(|_| is_stored);
+        stepwright_interpreter::load_pinned(edition.sha256, cache.as_deref(), read)
     }
 
     pub fn load_added(&self, added: &scan::Added) -> Result<Schema, String> {
@@ -235,8 +241,14 @@ impl Schemas {
 const NO_RULES: &str = "attribute types and all EXPRESS rules";
 
 pub fn interpret(sources: &[Source]) -> Result<&'static Program> {
-    let cache = stepwright_catalog::cache_dir().map(|folder| folder.join("ir"));
-    Ok(stepwright_interpreter::load(sources, cache.as_deref())?)
+    Ok(stepwright_interpreter::load(
+        sources,
+        cache_folder().as_deref(),
+    )?)
+}
+
+fn cache_folder() -> Option<PathBuf> {
+    Some(stepwright_catalog::cache_dir()?.join("ir"))
 }
 
 /// Values by name. Threads that want the same one wait for it; the others go on.

@@ -37,5 +37,5 @@ mod operation;
 mod trail;
 
 pub use explain::explain;
-pub use load::{LoadError, load};
+pub use load::{LoadError, load, load_pinned};
 pub use stepwright_express::Source;

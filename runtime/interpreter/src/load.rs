@@ -1,5 +1,6 @@
 //! From EXPRESS text to a program.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
@@ -21,18 +22,36 @@ static LOADED: Mutex<BTreeMap<String, &'static Program>> = Mutex::new(BTreeMap::
 /// A program lasts as long as the process, as a compiled one does; loading the same text again
 /// gives the same program.
 pub fn load(sources: &[Source], cache: Option<&Path>) -> Result<&'static Program, LoadError> {
-    let hash = hash(sources);
+    load_named(&hash(sources), cache, || Ok(Cow::Borrowed(sources)))
+}
+
+/// As [`load`], for a text whose SHA-256 is known beforehand. Once it is cached, it is not read.
+///
+/// `read` must give the text that has this hash, or fail.
+pub fn load_pinned<E: From<LoadError>>(
+    sha256: &str,
+    cache: Option<&Path>,
+    read: impl FnOnce() -> Result<Source, E>,
+) -> Result<&'static Program, E> {
+    load_named(sha256, cache, || Ok(Cow::Owned(vec![read()?])))
+}
+
+fn load_named<'s, E: From<LoadError>>(
+    hash: &str,
+    cache: Option<&Path>,
+    sources: impl FnOnce() -> Result<Cow<'s, [Source]>, E>,
+) -> Result<&'static Program, E> {
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(program) = loaded.get(&hash) {
+    if let Some(program) = loaded.get(hash) {
         return Ok(program);
     }
-    let entry = cache.map(|folder| Entry::new(folder, &hash));
+    let entry = cache.map(|folder| Entry::new(folder, hash));
     let (image, plans) = match entry.as_ref().and_then(Entry::read) {
         Some(cached) => cached,
         None => {
-            let compilation = compile(sources);
+            let compilation = compile(&sources()?);
             let Some(schema) = compilation.schema else {
-                return Err(LoadError(compilation.diagnostics));
+                return Err(LoadError(compilation.diagnostics).into());
             };
             let (image, plans) = Image::new(schema);
             if let Some(entry) = entry {
@@ -42,7 +61,7 @@ pub fn load(sources: &[Source], cache: Option<&Path>) -> Result<&'static Program
         }
     };
     let program = Box::leak(Box::new(Box::leak(Box::new(image)).program(plans)));
-    loaded.insert(hash, program);
+    loaded.insert(hash.to_owned(), program);
     Ok(program)
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use stepwright_interpreter::{Source, load};
+use stepwright_interpreter::{Source, load, load_pinned};
 use stepwright_rules::Options;
 
 use crate::{codes, run, store};
@@ -71,4 +71,19 @@ fn a_schema_that_does_not_compile_is_refused_with_its_place() {
         error.contains("bad.exp:2:15") && error.contains("nothing"),
         "{error}"
     );
+}
+
+#[test]
+fn a_pinned_text_is_read_until_it_has_been_loaded() {
+    type Failure = Box<dyn std::error::Error>;
+    let (hash, folder) = ("0".repeat(64), tempfile::tempdir().unwrap());
+    let text = "SCHEMA pinned; ENTITY once; END_ENTITY; END_SCHEMA;";
+    let load = |text: Result<&str, &str>| {
+        let read = || Ok(Source::new("pinned.exp", text?));
+        load_pinned::<Failure>(&hash, Some(folder.path()), read)
+    };
+    assert_eq!(load(Err("gone")).unwrap_err().to_string(), "gone");
+    let first = load(Ok(text)).unwrap();
+    assert!(std::ptr::eq(first, load(Err("gone")).unwrap()));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }

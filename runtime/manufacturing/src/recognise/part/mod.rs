@@ -254,7 +254,7 @@ fn join(nodes: &mut [Node], tolerance: f64) {
             users.entry(edge.tag).or_insert([index; 2])[1] = index;
         }
     }
-    for index in 0..nodes.len() {
+    let sides_of = |index: usize| {
         let face = nodes[index].face;
         let span = |ring: usize| {
             let edges = face.loops[ring].coedges.iter().map(|coedge| &coedge.edge);
@@ -297,7 +297,11 @@ fn join(nodes: &mut [Node], tolerance: f64) {
                 });
             }
         }
-        nodes[index].sides = sides;
+        sides
+    };
+    let all: Vec<_> = (0..nodes.len()).into_par_iter().map(sides_of).collect();
+    for (node, sides) in nodes.iter_mut().zip(all) {
+        node.sides = sides;
     }
 }
 
