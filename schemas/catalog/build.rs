@@ -6,7 +6,9 @@ use std::{env, fs};
 
 use toml::de::{DeTable, DeValue};
 
-const REQUIRED: [&str; 6] = ["name", "protocol", "title", "headers", "sha256", "url"];
+const REQUIRED: [&str; 7] = [
+    "name", "protocol", "number", "title", "headers", "sha256", "url",
+];
 const OPTIONAL: [(&str, &str); 3] = [
     ("versions", "&[]"),
     ("default", "false"),

@@ -3,13 +3,14 @@
 use std::fmt::Display;
 
 use stepwright_model::{Check, CodeInfo, Finding, Instance, Severity};
+use stepwright_product::faults;
 
 /// Declares a constant for each code, and the list that explains them.
 macro_rules! codes {
-    ($(#[$doc:meta])* $list:ident: $($name:ident = $code:literal, $source:literal, $meaning:literal;)*) => {
+    ($(#[$doc:meta])* $list:ident: $($name:ident = $code:expr, $source:literal, $meaning:literal;)*) => {
         $(pub(crate) const $name: &str = $code;)*
         $(#[$doc])*
-        pub const $list: &[CodeInfo] = &[$(CodeInfo::new($code, $source, $meaning)),*];
+        pub const $list: &[CodeInfo] = &[$(CodeInfo::new($name, $source, $meaning)),*];
     };
 }
 
@@ -38,7 +39,7 @@ codes! {
     ITEM_TYPE = "properties.item_type",
         "Geometric and Assembly Validation Properties 4.2, 8",
         "Each value must be held by the item and measure type that the practice imposes.";
-    UNIT = "properties.unit",
+    UNIT = faults::UNIT,
         "Geometric and Assembly Validation Properties 4.2, 4.2",
         "A volume needs a unit of volume, an area one of area, a length one of length, and \
          geometry needs a context with a unit of length. A unit must have the size that its \
@@ -72,29 +73,29 @@ codes! {
         "Geometric and Assembly Validation Properties 4.2, 3",
         "A file with validation properties must name the practice, its version and its date in \
          the header's FILE_DESCRIPTION.";
-    ASSEMBLY_CYCLE = "properties.assembly_cycle",
+    ASSEMBLY_CYCLE = faults::ASSEMBLY_CYCLE,
         "ISO 10303-44",
         "No product or mapped shape may contain itself.";
-    ASSEMBLY_LIMIT = "properties.assembly_limit",
+    ASSEMBLY_LIMIT = faults::ASSEMBLY_LIMIT,
         "stepwright",
         "An assembly is deeper, or expands to more instances, than the limits allow, so it was \
          not measured. Raise --max-assembly-depth or --max-assembly-instances if it is meant to \
          be.";
-    ASSEMBLY_USAGE = "properties.assembly_usage",
+    ASSEMBLY_USAGE = faults::ASSEMBLY_USAGE,
         "ISO 10303-44",
         "A next_assembly_usage_occurrence must join two product definitions of this file.";
-    EXTERNAL_MISSING = "properties.external_missing",
+    EXTERNAL_MISSING = faults::EXTERNAL_MISSING,
         "Geometric and Assembly Validation Properties 4.2, 4.4",
         "The file that holds a part's shape must lie beside the file that refers to it, and be \
          a readable STEP file. Without it, neither the part nor its assemblies can be measured.";
-    EXTERNAL_REFUSED = "properties.external_refused",
+    EXTERNAL_REFUSED = faults::EXTERNAL_REFUSED,
         "stepwright",
         "A reference to a URL is never followed, and one that leads out of the referring file's \
          folder only with --allow-outside.";
-    EXTERNAL_CYCLE = "properties.external_cycle",
+    EXTERNAL_CYCLE = faults::EXTERNAL_CYCLE,
         "ISO 10303-44",
         "No file may refer to itself, directly or through others.";
-    EXTERNAL_FAULT = "properties.external_fault",
+    EXTERNAL_FAULT = faults::EXTERNAL_FAULT,
         "Geometric and Assembly Validation Properties 4.2, 4.11",
         "A referenced file has an error, or a validation property that is not green. Check that \
          file for the full report.";

@@ -20,25 +20,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub mod assembly;
 mod codes;
-mod context;
 mod grade;
-mod header;
-pub mod measure;
-mod names;
 pub mod pmi;
+mod practice;
 pub mod properties;
-mod reason;
 pub mod shape;
 pub mod supplemental;
-pub mod units;
 
-pub use assembly::{Assembly, Part, PartId};
-pub use context::{Context, Options, PlacedItem};
-pub use grade::{Band, Grade, Level, Property, Thresholds, Value};
-pub use header::Protocol;
-pub use names::is_named;
-pub use reason::Reason;
-
-use names::first_name;
+pub use grade::{Level, Property, Value};
+pub use stepwright_product::{
+    Assembly, Band, Context, Grade, Options, Part, PartId, PlacedItem, Protocol, Reason,
+    Thresholds, assembly, is_named, measure, units,
+};

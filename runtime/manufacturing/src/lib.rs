@@ -2,7 +2,7 @@
 //! part's tolerances, and read back from it.
 //!
 //! ```no_run
-//! use stepwright_checks::Context;
+//! use stepwright_product::Context;
 //! use stepwright_manufacturing::{Shape, ap224, features};
 //! use stepwright_model::{Model, Store};
 //!
@@ -26,8 +26,8 @@ mod setups;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
-use stepwright_checks::{Context, PartId, PlacedItem};
 use stepwright_common as step;
+use stepwright_product::{Context, PartId, PlacedItem};
 
 pub use feature::{
     Bottom, Chamfer, Feature, Features, Fillet, Form, Hole, Placement, PlanarFace, Pocket, Profile,

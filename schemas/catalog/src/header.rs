@@ -39,6 +39,22 @@ pub fn declared(file_schema: &str) -> Option<Declared> {
     Some(declare(edition, edition.versions.is_empty()))
 }
 
+/// As [`declared`], but a name that only begins like an edition's, or like its protocol's, will do.
+///
+/// That is enough to know which practices a file follows, though not which rules it must obey.
+pub fn resembled(file_schema: &str) -> Option<Declared> {
+    declared(file_schema).or_else(|| {
+        let name = file_schema.trim().to_ascii_uppercase();
+        let begins = |edition: &&Edition| {
+            let mut starts = edition.headers.iter().chain([&edition.protocol]);
+            starts.any(|start| name.starts_with(start))
+        };
+        let identifier = name.find('{').map_or("", |at| &name[at..]);
+        let edition = editions().iter().rev().find(begins)?;
+        declared(&format!("{} {identifier}", edition.headers[0]))
+    })
+}
+
 /// `AUTOMOTIVE_DESIGN_CC2` names a subset of `AUTOMOTIVE_DESIGN`.
 fn without_conformance_class(name: &str) -> &str {
     match name.rsplit_once("_CC") {

@@ -20,7 +20,7 @@ pub mod build;
 mod header;
 mod search;
 
-pub use header::{Declared, declared};
+pub use header::{Declared, declared, resembled};
 pub use search::{Located, Missing, Search, cache_dir, sha256};
 
 /// One edition of an application protocol, pinned by its hash.
@@ -31,6 +31,8 @@ pub struct Edition {
     pub name: &'static str,
     /// Such as `AP242`.
     pub protocol: &'static str,
+    /// Its number among the editions of that protocol.
+    pub number: u8,
     /// What it is, in a line.
     pub title: &'static str,
     /// The names that `FILE_SCHEMA` gives it, the schema's own first.

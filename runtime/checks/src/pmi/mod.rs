@@ -38,17 +38,8 @@
 //! ```
 
 mod check;
-mod graphics;
-mod model;
-mod multimap;
-mod parameters;
-mod read;
-mod symbols;
-mod text;
 mod validation;
 
 pub use check::codes::CODES;
 pub use check::{PmiReport, check};
-pub use graphics::graphics;
-pub use model::*;
-pub use read::read;
+pub use stepwright_product::pmi::*;

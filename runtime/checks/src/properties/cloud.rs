@@ -8,9 +8,9 @@ use stepwright_geometry::{Bounds, Edge, Face};
 use super::declared::{Declared, Subject};
 use super::kinds::Form;
 use super::values;
+use crate::Reason;
 use crate::grade::rounded;
 use crate::measure::Item;
-use crate::reason::Reason;
 use crate::shape::{self, Shape};
 use crate::{Band, Context, Grade, Property, Value};
 
@@ -67,7 +67,7 @@ pub(super) fn grade<'m>(
     let uncertainty = items
         .first()
         .and_then(|&((_, shape), _)| cx.units(shape).ok()?.uncertainty);
-    let Band { yellow, red } = cx.thresholds().cloud;
+    let Band { yellow, red, .. } = cx.thresholds().cloud;
     let band = Band::new(yellow.max(uncertainty.unwrap_or(0.0)).min(red), red);
 
     let (mut green, mut worst) = (0, (0.0, value.items[0], 0));

@@ -8,8 +8,8 @@ use stepwright_geometry::Bounds;
 use super::declared::{Declared, Subject};
 use super::kinds::{Family, Form, Kind};
 use super::values;
+use crate::Reason;
 use crate::measure::{BOX_LIMIT, Class, Hull, Measurer, Totals};
-use crate::reason::Reason;
 use crate::{Band, Context, Grade, PartId, Property, Value};
 
 /// Each coordinate of the notional solid's centroid in a component (section 7.2).

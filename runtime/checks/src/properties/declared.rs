@@ -11,10 +11,10 @@ use stepwright_common::{
 use stepwright_model::{Index, Instance, Param, ParamView};
 
 use super::kinds::{self, Family, Form, Kind};
-use crate::context::items_of;
 use crate::measure::Item;
-use crate::reason::{Reason, reason};
 use crate::{Context, Level, PartId, is_named};
+use stepwright_product::items::items_of;
+use stepwright_product::{Reason, reason};
 
 /// What a property is attached to.
 #[derive(Debug, Clone)]

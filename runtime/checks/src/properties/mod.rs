@@ -9,7 +9,6 @@ mod structure;
 mod values;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 use stepwright_model::{Check, Finding, Severity};
 
@@ -21,11 +20,11 @@ pub use declared::{Declared, Definition, Holder, Subject, definitions};
 pub use kinds::{Family, Form, KINDS, Kind};
 
 pub use crate::codes::PROPERTIES as CODES;
-pub use crate::header::Practice;
-use crate::measure::{Files, Measurer};
-use crate::reason::reason;
+use crate::measure::{Examiner, Followed, Measurer, Survey, survey};
+pub use crate::practice::Practice;
 use crate::{Context, Grade, Property, Reason, Value, codes, units};
 use compare::Comparison;
+use stepwright_product::reason;
 
 /// The practice, as a header names it.
 pub const PRACTICE: Practice = Practice::new(
@@ -75,100 +74,46 @@ struct Row<'d, 'm> {
 
 /// Grades the properties of a file and of the files that it refers to.
 pub fn check(cx: &Context<'_>) -> PropertyReport {
-    check_with(&mut Measurer::with_files(cx, Files::new(cx, true)))
-}
-
-pub(crate) fn check_with(measurer: &mut Measurer<'_, '_>) -> PropertyReport {
-    let cx = measurer.cx;
-    let definitions = definitions(cx);
-    let mut rows = grade(measurer, &definitions);
-    blame::trace(measurer, &mut rows);
-
-    let mut report = check_structure(measurer);
-    report.findings.extend(structure::check(cx, &definitions));
-    report.findings.extend(rows.iter().filter_map(Row::finding));
-    report.findings.sort();
-    report.findings.dedup();
-    report.incomplete |= rows
-        .iter()
-        .any(|row| row.property.grade == Grade::Unchecked);
-    report.properties = rows.into_iter().map(|row| row.property).collect();
-    report
-}
-
-/// The faults of the product structure, its units and its external references.
-pub(crate) fn check_structure(measurer: &mut Measurer<'_, '_>) -> PropertyReport {
-    let cx = measurer.cx;
-    let mut report = PropertyReport {
-        findings: cx.assembly().findings.clone(),
-        ..PropertyReport::default()
-    };
-    report.incomplete = !report.findings.is_empty();
-    structure::shape_units(cx, &mut report.findings);
-    let mut documents = FxHashSet::default();
-    let externals = cx
-        .assembly()
-        .parts()
-        .iter()
-        .filter_map(|part| part.external);
-    for external in externals.filter(|external| documents.insert(external.document)) {
-        let mut reference = Reference {
-            instance: external.document.id(),
-            file: external.name.into(),
-            reason: None,
-            properties: Vec::new(),
-            references: Vec::new(),
-        };
-        match measurer.files.follow(cx, &external) {
-            Ok(file) => {
-                report.incomplete |= file.is_incomplete;
-                let inner = file.take_report();
-                for finding in inner
-                    .findings
-                    .iter()
-                    .filter(|finding| concerns_parent(finding))
-                {
-                    let is_own = finding.code.starts_with("properties.external_");
-                    let code = CODES
-                        .iter()
-                        .find(|info| is_own && info.code == finding.code);
-                    let place = finding
-                        .instance
-                        .map(|id| format!(" #{id}"))
-                        .unwrap_or_default();
-                    report.findings.push(codes::finding(
-                        code.map_or(codes::EXTERNAL_FAULT, |info| info.code),
-                        finding.severity,
-                        external.document,
-                        format_args!("in '{}'{place}: {}", external.name, finding.message),
-                    ));
-                }
-                (reference.properties, reference.references) = (inner.properties, inner.references);
-            }
-            Err(failure) => {
-                report.incomplete = true;
-                report.findings.push(failure.finding(&external));
-                reference.reason = Some(failure.reason.to_string());
-            }
-        }
-        report.references.push(reference);
+    let survey = survey(&mut Measurer::new(cx), &Grader);
+    PropertyReport {
+        findings: survey.findings,
+        properties: survey.kept,
+        references: survey.references.into_iter().map(reference).collect(),
+        incomplete: survey.incomplete,
     }
-    report.findings.sort();
-    report
 }
 
-/// Whether a finding in a referenced file bears on the verdict of the whole product.
-fn concerns_parent(finding: &Finding) -> bool {
-    let code = &*finding.code;
-    finding.severity == Severity::Error
-        || code.starts_with("properties.external_")
-        || [
-            codes::YELLOW,
-            codes::MISPLACED,
-            codes::UNCHECKED,
-            codes::ASSEMBLY_LIMIT,
-        ]
-        .contains(&code)
+struct Grader;
+
+impl Examiner for Grader {
+    type Kept = Vec<Property>;
+
+    fn examine(&self, measurer: &mut Measurer<'_, '_>, survey: &mut Survey<Vec<Property>>) {
+        let cx = measurer.cx;
+        let definitions = definitions(cx);
+        let mut rows = grade(measurer, &definitions);
+        blame::trace(measurer, &mut rows);
+        survey.findings.extend(structure::check(cx, &definitions));
+        survey.findings.extend(rows.iter().filter_map(Row::finding));
+        survey.kept = rows.into_iter().map(|row| row.property).collect();
+        survey.incomplete |= survey.kept.iter().any(|it| it.grade == Grade::Unchecked);
+    }
+
+    fn concerns_parent(&self, warning: &Finding) -> bool {
+        [codes::YELLOW, codes::MISPLACED, codes::UNCHECKED].contains(&&*warning.code)
+    }
+}
+
+fn reference(followed: Followed<Vec<Property>>) -> Reference {
+    let reason = followed.survey.as_ref().err().cloned();
+    let inner = followed.survey.unwrap_or_default();
+    Reference {
+        instance: followed.instance,
+        file: followed.file,
+        reason,
+        properties: inner.kept,
+        references: inner.references.into_iter().map(reference).collect(),
+    }
 }
 
 fn grade<'d, 'm>(
@@ -295,7 +240,7 @@ impl Row<'_, '_> {
             _ if self.is_misplaced => codes::MISPLACED,
             Grade::Yellow => codes::YELLOW,
             Grade::Red => codes::RED,
-            Grade::Unchecked => codes::UNCHECKED,
+            _ => codes::UNCHECKED,
         };
         let (kind, reason) = (
             property.kind.replace('_', " "),

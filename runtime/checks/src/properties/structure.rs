@@ -4,9 +4,8 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common::{
-    CartesianPoint, ConversionBasedUnit, DimensionalSize, IdAttribute, IntegerRepresentationItem,
-    MeasureWithUnit, ProductDefinitionShape, ShapeAspect, ShapeAspectRelationship,
-    ValueRepresentationItem,
+    CartesianPoint, DimensionalSize, IdAttribute, IntegerRepresentationItem, MeasureWithUnit,
+    ProductDefinitionShape, ShapeAspect, ShapeAspectRelationship, ValueRepresentationItem,
 };
 use stepwright_model::{Check, Finding, Instance};
 
@@ -313,7 +312,8 @@ fn levels<'m>(cx: &Context<'m>, definitions: &[&Definition<'m>], findings: &mut 
 }
 
 fn is_supplemental(item: Instance<'_>) -> bool {
-    item.users().any(crate::supplemental::is_container)
+    item.users()
+        .any(stepwright_product::supplemental::is_container)
 }
 
 fn identifiers<'m>(cx: &Context<'m>, definitions: &[&Definition<'m>], findings: &mut Vec<Finding>) {
@@ -362,48 +362,4 @@ fn shape_of(item: Instance<'_>) -> Option<ProductDefinitionShape<'_>> {
         })
         .or_else(|| item.cast::<DimensionalSize>()?.attribute("applies_to").ok())?;
     aspect.of_shape().ok()
-}
-
-/// Shapes without a unit of length, and units that are not the size that their name says.
-pub(super) fn shape_units(cx: &Context<'_>, findings: &mut Vec<Finding>) {
-    let mut contexts = FxHashSet::default();
-    for &(_, shape) in cx.assembly().nodes.iter().flat_map(|node| &node.items) {
-        let Some(context) = shape
-            .context_of_items()
-            .ok()
-            .filter(|&context| contexts.insert(context))
-        else {
-            continue;
-        };
-        match cx.units(shape) {
-            Ok(units) if units.length_instance.is_some() => {}
-            Ok(_) => {
-                let message = format!(
-                    "the context of shape #{} has no unit of length; millimetres are assumed",
-                    shape.id()
-                );
-                findings.push(warning(codes::UNIT, context.instance(), message));
-            }
-            Err(reason) => findings.push(error(codes::UNIT, context.instance(), reason)),
-        }
-    }
-    for instance in cx.model().all::<ConversionBasedUnit>() {
-        if let Ok(unit) = units::unit(instance.instance())
-            && let Some(customary) = unit.customary_factor()
-            && matches!(unit.kind, UnitKind::Length | UnitKind::Angle)
-            && (unit.factor / customary - 1.0).abs() > 1e-4
-        {
-            let base = if unit.kind == UnitKind::Length {
-                "mm"
-            } else {
-                "rad"
-            };
-            let name = instance.name().unwrap_or_default();
-            let message = format!(
-                "the unit '{name}' is defined as {} {base}, not {customary} {base}",
-                unit.factor
-            );
-            findings.push(warning(codes::UNIT, instance.instance(), message));
-        }
-    }
 }

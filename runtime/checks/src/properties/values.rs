@@ -6,10 +6,10 @@ use stepwright_model::Instance;
 
 use super::declared::{Declared, Subject};
 use super::kinds::Form;
-use crate::reason::{Reason, reason};
 use crate::shape::{self, Scale};
 use crate::units::{self, Unit, UnitKind};
 use crate::{Context, Value};
+use stepwright_product::{Reason, reason};
 
 /// The units of a value's representation, or of its part if that has none.
 pub(super) fn scale<'m>(

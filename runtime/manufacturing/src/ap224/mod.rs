@@ -13,9 +13,9 @@ mod planning {
 
 use serde::Serialize;
 use stepwright_authoring::annotate::write::{Dialect, Site, Writer};
-use stepwright_checks::{Context, PartId, PlacedItem};
 use stepwright_common as step;
 use stepwright_model::{Document, Header};
+use stepwright_product::{Context, PartId, PlacedItem};
 
 use crate::Features;
 pub(crate) use stored::read;
@@ -172,7 +172,7 @@ pub fn export<'m>(cx: &Context<'m>, options: &Options) -> Result<Export<'m>, Err
     copied.map_err(Error::Shape)?;
     let features = features?;
 
-    let source = stepwright_checks::pmi::read(cx);
+    let source = stepwright_product::pmi::read(cx);
     let mut carrier = pmi::Carrier::new(
         cx,
         &source,
@@ -297,7 +297,7 @@ fn header(source: &Header) -> Header {
 fn list_the_rest(
     cx: &Context<'_>,
     part: PartId,
-    pmi: &stepwright_checks::pmi::Pmi,
+    pmi: &stepwright_product::pmi::Pmi,
     copier: &brep::Copier<'_>,
     omitted: &mut Omissions,
 ) {

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 use stepwright_authoring::annotate::write::{self, Item, Measure, Reference, Unit, Writer};
-use stepwright_checks::pmi::{
-    self, AngleSelection, FeatureKind, Geometry, Pmi, Quantity, QuantityKind, TargetShape,
-    ToleranceType,
-};
-use stepwright_checks::shape::Scale;
-use stepwright_checks::{Context, PartId};
 use stepwright_common::AngleRelator;
 use stepwright_geometry::DVec3;
 use stepwright_model::{Document, Instance};
+use stepwright_product::pmi::{
+    self, AngleSelection, FeatureKind, Geometry, Pmi, Quantity, QuantityKind, TargetShape,
+    ToleranceType,
+};
+use stepwright_product::shape::Scale;
+use stepwright_product::{Context, PartId};
 
 use super::brep::Copier;
 use super::{Omissions, Written};

@@ -1,11 +1,11 @@
 //! The product, its units, and the administration that AP224 demands of it.
 
 use stepwright_authoring::annotate::write::{Dialect, Unit};
-use stepwright_checks::units::Units;
-use stepwright_checks::{Context, Part};
 use stepwright_common::owned::{self as step, MeasureValue};
 use stepwright_model::schema::complex;
 use stepwright_model::{Document, Instance, Model};
+use stepwright_product::units::Units;
+use stepwright_product::{Context, Part};
 
 use super::planning::{self, owned as plan};
 use super::{Omissions, Options};

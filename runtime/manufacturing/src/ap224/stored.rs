@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_authoring::annotate::write::Dialect;
-use stepwright_checks::units::{self, UnitKind};
-use stepwright_checks::{Context, shape};
 use stepwright_common as step;
 use stepwright_geometry::DVec3;
 use stepwright_model::{Instance, Model};
+use stepwright_product::units::{self, UnitKind};
+use stepwright_product::{Context, shape};
 
 use super::components::APPROACH;
 use super::planning::{self as plan, DICTIONARY};

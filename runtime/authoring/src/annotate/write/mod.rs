@@ -31,13 +31,9 @@ pub enum Dialect {
 
 impl Dialect {
     pub fn is_ap224(header: &Header) -> bool {
-        let is_named = |schema: &String| {
-            schema
-                .trim()
-                .to_uppercase()
-                .starts_with("FEATURE_BASED_PROCESS_PLANNING")
-        };
-        header.schemas.first().is_some_and(is_named)
+        let schema = header.schemas.first();
+        let declared = schema.and_then(|schema| stepwright_catalog::resembled(schema));
+        declared.is_some_and(|declared| declared.edition.protocol == "AP224")
     }
 
     pub fn name(self) -> &'static str {

@@ -115,19 +115,19 @@ impl Checker<'_, '_> {
             TargetShape::Line => &["length"],
             TargetShape::Rectangle => &["length", "width"],
             TargetShape::Circle | TargetShape::CircularCurve => &["diameter"],
-            TargetShape::Area | TargetShape::Curve => {
-                if target.geometry.is_empty() {
-                    let message = format!("target {label} has no geometry to give it its shape");
-                    self.report(&codes::NO_GEOMETRY, *id, message);
-                }
-                return;
-            }
             TargetShape::Other(description) => {
                 let message = format!(
                     "target {label} is described as '{description}', not as a point, line, \
                      rectangle, circle or circular curve"
                 );
                 return self.report(&codes::IMPOSED_NAME, *id, message);
+            }
+            _ => {
+                if target.geometry.is_empty() {
+                    let message = format!("target {label} has no geometry to give it its shape");
+                    self.report(&codes::NO_GEOMETRY, *id, message);
+                }
+                return;
             }
         };
         let subject = format!("{} target {label}", shape.as_str());

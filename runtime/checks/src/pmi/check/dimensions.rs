@@ -28,9 +28,7 @@ fn has_known_name(dimension: &Dimension) -> bool {
             SIZES.contains(&name) || name == "thickness size" || name.starts_with("toroidal ")
         }
         // AP242 adds such names as 'linear distance centre outer'.
-        DimensionClass::Location => {
-            matches!(name, "angle" | "curved distance") || name.starts_with("linear distance")
-        }
+        _ => matches!(name, "angle" | "curved distance") || name.starts_with("linear distance"),
     }
 }
 
@@ -51,7 +49,7 @@ impl Checker<'_, '_> {
         if !has_known_name(dimension) {
             let expected = match dimension.class {
                 DimensionClass::Size => "a size such as 'diameter', 'radius' or 'thickness'",
-                DimensionClass::Location => "'linear distance' or 'curved distance'",
+                _ => "'linear distance' or 'curved distance'",
             };
             let message = format!(
                 "the dimension is named '{}', not {expected}",

@@ -76,12 +76,9 @@ impl Checker<'_, '_> {
         } else {
             Severity::Error
         };
-        let measured = Quantity {
-            written: nearest * stated.value.written / stated.value.value,
-            decimals: None,
-            leading_zero: true,
-            ..stated.value.clone()
-        };
+        let mut measured = stated.value.clone();
+        measured.written *= nearest / stated.value.value;
+        (measured.decimals, measured.leading_zero) = (None, true);
         let message = format!(
             "the {} {} has the value {}, but its geometry measures {measured}",
             dimension.kind, dimension.text, stated.value

@@ -11,7 +11,7 @@ mod tolerances;
 use stepwright_model::{Finding, Severity};
 
 pub(super) use self::codes::Code;
-use super::model::{Feature, FeatureKind, Pmi, Quantity, QuantityKind};
+use super::model::{DepartureKind, Feature, FeatureKind, Pmi, Quantity, QuantityKind};
 use super::multimap::distinct;
 use super::validation;
 use crate::{Context, Grade, Property};
@@ -48,10 +48,17 @@ pub fn check(cx: &Context<'_>, pmi: &Pmi) -> PmiReport {
         let message = format!("this {} is not understood: {}", item.entity, item.reason);
         checker.report(&codes::NOT_UNDERSTOOD, item.instance, message);
     }
+    for departure in &pmi.departures {
+        let code = match departure.kind {
+            DepartureKind::Composite => &codes::COMPOSITE,
+            DepartureKind::ImposedName => &codes::IMPOSED_NAME,
+            DepartureKind::ValueName => &codes::VALUE_NAME,
+        };
+        checker.report(code, departure.instance, departure.message.clone());
+    }
     let mut report = checker.report;
     let (properties, mismatches) = validation::recompute(cx, pmi);
     report.findings.extend(mismatches);
-    report.findings.extend_from_slice(&pmi.departures);
     report.findings = distinct(report.findings);
     report.incomplete = !pmi.not_understood.is_empty()
         || (properties.iter()).any(|property| property.grade == Grade::Unchecked);

@@ -1,0 +1,108 @@
+//! Follows references to other files. Each is read once, and dropped once its reader is done.
+
+mod locate;
+
+use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
+use stepwright_model::{Finding, Model, Severity, Store};
+
+use crate::assembly::ExternalFile;
+use crate::{Context, Reason, faults, reason};
+use locate::Locator;
+
+/// Each level of files takes stack, so their nesting has a limit of its own.
+const MAX_NESTING: usize = 32;
+
+/// Why a reference was not followed.
+#[derive(Clone)]
+pub(crate) struct Failure {
+    code: &'static str,
+    pub reason: Reason,
+}
+
+impl Failure {
+    fn new(code: &'static str, reason: Reason) -> Self {
+        Self { code, reason }
+    }
+
+    pub fn finding(&self, external: &ExternalFile<'_>) -> Finding {
+        let is_cycle = self.code == faults::EXTERNAL_CYCLE;
+        let severity = if is_cycle {
+            Severity::Error
+        } else {
+            Severity::Warning
+        };
+        faults::finding(self.code, severity, external.document, &self.reason)
+    }
+}
+
+/// The files that one file leads to, and what is kept of each.
+pub(crate) struct Files<T> {
+    /// The files being read, outermost first.
+    open: Vec<PathBuf>,
+    done: FxHashMap<PathBuf, Result<T, Failure>>,
+    locator: Locator,
+}
+
+impl<T> Default for Files<T> {
+    fn default() -> Self {
+        Self {
+            open: Vec::new(),
+            done: FxHashMap::default(),
+            locator: Locator::default(),
+        }
+    }
+}
+
+impl<T: Clone> Files<T> {
+    pub fn new(cx: &Context<'_>) -> Self {
+        let mut parts = cx.assembly().parts().iter();
+        let has_references = parts.any(|part| part.external.is_some());
+        let path = cx.options().path.as_ref().filter(|_| has_references);
+        Self {
+            open: Vec::from_iter(path.and_then(|path| path.canonicalize().ok())),
+            ..Self::default()
+        }
+    }
+
+    /// What is kept of a referenced file. `read` makes that, the first time the file is reached.
+    pub fn follow(
+        &mut self,
+        cx: &Context<'_>,
+        external: &ExternalFile<'_>,
+        read: impl FnOnce(&Context<'_>, &mut Self) -> T,
+    ) -> Result<T, Failure> {
+        let name = external.name;
+        let (path, real) = self.locator.locate(cx, external)?;
+        if self.open.contains(&real) {
+            let reason =
+                reason!("the reference to '{name}' leads back to a file that refers to this one");
+            return Err(Failure::new(faults::EXTERNAL_CYCLE, reason));
+        }
+        if let Some(known) = self.done.get(&real) {
+            return known.clone();
+        }
+        let limit = MAX_NESTING.min(cx.options().max_depth);
+        if self.open.len() > limit {
+            let reason = reason!("'{name}' passes the limit of {limit} levels of referenced files");
+            return Err(Failure::new(faults::ASSEMBLY_LIMIT, reason));
+        }
+        self.open.push(real.clone());
+        let outcome = match Store::open_with(&path, &cx.options().read) {
+            Ok(store) => {
+                let model = Model::bind_with(&store, &stepwright_common::DICTIONARY, None);
+                let mut options = cx.options().clone();
+                options.path = Some(path);
+                Ok(read(&Context::with_options(&model, options), self))
+            }
+            Err(error) => {
+                let reason = reason!("'{name}' cannot be read: {error}");
+                Err(Failure::new(faults::EXTERNAL_MISSING, reason))
+            }
+        };
+        self.open.pop();
+        self.done.insert(real, outcome.clone());
+        outcome
+    }
+}

@@ -1,0 +1,105 @@
+//! From instances to the PMI model.
+//!
+//! The reader takes whatever it can make sense of. What it had to forgive it records as a
+//! departure, for the checks to report; what it could not read goes to `not_understood`.
+
+mod annotations;
+mod associations;
+mod datums;
+mod dimensions;
+mod features;
+mod frames;
+mod links;
+mod notes;
+mod quantities;
+mod tolerances;
+mod unknown;
+mod views;
+
+use std::cell::RefCell;
+use std::fmt::Display;
+
+use stepwright_model::{Instance, Model};
+
+pub use self::links::{Described, Links};
+use super::model::{Departure, DepartureKind, NotUnderstood, Pmi};
+use super::multimap::distinct;
+use super::parameters::{dangling, entity_name, references};
+use crate::Context;
+
+/// Reads all the PMI of a file.
+///
+/// This looks at no face and at no annotation's coordinates, so it costs little beside loading.
+pub fn read(cx: &Context<'_>) -> Pmi {
+    let reader = Reader {
+        cx,
+        model: cx.model(),
+        links: Links::new(cx.model()),
+        not_understood: RefCell::default(),
+        departures: RefCell::default(),
+    };
+    let dimensions = reader.dimensions();
+    let datum_targets = reader.datum_targets();
+    let mut pmi = Pmi {
+        standards: reader.standards(),
+        tolerances: reader.tolerances(&dimensions),
+        dimensions,
+        datums: reader.datums(&datum_targets),
+        datum_targets,
+        surface_textures: reader.surface_textures(),
+        notes: reader.notes(),
+        ..Pmi::default()
+    };
+    reader.presentation(&mut pmi);
+    reader.list_unknown_entities();
+    pmi.not_understood = distinct(reader.not_understood.into_inner());
+    pmi.departures = distinct(reader.departures.into_inner());
+    pmi
+}
+
+struct Reader<'a, 'm> {
+    cx: &'a Context<'m>,
+    model: &'m Model<'m>,
+    links: Links<'m>,
+    not_understood: RefCell<Vec<NotUnderstood>>,
+    departures: RefCell<Vec<Departure>>,
+}
+
+impl<'m> Reader<'_, 'm> {
+    fn not_understood(&self, instance: Instance<'_>, reason: impl Display) {
+        self.not_understood.borrow_mut().push(NotUnderstood {
+            instance: instance.id(),
+            entity: entity_name(instance),
+            reason: reason.to_string(),
+        });
+    }
+
+    /// The value; or nothing, with `owner` listed as not understood.
+    fn or_list<T>(&self, owner: Instance<'_>, result: Result<T, impl Display>) -> Option<T> {
+        result.map_err(|why| self.not_understood(owner, why)).ok()
+    }
+
+    /// What an attribute refers to. If some of it is missing, `owner` is listed as not understood.
+    fn referenced(&self, owner: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
+        if let Some(id) = dangling(owner, attribute) {
+            let reason = format!("{attribute} refers to #{id}, which is not in the file");
+            self.not_understood(owner, reason);
+        }
+        references(owner, attribute)
+    }
+
+    fn departure(&self, kind: DepartureKind, instance: Instance<'_>, message: String) {
+        self.departures.borrow_mut().push(Departure {
+            kind,
+            instance: instance.id(),
+            message,
+        });
+    }
+}
+
+/// Instances in order of their numbers, which need not be the file's order.
+fn by_number<'m, T: stepwright_model::Entity<'m>>(model: &'m Model<'m>) -> Vec<T> {
+    let mut all: Vec<T> = model.all().collect();
+    all.sort_by_key(|entity| entity.untyped().id());
+    all
+}
