@@ -1,32 +1,46 @@
-//! The inside of the `stepwright` binary, for its tests and fuzz targets. Not a stable interface.
-#![doc(hidden)]
-#![allow(missing_docs)]
+//! Checks STEP (ISO 10303) files, and answers "can I use this file?".
+//!
+//! This is the one crate that a program needs. The `stepwright` command is a client of it, so
+//! both give the same verdict.
+//!
+//! ```no_run
+//! use stepwright::{Options, StepFile};
+//!
+//! let report = StepFile::open("bracket.stp")?.check(&Options::default());
+//! println!("{report}");
+//! for finding in &report.findings {
+//!     println!("  {finding}");
+//! }
+//! # Ok::<(), stepwright::Error>(())
+//! ```
 
-mod batch;
-pub mod check;
-mod commands;
-mod config;
-pub mod editions;
-pub mod input;
-pub mod notes;
-pub mod output;
-pub mod report;
-mod status;
-pub mod terminal;
+pub use stepwright_checks::{Grade, Property, Thresholds, pmi, properties, shape, supplemental};
+pub use stepwright_model::{Check, Finding, Impact, ReadOptions, Severity};
+pub use stepwright_product::{Context, assembly, measure, units};
+pub use stepwright_report::Format;
+pub use stepwright_verdict::{
+    Baseline, Engine, Error, ErrorKind, Level, Options, Report, RuleCounts, SchemaUse, Stage,
+    StepFile, Timing, Timings, Unchecked, Unevaluated, Verdict,
+};
+pub use {
+    stepwright_authoring as authoring, stepwright_common as common,
+    stepwright_geometry as geometry, stepwright_manufacturing as manufacturing,
+    stepwright_model as model, stepwright_rules as rules,
+};
 
-use std::process::ExitCode;
-
-use clap::Parser;
-
-pub use status::Status;
-
-/// Runs the command line. An error of any command means exit status 2.
-pub fn main() -> ExitCode {
-    match commands::Cli::parse().run() {
-        Ok(status) => status.into(),
-        Err(error) => {
-            terminal::error(format!("{error:#}").trim_end());
-            Status::Unusable.into()
-        }
-    }
+/// What the binary, the Python package and the tests need besides. It changes with them.
+#[doc(hidden)]
+pub mod internal {
+    pub use stepwright_report::writer::{Sink, Tally, Writer};
+    #[cfg(feature = "xlsx")]
+    pub use stepwright_report::xlsx;
+    pub use stepwright_report::{html, human, json, junit, paint, sarif, text};
+    pub use stepwright_verdict::{
+        Checked, config, editions, limits, notes, policy, threads, words,
+    };
+    pub use {
+        stepwright_catalog as catalog, stepwright_checks as checks,
+        stepwright_editions as compiled, stepwright_express as express,
+        stepwright_interpreter as interpreter,
+    };
 }

@@ -23,8 +23,14 @@ pub fn build() -> Result<(), Error> {
         .rules(feature("RULES"))
         .standard_traits(feature("TRAITS"));
 
-    let (mut code, express, program) = match stepwright_catalog::build::locate(edition) {
-        Ok(schema) => {
+    // A developer can leave out the editions that are only there for their rules. A program that
+    // uses an edition's types would not compile without them.
+    println!("cargo::rerun-if-env-changed=STEPWRIGHT_INTERPRET_ALL");
+    let is_wanted = feature("TYPES") || env::var_os("STEPWRIGHT_INTERPRET_ALL").is_none();
+    let located = is_wanted.then(|| stepwright_catalog::build::locate(edition));
+    let (mut code, express, program) = match located {
+        None => (String::new(), "None".to_owned(), "None"),
+        Some(Ok(schema)) => {
             let copy = folder.join(edition.file_name());
             config::write(&copy, &schema.text)?;
             let express = format!("Some(include_str!({:?}))", edition.file_name());
@@ -34,7 +40,7 @@ pub fn build() -> Result<(), Error> {
                 "Some(&PROGRAM)",
             )
         }
-        Err(missing) => {
+        Some(Err(missing)) => {
             println!("cargo::warning={name} is left out of this build: {missing}");
             (String::new(), "None".to_owned(), "None")
         }

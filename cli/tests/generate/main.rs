@@ -1,7 +1,8 @@
-//! `stepwright generate`. `cargo xtask generated` compiles what it writes.
+//! `stepwright generate` and the `schema` commands. `cargo xtask generated` compiles what they write.
 
-#[path = "../support/mod.rs"]
-mod support;
+mod schema;
+
+use stepwright_test_support as support;
 
 use std::collections::BTreeMap;
 use std::fs;

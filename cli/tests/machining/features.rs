@@ -228,8 +228,8 @@ fn bores(file: &std::path::Path) -> Vec<u64> {
     use stepwright_common::{CylindricalSurface, DICTIONARY, FaceSurface};
     use stepwright_geometry::Surface;
 
-    let store = stepwright_model::Store::open(file).unwrap();
-    let model = stepwright_model::Model::bind_with(&store, &DICTIONARY, None);
+    let store = stepwright::model::Store::open(file).unwrap();
+    let model = stepwright::model::Model::bind_with(&store, &DICTIONARY, None);
     let cx = stepwright_checks::Context::new(&model);
     let is_concave = |face: &FaceSurface| {
         face.face_geometry()

@@ -1,7 +1,6 @@
 //! `features`, `annotate` and `export`.
 
-#[path = "../support/mod.rs"]
-mod support;
+use stepwright_test_support as support;
 
 mod annotate;
 mod export;

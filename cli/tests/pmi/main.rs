@@ -3,8 +3,7 @@
 #[path = "../../../runtime/checks/tests/pmi/fixture.rs"]
 #[allow(dead_code, reason = "the library's tests use the rest")]
 mod fixture;
-#[path = "../support/mod.rs"]
-mod support;
+use stepwright_test_support as support;
 
 use std::collections::BTreeSet;
 

@@ -1,7 +1,6 @@
 //! The whole command on hostile and untidy input.
 
-#[path = "../support/mod.rs"]
-mod support;
+use stepwright_test_support as support;
 
 #[cfg(target_os = "linux")]
 mod limits;

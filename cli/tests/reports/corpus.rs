@@ -100,11 +100,11 @@ fn the_thirty_rules_broken_most_have_notes() {
     ranked.sort_by_key(|(_, (files, _))| std::cmp::Reverse(*files));
     let by_files = ranked[..30].to_vec();
     ranked.sort_by_key(|(_, (_, editions))| std::cmp::Reverse(editions.values().sum::<usize>()));
-    let schemas = stepwright_cli::editions::Schemas::new(false);
+    let schemas = stepwright::internal::editions::Schemas::new(false);
     for (code, (_, editions)) in by_files.iter().chain(&ranked[..30]) {
         for edition in editions.keys() {
             let schema = schemas.named(&[edition.into()]).unwrap();
-            let meaning = stepwright_cli::notes::meaning(code, Some(schema.program));
+            let meaning = stepwright::internal::notes::meaning(code, Some(schema.program));
             assert!(meaning.plain.is_some(), "{code} of {edition} has no note");
         }
     }

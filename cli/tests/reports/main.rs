@@ -1,7 +1,6 @@
 //! End-to-end tests of `check`, its reports and the schema store.
 
-#[path = "../support/mod.rs"]
-mod support;
+use stepwright_test_support as support;
 
 mod baselines;
 mod batches;

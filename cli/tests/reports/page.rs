@@ -84,9 +84,9 @@ fn the_page_works_in_chromium() {
     let (Some(shared), Some(chromium)) = (support::shared(), support::program("chromium")) else {
         return;
     };
-    let folder = in_repository("cli/page");
+    let folder = in_repository("runtime/report/page");
     if !folder.join("node_modules").is_dir() {
-        return support::skip("run `npm ci` in cli/page").unwrap_or(());
+        return support::skip("run `npm ci` in runtime/report/page").unwrap_or(());
     }
     let workshop = Workshop::new();
     for (page, file) in [

@@ -86,7 +86,7 @@ pub fn assert_has(text: &str, part: &str) {
 
 /// Gives every instance another number, and reverses their order.
 pub fn renumbered(text: &str) -> String {
-    let store = stepwright_model::Store::read(text).unwrap();
+    let store = stepwright::model::Store::read(text).unwrap();
     let start = text.find("DATA;").unwrap() + "DATA;".len();
     let mut data = String::new();
     for index in store.indices().rev() {

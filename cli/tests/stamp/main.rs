@@ -1,7 +1,6 @@
 //! `stepwright stamp`, held against `check` and against OpenCASCADE.
 
-#[path = "../support/mod.rs"]
-mod support;
+use stepwright_test_support as support;
 
 use std::collections::BTreeMap;
 use std::fs;

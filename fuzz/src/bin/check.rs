@@ -4,39 +4,27 @@
 #[path = "../../../cli/tests/reader/mutate.rs"]
 mod mutate;
 
-use std::path::Path;
+use std::io::sink;
 use std::sync::LazyLock;
-use std::time::Duration;
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
-use stepwright_cli::check::Checker;
-use stepwright_cli::report::{Report, html::Html, json::Json};
-use stepwright_model::Store;
+use stepwright::{Format, Options, StepFile};
 
-static CHECKER: LazyLock<Checker> = LazyLock::new(|| {
-    // The stack that the command gives its threads.
-    let threads = rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .stack_size(32 << 20);
-    threads.build_global().unwrap();
-    let mut checker = Checker::default();
+static OPTIONS: LazyLock<Options> = LazyLock::new(|| {
+    let mut options = Options::default();
     // An endless rule is stopped by design, and need not take seconds to show it.
-    checker.rules.max_steps = 200_000;
-    checker
+    options.rules.max_steps = 200_000;
+    options
 });
 
 fuzz_target!(|bytes: &[u8]| {
-    let checker = &*CHECKER;
-    let Ok(store) = Store::read(bytes) else {
+    // It has no folder, so no other file is opened.
+    let Ok(file) = StepFile::from_bytes(bytes) else {
         return;
     };
-    rayon::scope(|_| {
-        // With this path, no other file is opened.
-        checker.check_store(Path::new("-"), &store, Duration::ZERO, |file| {
-            Json { lines: false }.render(&file).unwrap();
-            Html { is_batch: false }.render(&file).unwrap();
-        });
-    });
+    let report = file.check(&OPTIONS);
+    Format::Json.write(&report, None, sink()).unwrap();
+    Format::Html.write(&report, Some(&file), sink()).unwrap();
 });
 
 fuzz_mutator!(

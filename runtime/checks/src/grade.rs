@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use std::fmt;
 
 use glam::DVec3;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use stepwright_model::{Check, Finding, Severity};
 use stepwright_product::{Band, Grade, Thresholds};
 
 /// The value of a property, in millimetres.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(untagged)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, from = "Written")]
 #[non_exhaustive]
 pub enum Value {
     /// A volume, area or length.
@@ -24,6 +24,31 @@ pub enum Value {
     Box([[f64; 3]; 2]),
     /// A text.
     Text(String),
+}
+
+/// A value as JSON has it: a count is told from a number by its lack of a decimal point, and what
+/// is not finite is null.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Written {
+    Count(u64),
+    Number(f64),
+    Point([Option<f64>; 3]),
+    Box([[Option<f64>; 3]; 2]),
+    Text(String),
+}
+
+impl From<Written> for Value {
+    fn from(written: Written) -> Self {
+        let point = |point: [Option<f64>; 3]| point.map(|it| it.unwrap_or(f64::NAN));
+        match written {
+            Written::Count(count) => Self::Count(count),
+            Written::Number(number) => Self::Number(number),
+            Written::Point(at) => Self::Point(point(at)),
+            Written::Box(corners) => Self::Box(corners.map(point)),
+            Written::Text(text) => Self::Text(text),
+        }
+    }
 }
 
 impl From<DVec3> for Value {
@@ -62,7 +87,7 @@ pub(crate) fn rounded(number: f64, magnitude: f64) -> String {
 }
 
 /// What a property is attached to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Level {
@@ -92,7 +117,7 @@ impl Level {
 }
 
 /// One validation property. It starts unchecked, and a comparison grades it.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Property {
     /// The `#` number of the item that holds the declared value.
@@ -102,10 +127,10 @@ pub struct Property {
     /// What is measured, such as `volume`, `area` or `centroid`.
     pub kind: Cow<'static, str>,
     /// What the property is attached to.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub level: Option<Level>,
     /// That part, component or geometry, in words.
-    #[serde(skip_serializing_if = "String::is_empty")]
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub subject: String,
     /// The file's value, if it can be read.
     pub declared: Option<Value>,
@@ -114,12 +139,12 @@ pub struct Property {
     /// The figure that was graded: a fraction, unless `absolute` is set.
     pub deviation: Option<f64>,
     /// The deviation is in millimetres.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub absolute: bool,
     /// The verdict.
     pub grade: Grade,
     /// Why the property is unchecked, or what explains its grade.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
 }
 

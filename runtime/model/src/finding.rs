@@ -1,9 +1,16 @@
 //! What a check reports.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
 
 /// The family of checks that a finding comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
 #[non_exhaustive]
 pub enum Check {
     /// The Part 21 grammar.
@@ -24,6 +31,8 @@ pub enum Check {
     Pmi,
     /// Supplemental geometry.
     Supplemental,
+    /// Solids, faces, meshes and the product structure that places them.
+    Shape,
 }
 
 impl Check {
@@ -39,12 +48,18 @@ impl Check {
             Self::Properties => "properties",
             Self::Pmi => "pmi",
             Self::Supplemental => "supplemental",
+            Self::Shape => "shape",
         }
     }
 }
 
 /// How much a finding matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
 #[non_exhaustive]
 pub enum Severity {
     /// Worth knowing; nothing is wrong.
@@ -66,22 +81,80 @@ impl Severity {
     }
 }
 
-/// One thing that is wrong with a file. The derived order is the order of reports.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+/// What a finding means for whoever receives the file. The greatest comes last.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
+#[non_exhaustive]
+pub enum Impact {
+    /// Only the letter of the standard or practice is broken.
+    Form,
+    /// Colours, views or graphics may differ.
+    Presentation,
+    /// A receiver may get another shape, size, assembly or tolerance, or none.
+    #[default]
+    Model,
+}
+
+impl Impact {
+    /// The name used in reports.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Form => "form",
+            Self::Presentation => "presentation",
+            Self::Model => "model",
+        }
+    }
+}
+
+macro_rules! display_by_name {
+    ($($kind:ty),*) => {$(
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+    )*};
+}
+display_by_name!(Check, Severity, Impact);
+
+/// One thing that is wrong with a file. Findings sort by check, code and place.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Finding {
     /// The family of checks.
     pub check: Check,
     /// A stable, lower-case code, such as `camera_model.wr1`.
     pub code: Cow<'static, str>,
+    /// How much it matters.
+    pub severity: Severity,
+    /// What it means for a receiver. It is [`Impact::Model`] until someone has judged it; the
+    /// findings of the reader and of a schema are judged when they become part of a verdict.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub impact: Impact,
     /// The file's own `#` number of the instance at fault.
     pub instance: Option<u64>,
     /// The line of that instance or of the faulty text, from 1.
     pub line: Option<u32>,
-    /// How much it matters.
-    pub severity: Severity,
     /// What is wrong, in one sentence.
     pub message: String,
+    /// The size of the fault, such as the width of a gap, in millimetres.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Option::is_none")
+    )]
+    pub size: Option<f64>,
+    /// All that it is about, where that is several: the offenders of a global rule, or the free
+    /// edges of a shell.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "Vec::is_empty")
+    )]
+    pub instances: Vec<u64>,
 }
 
 impl Finding {
@@ -98,7 +171,10 @@ impl Finding {
             instance: None,
             line: None,
             severity,
+            impact: Impact::Model,
             message: message.into(),
+            size: None,
+            instances: Vec::new(),
         }
     }
 
@@ -108,6 +184,55 @@ impl Finding {
         self.instance = Some(instance);
         self.line = Some(line);
         self
+    }
+
+    /// Says what the finding means for a receiver.
+    #[must_use]
+    pub fn with_impact(mut self, impact: Impact) -> Self {
+        self.impact = impact;
+        self
+    }
+
+    fn key(&self) -> impl Ord {
+        (
+            (self.check, &*self.code, self.instance, self.line),
+            (self.severity, &self.message, self.impact, &self.instances),
+            self.size.map(f64::to_bits),
+        )
+    }
+}
+
+impl PartialEq for Finding {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Finding {}
+
+impl PartialOrd for Finding {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Finding {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+/// Such as `error camera_model.wr1 at #23, line 51: …`.
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.severity, self.code)?;
+        match (self.instance, self.line) {
+            (Some(instance), Some(line)) => write!(f, " at #{instance}, line {line}")?,
+            (Some(instance), None) => write!(f, " at #{instance}")?,
+            (None, Some(line)) => write!(f, " at line {line}")?,
+            (None, None) => {}
+        }
+        write!(f, ": {}", self.message)
     }
 }
 

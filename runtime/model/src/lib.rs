@@ -8,7 +8,7 @@ mod store;
 mod value;
 mod write;
 
-pub use finding::{Check, CodeInfo, Finding, Severity};
+pub use finding::{Check, CodeInfo, Finding, Impact, Severity};
 pub use header::{Anchor, DataSection, ExternalReference, Header, Sections};
 pub use read::{READ_CODES, ReadError, ReadOptions};
 pub use schema::{AttributeError, Binary, Dictionary, Entity, Instance, List, Logical, Model};

@@ -2,7 +2,7 @@
 //! the manufactured shape.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use stepwright_common::{
     BoundedCurve, BoundedSurface, Circle, CompositeCurve, ConnectedEdgeSet, ConnectedFaceSet,
     ConstructiveGeometryRepresentation, Curve, Datum, DatumFeature, DatumTarget,
@@ -20,7 +20,7 @@ use crate::items::{self, items_of};
 use crate::{Context, first_name, is_named, shape};
 
 /// One `constructive_geometry_representation`.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Set {
     /// Its `#` number.
@@ -36,30 +36,41 @@ pub struct Set {
 }
 
 /// One supplemental item.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Element {
     /// Its `#` number.
     pub instance: u64,
     /// `placement`, `point`, `curve`, `edge`, `surface`, `face`, `shell`, `wireframe`, `set`,
     /// `tessellation` or `other`.
-    pub kind: &'static str,
+    #[serde(deserialize_with = "known_kind")]
+    pub kind: Kind,
     /// Its name, or that of the curve or surface that it bounds.
     pub name: String,
     /// Whether its extent is finite; `None` for points and placements, which have none.
     pub bound: Option<bool>,
     /// The position of a point or the origin of a placement, in millimetres.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub location: Option<[f64; 3]>,
     /// The z and x axes of a placement.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub axes: Option<[[f64; 3]; 2]>,
     /// The datums, dimensions, tolerances and annotations that refer to it.
     pub pmi: Vec<u64>,
 }
 
+/// Behind this name, serde does not try to borrow the text from its input.
+type Kind = &'static str;
+
+fn known_kind<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Kind, D::Error> {
+    let name = String::deserialize(deserializer)?;
+    let mut kinds =
+        "placement point curve edge surface face shell wireframe set tessellation".split(' ');
+    Ok(kinds.find(|&kind| kind == name).unwrap_or("other"))
+}
+
 /// A selection of supplemental items.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Subset {
     /// The `#` number of its representation.

@@ -73,8 +73,11 @@ fn files(root: &Path) -> Result<Vec<(String, String)>> {
     )?;
     splice(
         "cli/Cargo.toml",
-        &[format!("default-editions = {defaults:?}\n")
-            + &each("{name} = [\"stepwright-editions/{name}\"]")],
+        &[
+            format!("default-editions = {defaults:?}\n")
+                + &each("{name} = [\"stepwright-editions/{name}\"]"),
+            format!("stepwright-editions = {{ workspace = true, features = {defaults:?} }}\n"),
+        ],
     )?;
     Ok(files)
 }

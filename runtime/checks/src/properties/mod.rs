@@ -9,7 +9,7 @@ mod structure;
 mod values;
 
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use stepwright_model::{Check, Finding, Severity};
 
 #[doc(hidden)]
@@ -47,7 +47,7 @@ pub struct PropertyReport {
 }
 
 /// A file that another refers to.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reference {
     /// The `#` number of the document that names it.
@@ -55,12 +55,12 @@ pub struct Reference {
     /// Its name, as written.
     pub file: String,
     /// Why it was not read.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// Its own properties, with its own `#` numbers.
     pub properties: Vec<Property>,
     /// The files that it refers to. A file is listed in full only where it first appears.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub references: Vec<Reference>,
 }
 

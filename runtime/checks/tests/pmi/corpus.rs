@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use stepwright_checks::pmi::{self, Pmi, PmiReport};
 use stepwright_checks::{Grade, Value};
 use stepwright_model::{Severity, Store};
+use stepwright_test_support::shared;
 
 use crate::{read_and_check, with_context};
 
@@ -17,16 +17,6 @@ struct File {
     bytes: Vec<u8>,
     pmi: Pmi,
     report: PmiReport,
-}
-
-fn shared() -> Option<PathBuf> {
-    let folder = std::env::var_os("STEPWRIGHT_SHARED").map(PathBuf::from);
-    let folder = folder.filter(|folder| folder.join("corpus").is_dir());
-    if folder.is_none() {
-        assert!(std::env::var_os("CI").is_none(), "no reference folder");
-        println!("skipped: STEPWRIGHT_SHARED names no reference folder");
-    }
-    folder
 }
 
 fn table(name: &str) -> Option<Vec<Vec<String>>> {

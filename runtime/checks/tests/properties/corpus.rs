@@ -3,18 +3,9 @@ use std::path::{Path, PathBuf};
 
 use stepwright_checks::{Grade, Options};
 use stepwright_model::{Severity, Store};
+use stepwright_test_support::shared;
 
 use crate::fixture::Checked;
-
-fn shared() -> Option<PathBuf> {
-    let shared = std::env::var_os("STEPWRIGHT_SHARED").map(PathBuf::from);
-    let shared = shared.filter(|shared| shared.join("corpus").is_dir());
-    if shared.is_none() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs the corpus");
-        eprintln!("skipped: there is no corpus");
-    }
-    shared
-}
 
 fn files(folder: &Path) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder)

@@ -8,11 +8,10 @@ mod natives;
 mod second_opinion;
 mod shortcuts;
 
-use std::path::PathBuf;
-
 use stepwright_interpreter::{Source, load};
 use stepwright_model::{Model, Store};
 use stepwright_rules::{Options, Outcome, Program, check};
+use stepwright_test_support::shared;
 
 /// The program of a schema named `S` with these declarations.
 fn program(declarations: &str) -> &'static Program {
@@ -47,20 +46,6 @@ fn codes(outcome: &Outcome) -> Vec<String> {
             None => finding.code.to_string(),
         });
     findings.collect()
-}
-
-/// The folder of reference material, which CI must have.
-fn shared() -> Option<PathBuf> {
-    let folder = std::env::var_os("STEPWRIGHT_SHARED").map(PathBuf::from);
-    let folder = folder.filter(|folder| folder.is_dir());
-    if folder.is_none() {
-        assert!(
-            std::env::var_os("CI").is_none(),
-            "CI needs the reference folder"
-        );
-        println!("skipped: the reference folder is not at hand");
-    }
-    folder
 }
 
 fn edition(shared: &std::path::Path, name: &str) -> &'static Program {

@@ -18,6 +18,11 @@ pub fn write_atomically<E: From<io::Error>>(
         return body(&mut File::options().write(true).open(path)?);
     }
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = target.parent().filter(|folder| *folder != "");
+    if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
+        let message = format!("there is no folder {}", folder.display());
+        return Err(io::Error::new(io::ErrorKind::NotFound, message).into());
+    }
     let (temporary, mut file) = Temporary::beside(&target)?;
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;

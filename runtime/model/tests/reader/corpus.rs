@@ -1,25 +1,15 @@
 //! Files from many CAD systems.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use stepwright_model::{Document, Severity, Store};
+use stepwright_test_support::{python, shared};
 
 use crate::exact;
 
-fn needed(variable: &str, usable: impl Fn(&Path) -> bool) -> Option<PathBuf> {
-    let path = std::env::var_os(variable).map(PathBuf::from);
-    let path = path.filter(|path| usable(path));
-    if path.is_none() {
-        assert!(std::env::var_os("CI").is_none(), "CI needs {variable}");
-        println!("skipped: {variable} is not set or names nothing");
-    }
-    path
-}
-
 /// The file that each row of a table is about, and the row's second column.
 fn rows(table: &str) -> Vec<(PathBuf, String)> {
-    let Some(shared) = needed("STEPWRIGHT_SHARED", Path::is_dir) else {
+    let Some(shared) = shared() else {
         return Vec::new();
     };
     let table = std::fs::read_to_string(shared.join("expected").join(table)).unwrap();
@@ -70,11 +60,10 @@ fn each_file_loads_and_survives_writing() {
 
 #[test]
 fn opencascade_reads_written_files_to_the_same_volume() {
-    let Some(python) = needed("STEPWRIGHT_PYTHON", |_| true) else {
+    let Some(mut command) = python() else {
         return;
     };
     let folder = tempfile::tempdir().unwrap();
-    let mut command = Command::new(python);
     command.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/reader/volumes.py"));
     let files = rows("mass-properties.tsv");
     for (number, (path, _)) in files.iter().enumerate() {

@@ -1,29 +1,16 @@
 //! The public files.
 
 use std::f64::consts::PI;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rayon::prelude::*;
 use stepwright_common::DICTIONARY;
 use stepwright_model::{Model, Store};
 use stepwright_product::Context;
 use stepwright_product::shape::Shape;
+use stepwright_test_support::shared;
 
 use crate::exact::assert_meshes;
-
-fn shared() -> Option<PathBuf> {
-    let folder = std::env::var_os("STEPWRIGHT_SHARED")
-        .map(PathBuf::from)
-        .filter(|folder| folder.is_dir());
-    if folder.is_none() {
-        assert!(
-            std::env::var_os("CI").is_none(),
-            "CI needs the reference folder"
-        );
-        println!("skipped: the reference folder is not at hand");
-    }
-    folder
-}
 
 /// The geometry of every part, where the part has it.
 fn shape(path: &Path) -> Shape {

@@ -1,0 +1,304 @@
+//! `stepwright measure`.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use serde::Serialize;
+use stepwright::internal::checks::{Context, Options, Value};
+use stepwright::measure::{self, Amount, Figures, Measurement, Topology};
+use stepwright::model::{Finding, Model, Severity, Store};
+
+use crate::Status;
+use crate::input::{self, Input};
+use crate::output::{Format, Output};
+use crate::terminal::{Paint, safe, warn};
+
+/// Compute the volume, area and centroid of a file's shapes
+///
+/// Each part is measured once from its exact geometry, and the parts are added up as the
+/// assembly places them. All figures are in millimetres, whatever the file's units.
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  stepwright measure bracket.stp
+  stepwright measure gearbox.stp --format json
+  stepwright measure bracket.stp --faces")]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+
+    /// Also list each face and edge, with the id and name that `annotate` chooses it by
+    #[arg(long)]
+    faces: bool,
+
+    /// The form of the output
+    #[arg(long, value_enum, default_value = "human")]
+    format: Format,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    assemblies: Assemblies,
+}
+
+/// How far to follow an assembly.
+#[derive(Debug, Clone, Default, clap::Args)]
+pub struct Assemblies {
+    /// Follow references to files outside the referring file's folder
+    #[arg(long, help_heading = input::HEADING)]
+    allow_outside: bool,
+
+    /// Refuse an assembly with more levels [default: 1000]
+    #[arg(long, value_name = "N", help_heading = input::HEADING)]
+    max_assembly_depth: Option<usize>,
+
+    /// Refuse an assembly that places more components [default: 100000000]
+    #[arg(long, value_name = "N", help_heading = input::HEADING)]
+    max_assembly_instances: Option<u64>,
+}
+
+impl Assemblies {
+    pub fn options(&self, input: &Input) -> Options {
+        let mut options = Options::default();
+        options.path = (input.path != Path::new("-")).then(|| input.path.clone());
+        options.read = input.limits.read_options();
+        options.allow_outside = self.allow_outside;
+        input::set(&mut options.max_depth, self.max_assembly_depth);
+        input::set(&mut options.max_instances, self.max_assembly_instances);
+        options
+    }
+}
+
+#[derive(Serialize)]
+struct Json<'a> {
+    format: u32,
+    #[serde(flatten)]
+    measurement: &'a Measurement,
+    #[serde(flatten)]
+    topology: Option<&'a Topology>,
+}
+
+pub fn run(args: Args) -> Result<Status> {
+    let file = args.input.open()?;
+    let store = file.store();
+    let model = Model::bind_with(store, &stepwright::common::DICTIONARY, None);
+    let cx = Context::with_options(&model, args.assemblies.options(&args.input));
+    let measurement = measure::measure(&cx);
+    let topology = args.faces.then(|| measure::topology(&cx));
+    let has_errors = report_faults(store, &measurement.findings);
+
+    let topology = topology.as_ref();
+    match args.format {
+        Format::Json => args.output.json(&Json {
+            format: 1,
+            measurement: &measurement,
+            topology,
+        })?,
+        Format::Human => args.output.write(|out| {
+            let paint = args.output.paint();
+            summary(out, paint, &measurement)?;
+            Ok(topology.map_or(Ok(()), |topology| listing(out, paint, topology))?)
+        })?,
+    }
+    let parts = measurement.parts.iter().map(|part| &part.figures);
+    let is_complete = parts.chain([&measurement.total]).all(Figures::is_complete);
+    Ok(Status::of(has_errors, !is_complete))
+}
+
+/// Warns of what may make the figures wrong, and says whether any of it is an error.
+fn report_faults(store: &Store, findings: &[Finding]) -> bool {
+    const SHOWN: usize = 10;
+    let is_error = |finding: &&Finding| finding.severity == Severity::Error;
+    let faults: Vec<_> = store
+        .findings()
+        .iter()
+        .filter(is_error)
+        .chain(findings)
+        .collect();
+    for fault in faults.iter().take(SHOWN) {
+        let line = fault
+            .line
+            .map(|line| format!("line {line}: "))
+            .unwrap_or_default();
+        warn(format_args!(
+            "{line}{} [{}]",
+            safe(&fault.message),
+            fault.code
+        ));
+    }
+    if faults.len() > SHOWN {
+        warn(format_args!(
+            "{} more; `stepwright check` lists them all",
+            faults.len() - SHOWN
+        ));
+    }
+    faults.iter().any(is_error)
+}
+
+fn number(value: Option<f64>) -> String {
+    value.map_or_else(|| "-".into(), |value| Value::Number(value).to_string())
+}
+
+fn point(value: Option<[f64; 3]>) -> String {
+    value.map_or_else(|| "-".into(), |value| Value::Point(value).to_string())
+}
+
+fn amount(amount: &Amount) -> String {
+    if let Some(reason) = &amount.reason {
+        return format!("not measured: {reason}");
+    }
+    let mut text = amount.count.unwrap_or(0).to_string();
+    let wetted = amount
+        .wetted_area
+        .filter(|_| amount.wetted_area != amount.area);
+    let sizes = [
+        ("volume", amount.volume, "mm³"),
+        ("area", amount.area, "mm²"),
+        ("wetted area", wetted, "mm²"),
+        ("length", amount.length, "mm"),
+    ];
+    for (name, size, unit) in sizes.into_iter().filter(|_| !amount.is_empty()) {
+        if size.is_some() {
+            text += &format!(", {name} {} {unit}", number(size));
+        }
+    }
+    if amount.centroid.is_some() {
+        text += &format!(", centroid {}", point(amount.centroid));
+    }
+    text
+}
+
+fn summary(out: &mut impl Write, paint: Paint, measurement: &Measurement) -> io::Result<()> {
+    let total = &measurement.total;
+    let mut reasons = Vec::new();
+    for (position, (name, class)) in total.classes().into_iter().enumerate() {
+        // A missing file spoils every class; once is enough.
+        if position == 0 || !(class.is_empty() || reasons.contains(&&class.reason)) {
+            writeln!(out, "{:<9} {}", paint.bold(name), safe(&amount(class)))?;
+        }
+        reasons.extend(class.reason.is_some().then_some(&class.reason));
+    }
+    if let Some(bounds) = total.bounding_box {
+        let note = if bounds.tight { "" } else { ", or less" };
+        writeln!(
+            out,
+            "{:<9} {}{note}",
+            paint.bold("box"),
+            Value::Box([bounds.min, bounds.max])
+        )?;
+    }
+    if measurement.parts.len() < 2 {
+        return Ok(());
+    }
+    let rows = measurement.parts.iter().map(|part| {
+        let solids = &part.figures.solids;
+        let kind = if part.children > 0 { " (assembly)" } else { "" };
+        [
+            format!("#{}", part.instance),
+            format!("{}{kind}", safe(&part.name)),
+            part.quantity.to_string(),
+            solids.count.map_or("?".into(), |count| count.to_string()),
+            number(solids.volume),
+            number(solids.area),
+            point(solids.centroid),
+            safe(part.file.as_deref().unwrap_or_default()).into(),
+        ]
+    });
+    let headings = [
+        "part",
+        "name",
+        "quantity",
+        "solids",
+        "volume mm³",
+        "area mm²",
+        "centroid",
+        "file",
+    ];
+    table(out, paint, headings, rows.collect())
+}
+
+fn listing(out: &mut impl Write, paint: Paint, topology: &Topology) -> io::Result<()> {
+    let optional = |value: Option<f64>| value.map(|_| number(value)).unwrap_or_default();
+    let faces = topology.faces.iter().map(|face| {
+        [
+            format!("#{}", face.instance),
+            format!("#{}", face.part),
+            face.surface.into(),
+            number(face.area),
+            point(face.centroid),
+            face.normal
+                .or(face.axis)
+                .map(|along| point(Some(along)))
+                .unwrap_or_default(),
+            optional(face.radius),
+            safe(&face.name).into(),
+        ]
+    });
+    let headings = [
+        "face",
+        "part",
+        "surface",
+        "area mm²",
+        "centroid",
+        "normal or axis",
+        "radius",
+        "name",
+    ];
+    table(out, paint, headings, faces.collect())?;
+    let edges = topology.edges.iter().map(|edge| {
+        [
+            format!("#{}", edge.instance),
+            format!("#{}", edge.part),
+            edge.curve.into(),
+            number(edge.length),
+            point(Some(edge.start)),
+            point(Some(edge.end)),
+            optional(edge.radius),
+            safe(&edge.name).into(),
+        ]
+    });
+    let headings = [
+        "edge",
+        "part",
+        "curve",
+        "length mm",
+        "start",
+        "end",
+        "radius",
+        "name",
+    ];
+    table(out, paint, headings, edges.collect())
+}
+
+/// Writes aligned columns after a blank line, leaving out those that are empty.
+fn table<const N: usize>(
+    out: &mut impl Write,
+    paint: Paint,
+    headings: [&str; N],
+    rows: Vec<[String; N]>,
+) -> io::Result<()> {
+    const WIDEST: usize = 60;
+    let columns: Vec<(usize, usize)> = (0..N)
+        .filter_map(|column| {
+            let widest = rows.iter().map(|row| row[column].chars().count()).max()?;
+            (widest > 0).then(|| {
+                (
+                    column,
+                    widest.max(headings[column].chars().count()).min(WIDEST),
+                )
+            })
+        })
+        .collect();
+    let line = |cells: [&str; N]| {
+        let padded = columns
+            .iter()
+            .map(|&(column, width)| format!("{:<width$}  ", cells[column]));
+        padded.collect::<String>().trim_end().to_owned()
+    };
+    if !rows.is_empty() {
+        writeln!(out, "\n{}", paint.bold(line(headings)))?;
+    }
+    rows.iter()
+        .try_for_each(|row| writeln!(out, "{}", line(row.each_ref().map(String::as_str))))
+}

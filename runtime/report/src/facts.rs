@@ -1,0 +1,77 @@
+//! The few lines under a verdict that say what was checked.
+
+use std::collections::BTreeSet;
+
+use stepwright_checks::Grade;
+
+use stepwright_verdict::words::counted;
+use stepwright_verdict::words::thousands;
+use stepwright_verdict::{Checked, Stage};
+
+/// Each fact with its label. The text may hold names from the file.
+pub fn of(file: &Checked<'_>) -> Vec<(&'static str, String)> {
+    let (report, Some(evidence)) = (&file.report, &file.evidence) else {
+        return Vec::new();
+    };
+    let mut contents = counted(report.instances, "instance");
+    let header = evidence.store.header();
+    let writers = [&header.originating_system, &header.preprocessor_version];
+    if let Some(writer) = writers.iter().find(|name| !name.trim().is_empty()) {
+        contents += &format!(", written by {}", writer.trim());
+    }
+    let mut facts = vec![("file", contents)];
+    if report.stages.len() < Stage::ALL.len() {
+        let names: Vec<_> = report.stages.iter().map(|stage| stage.name()).collect();
+        facts.push(("only", names.join(", ")));
+    }
+    if let (Some(used), Some(engine)) = (&report.schema.used, report.schema.engine) {
+        let rules = &report.rules;
+        let mut schema = format!(
+            "{used}, {}: {} evaluated, {} unevaluated",
+            engine.name(),
+            counted(rules.evaluated, "rule"),
+            thousands(rules.unevaluated),
+        );
+        if rules.blocked > 0 {
+            schema += &format!(", {} blocked by broken instances", thousands(rules.blocked));
+        }
+        facts.push(("schema", schema));
+    }
+    if let Some(fits) = &report.schema.fits {
+        let advice = format!("uses entities that this edition lacks; --schema {fits} has them all");
+        facts.push(("edition", advice));
+    }
+    if report.stages.contains(&Stage::Properties) || !report.properties.is_empty() {
+        let grades = [Grade::Green, Grade::Yellow, Grade::Red, Grade::Unchecked];
+        let counts = (grades
+            .map(|grade| (report.graded(grade), grade))
+            .into_iter())
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, grade)| format!("{} {}", thousands(count), grade.as_str()));
+        let counts = joined(counts).unwrap_or_else(|| "none declared".to_owned());
+        facts.push(("properties", counts));
+    }
+    if let Some(pmi) = evidence.pmi.as_ref() {
+        let counts = [
+            (pmi.dimensions.len(), "dimension"),
+            (pmi.tolerances.len(), "tolerance"),
+            (pmi.datums.len(), "datum"),
+            (pmi.datum_targets.len(), "datum target"),
+            (pmi.annotations.len(), "annotation"),
+        ];
+        let present = counts.into_iter().filter(|(count, _)| *count > 0);
+        let counts = joined(present.map(|(count, noun)| counted(count, noun)));
+        facts.extend(counts.map(|counts| ("pmi", counts)));
+    }
+    if !report.references.is_empty() {
+        let references = report.all_references().into_iter();
+        let names: BTreeSet<_> = references.map(|reference| &reference.file).collect();
+        let references = counted(names.len(), "other file");
+        facts.push(("refers to", references));
+    }
+    facts
+}
+
+fn joined(parts: impl Iterator<Item = String>) -> Option<String> {
+    parts.reduce(|all, part| format!("{all}, {part}"))
+}

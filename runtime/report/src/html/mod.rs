@@ -1,0 +1,96 @@
+//! One self-contained page. Its script, in `page/`, builds the view from embedded JSON.
+
+mod body;
+mod data;
+mod pieces;
+mod scene;
+mod tree;
+
+use std::io::Write;
+
+use anyhow::{Result, bail};
+use base64::Engine;
+use sha2::{Digest, Sha256};
+
+use super::junit::escaped;
+use super::{Tally, Writer};
+use crate::Sink;
+use crate::text::json_text;
+use crate::text::safe;
+use stepwright_verdict::Checked;
+use stepwright_verdict::words::counted;
+
+const PAGE: &str = include_str!("../../page/page.html");
+const STYLE: &str = include_str!("../../page/page.css");
+
+/// Each after those that it imports.
+const MODULES: [&str; 7] = [
+    include_str!("../../page/dom.js"),
+    include_str!("../../page/frames.js"),
+    include_str!("../../page/camera.js"),
+    include_str!("../../page/viewer.js"),
+    include_str!("../../page/stage.js"),
+    include_str!("../../page/tabs.js"),
+    include_str!("../../page/page.js"),
+];
+
+pub struct Html {
+    /// A batch has a table of its files, the first findings of each, and no 3D view.
+    pub is_batch: bool,
+}
+
+pub struct Part {
+    path: String,
+    json: String,
+}
+
+impl Writer for Html {
+    type Part = Part;
+
+    fn render(&self, file: &Checked<'_>) -> Result<Part> {
+        Ok(Part {
+            path: file.report.path.clone(),
+            // Without `<`, nothing in the data can end its script element.
+            json: json_text(&data::File::new(file, self.is_batch))?.replace('<', "\\u003c"),
+        })
+    }
+
+    fn finish(&self, parts: Vec<Part>, tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
+        let lines = MODULES.iter().flat_map(|module| module.lines());
+        let lines: Vec<_> = lines.filter(|line| !line.starts_with("import ")).collect();
+        let script = lines.join("\n");
+        let subject = match &parts[..] {
+            [only] => safe(&only.path).into_owned(),
+            _ => counted(parts.len(), "file"),
+        };
+        let mut rest = PAGE;
+        while let Some((text, after)) = rest.split_once("{{")
+            && let Some((name, after)) = after.split_once("}}")
+        {
+            out.write_all(text.as_bytes())?;
+            match name {
+                "title" => write!(out, "{}: {}", tally.verdict().word(), escaped(&subject))?,
+                "style" => out.write_all(STYLE.as_bytes())?,
+                "script" => out.write_all(script.as_bytes())?,
+                "script_hash" => {
+                    let hash =
+                        base64::engine::general_purpose::STANDARD.encode(Sha256::digest(&script));
+                    write!(out, "sha256-{hash}")?;
+                }
+                "data" => write_data(&parts, tally, out)?,
+                _ => bail!("the page has no value for `{name}`"),
+            }
+            rest = after;
+        }
+        Ok(out.write_all(rest.as_bytes())?)
+    }
+}
+
+fn write_data(parts: &[Part], tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
+    let verdict = json_text(&data::Banner::new(tally.verdict(), tally.counts()))?;
+    write!(out, "{{\"verdict\":{verdict},\"files\":[")?;
+    for (position, part) in parts.iter().enumerate() {
+        write!(out, "{}{}", if position > 0 { "," } else { "" }, part.json)?;
+    }
+    Ok(write!(out, "]}}")?)
+}

@@ -1,0 +1,171 @@
+//! JUnit XML: a suite for each file, and a case for each stage and each code found.
+
+use std::fmt::Write as _;
+use std::io::Write;
+
+use anyhow::Result;
+use stepwright_model::Severity;
+
+use super::groups::{self, Group};
+use super::{Tally, Writer};
+use crate::Sink;
+use crate::text::safe;
+use crate::text::safe_lines;
+use stepwright_verdict::words::counted;
+use stepwright_verdict::words::place;
+use stepwright_verdict::{Checked, Stage};
+
+/// CI servers keep a case's text in their database; the JSON report has every finding.
+const LISTED: usize = 200;
+
+pub struct Junit;
+
+#[derive(Default)]
+pub struct Suite {
+    name: String,
+    cases: String,
+    counts: Counts,
+}
+
+#[derive(Default, Clone, Copy)]
+struct Counts {
+    tests: usize,
+    failures: usize,
+    errors: usize,
+    skipped: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Outcome {
+    Passed,
+    Failure,
+    Error,
+    Skipped,
+}
+
+impl Writer for Junit {
+    type Part = Suite;
+
+    fn render(&self, file: &Checked<'_>) -> Result<Suite> {
+        let report = &file.report;
+        let mut suite = Suite {
+            name: escaped(&safe(&report.path)),
+            ..Suite::default()
+        };
+        if let Some(why) = &report.unreadable {
+            suite.case("read", Outcome::Error, why, "")?;
+            return Ok(suite);
+        }
+        let groups = groups::by_code(&report.findings);
+        for &stage in &report.stages {
+            let own: Vec<_> = (groups.iter().filter(|g| Stage::of(g.check) == stage)).collect();
+            let gaps = report.unchecked.iter().filter(|gap| gap.stage == stage);
+            let reasons: Vec<_> = gaps.map(|gap| gap.reason.as_str()).collect();
+            if !reasons.is_empty() {
+                suite.case(stage.name(), Outcome::Skipped, &reasons.join("; "), "")?;
+            } else if own.iter().all(|group| group.severity != Severity::Error) {
+                suite.case(stage.name(), Outcome::Passed, "", "")?;
+            }
+            for group in own {
+                let (name, verdict) = match group.severity {
+                    Severity::Error => (group.code.to_owned(), Outcome::Failure),
+                    other => (
+                        format!("{} ({})", group.code, other.as_str()),
+                        Outcome::Passed,
+                    ),
+                };
+                let count = counted(group.findings.len(), group.severity.as_str());
+                let message = format!("{count}: {}", group.findings[0].message);
+                suite.case(&name, verdict, &message, &details(file, group)?)?;
+            }
+        }
+        Ok(suite)
+    }
+
+    fn finish(&self, suites: Vec<Suite>, _: &Tally, out: &mut Sink<'_>) -> Result<()> {
+        let sum = |count: fn(Counts) -> usize| suites.iter().map(|s| count(s.counts)).sum();
+        let total = Counts {
+            tests: sum(|counts| counts.tests),
+            failures: sum(|counts| counts.failures),
+            errors: sum(|counts| counts.errors),
+            skipped: sum(|counts| counts.skipped),
+        };
+        writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(out, r#"<testsuites name="stepwright" {total}>"#)?;
+        for suite in &suites {
+            writeln!(
+                out,
+                r#"  <testsuite name="{}" {}>"#,
+                suite.name, suite.counts
+            )?;
+            writeln!(out, "{}  </testsuite>", suite.cases)?;
+        }
+        Ok(writeln!(out, "</testsuites>")?)
+    }
+}
+
+fn details(file: &Checked<'_>, group: &Group<'_>) -> Result<String> {
+    let meaning = file.meaning(group.code);
+    let remarks = [meaning.plain, meaning.defect, meaning.source, meaning.rule];
+    let mut text = String::new();
+    for remark in remarks.into_iter().flatten() {
+        writeln!(text, "{}", safe_lines(remark))?;
+    }
+    for (position, finding) in group.findings.iter().take(LISTED).enumerate() {
+        let at = place(finding.instance, finding.line);
+        writeln!(text, "{at}: {}", safe(&finding.message))?;
+        if position == 0 {
+            for reason in file.why(finding) {
+                writeln!(text, "    {}", safe(&reason))?;
+            }
+        }
+    }
+    if group.findings.len() > LISTED {
+        writeln!(text, "and {} more", group.findings.len() - LISTED)?;
+    }
+    Ok(text)
+}
+
+impl Suite {
+    fn case(&mut self, name: &str, verdict: Outcome, message: &str, text: &str) -> Result<()> {
+        let (message, text) = (escaped(&safe(message)), escaped(text));
+        let counts = &mut self.counts;
+        counts.tests += 1;
+        let element = match verdict {
+            Outcome::Passed => None,
+            Outcome::Failure => Some(("failure", &mut counts.failures)),
+            Outcome::Error => Some(("error", &mut counts.errors)),
+            Outcome::Skipped => Some(("skipped", &mut counts.skipped)),
+        };
+        let content = match element {
+            Some((tag, count)) => {
+                *count += 1;
+                format!(r#"<{tag} message="{message}">{text}</{tag}>"#)
+            }
+            None if text.is_empty() => String::new(),
+            None => format!("<system-out>{text}</system-out>"),
+        };
+        let (file, name) = (&self.name, escaped(name));
+        Ok(writeln!(
+            self.cases,
+            r#"    <testcase classname="{file}" name="{name}" file="{file}">{content}</testcase>"#
+        )?)
+    }
+}
+
+impl std::fmt::Display for Counts {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            r#"tests="{}" failures="{}" errors="{}" skipped="{}""#,
+            self.tests, self.failures, self.errors, self.skipped
+        )
+    }
+}
+
+/// Text as the content of an XML or HTML element or attribute.
+pub fn escaped(text: &str) -> String {
+    (text.replace('&', "&amp;").replace('"', "&quot;"))
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+}

@@ -1,0 +1,155 @@
+//! Checks one file: chooses its schema, runs the stages, and applies the user's terms.
+
+use std::time::{Duration, Instant};
+
+use stepwright_checks::Context;
+use stepwright_checks::pmi::Pmi;
+use stepwright_model::{Severity, Store};
+
+use crate::checked::Evidence;
+use crate::editions::{self, Choice, Schema};
+use crate::report::Timing;
+use crate::{Checked, Options, Report, Stage, StepFile, notes, stages, threads};
+
+pub(crate) fn run<T: Send>(
+    file: &StepFile,
+    options: &Options,
+    then: impl FnOnce(Checked<'_>) -> T + Send,
+) -> T {
+    let (store, started) = (file.store(), Instant::now());
+    // Outside the pool: one of its threads that waited for a schema could be holding up the
+    // thread that loads it.
+    let (choice, choosing) = timed(|| choose(store, options));
+    let schema = choice.schema.as_ref();
+    let dictionary = schema.map(|schema| schema.program.dictionary());
+    let ((model, common), binding) = timed(|| {
+        let wider = dictionary.or_else(|| editions::dictionary_for(store));
+        (
+            dictionary.map(|it| file.model(it)),
+            file.common_beside(wider),
+        )
+    });
+    let context = file.context(&common, options);
+    let bound = schema.zip(model.as_ref());
+
+    let mut report = Report {
+        path: file
+            .path()
+            .map_or("-".into(), |path| path.display().to_string()),
+        instances: store.len(),
+        stages: options.stages.clone(),
+        ..Report::default()
+    };
+    report.schema.declared = store.header().schemas.first().cloned();
+    threads::run(|| {
+        let check_schema = || {
+            if let Some((schema, model)) = bound {
+                stages::schema::run(model, schema, options, &mut report);
+            }
+        };
+        let ((), (product, pmi)) = rayon::join(check_schema, || check_product(&context, options));
+        if let Some(reason) = &choice.shortfall {
+            report.leave(Stage::Schema, reason.clone());
+        }
+        let mut report = joined(report, product);
+        stages::syntax::run(store, &mut report);
+        apply_levels(schema, options, &mut report);
+        if let Some(baseline) = &options.baseline {
+            report.accepted = baseline.accept(&mut report.findings, Some(store));
+        }
+        report.conclude();
+        report.timings.take_if(|_| !options.rules.timings);
+        if let Some(timings) = &mut report.timings {
+            let first = [
+                ("load", file.load_time),
+                ("schema", choosing),
+                ("bind", binding),
+            ];
+            (timings.stages).splice(..0, first.map(|(name, time)| Timing::new(name, time)));
+            (timings.stages).push(Timing::new("total", file.load_time + started.elapsed()));
+        }
+        let evidence = Some(Evidence {
+            store,
+            schema: bound,
+            context: &context,
+            pmi,
+        });
+        then(Checked { report, evidence })
+    })
+}
+
+fn choose(store: &Store, options: &Options) -> Choice {
+    let is_needed = options.stages.contains(&Stage::Schema);
+    if options.schema.is_some() || !is_needed {
+        return Choice {
+            schema: options.schema.clone().filter(|_| is_needed),
+            shortfall: None,
+        };
+    }
+    options.schemas.choose(&store.header().schemas)
+}
+
+/// The stages that need no schema but the common one.
+fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pmi>) {
+    let runs = |stage| options.stages.contains(&stage);
+    let mut report = Report::default();
+    if runs(Stage::Properties) {
+        stages::properties::run(context, &mut report);
+    }
+    let pmi = runs(Stage::Pmi).then(|| stages::pmi::run(context, &mut report));
+    if runs(Stage::Supplemental) {
+        stages::supplemental::run(context, &mut report);
+    }
+    (report, pmi)
+}
+
+/// One report of the two that were filled at the same time.
+fn joined(mut schema: Report, mut product: Report) -> Report {
+    schema.findings.append(&mut product.findings);
+    schema.unchecked.append(&mut product.unchecked);
+    let timings = schema.timings.get_or_insert_default();
+    (timings.stages).extend(product.timings.take().unwrap_or_default().stages);
+    Report {
+        path: schema.path,
+        instances: schema.instances,
+        stages: schema.stages,
+        schema: schema.schema,
+        rules: schema.rules,
+        unevaluated: schema.unevaluated,
+        unchecked: schema.unchecked,
+        findings: schema.findings,
+        timings: schema.timings,
+        ..product
+    }
+}
+
+fn apply_levels(schema: Option<&Schema>, options: &Options, report: &mut Report) {
+    let mut found = std::mem::take(&mut report.findings);
+    found.sort_unstable();
+    let mut last: Option<(String, Severity, Option<Severity>)> = None;
+    for mut finding in found {
+        last.take_if(|(code, own, _)| *code != finding.code || *own != finding.severity);
+        let (_, _, severity) = last.get_or_insert_with(|| {
+            let text = schema.and_then(|schema| schema.program.rule_text(&finding.code));
+            let note = text.and_then(|text| notes::find(&finding.code, text));
+            let own = match note.and_then(|note| note.defect) {
+                Some(_) => Severity::Warning,
+                None => finding.severity,
+            };
+            let severity = options.policy.severity(finding.check, &finding.code, own);
+            (finding.code.to_string(), finding.severity, severity)
+        });
+        match *severity {
+            Some(severity) => {
+                finding.severity = severity;
+                report.findings.push(finding);
+            }
+            None => report.allowed += 1,
+        }
+    }
+}
+
+pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let started = Instant::now();
+    (work(), started.elapsed())
+}

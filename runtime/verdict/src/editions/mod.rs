@@ -1,0 +1,283 @@
+//! Which schema a file is checked against, and by which engine.
+
+pub mod scan;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use anyhow::{Context, Result, anyhow, bail};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use stepwright_catalog::{Edition, Search};
+use stepwright_express::Source;
+use stepwright_model::Store;
+use stepwright_model::schema::Dictionary;
+use stepwright_rules::Program;
+
+/// What runs the rules of a schema. Both give the same findings.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// Rust that was generated for the build.
+    Compiled,
+    /// The interpreter.
+    Interpreted,
+}
+
+impl Engine {
+    /// The name used in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Compiled => "compiled",
+            Self::Interpreted => "interpreted",
+        }
+    }
+}
+
+/// A schema that is ready to run.
+#[derive(Debug, Clone)]
+pub struct Schema {
+    pub name: String,
+    /// What selects it after `--schema`.
+    pub argument: String,
+    pub edition: Option<&'static Edition>,
+    pub program: &'static Program,
+}
+
+impl Schema {
+    pub fn engine(&self) -> Engine {
+        if self.program.is_compiled() {
+            Engine::Compiled
+        } else {
+            Engine::Interpreted
+        }
+    }
+}
+
+/// The schema for one file, and which of the file's own rules it leaves unchecked.
+pub struct Choice {
+    pub schema: Option<Schema>,
+    pub shortfall: Option<String>,
+}
+
+/// The folders that hold schemas. Without a search path, that of the build stands in.
+pub fn search() -> Search {
+    let search = Search::from_env();
+    match option_env!("STEPWRIGHT_SCHEMA_PATH") {
+        Some(built) if std::env::var_os("STEPWRIGHT_SCHEMA_PATH").is_none() => {
+            let folders = std::env::split_paths(built).filter(|folder| folder.is_absolute());
+            Search::new(folders.collect(), search.store().map(Path::to_owned))
+        }
+        _ => search,
+    }
+}
+
+/// The compiled dictionary that is nearest to a file's edition, for the common binding.
+pub fn dictionary_for(store: &Store) -> Option<&'static Dictionary> {
+    let schemas = &store.header().schemas;
+    let declared = schemas
+        .iter()
+        .find_map(|s| stepwright_catalog::declared(s))?;
+    let mut nearest = declared.edition.nearest();
+    let compiled = nearest.find_map(|edition| stepwright_editions::compiled(edition.name))?;
+    Some(compiled.dictionary)
+}
+
+/// Loads each schema at most once in a run. Its clones share what it has loaded.
+#[derive(Debug, Clone)]
+pub struct Schemas {
+    search: Search,
+    interpret: bool,
+    loaded: Memo<Result<Schema, String>>,
+    entities: Memo<Arc<FxHashSet<String>>>,
+    added: Arc<OnceLock<Vec<scan::Added>>>,
+}
+
+impl Schemas {
+    /// With `interpret`, even a compiled edition runs in the interpreter.
+    pub fn new(interpret: bool) -> Self {
+        Self {
+            search: search(),
+            interpret,
+            loaded: Memo::default(),
+            entities: Memo::default(),
+            added: Arc::default(),
+        }
+    }
+
+    /// Those of the whole process, so that default options cost nothing to make for each file.
+    pub fn shared() -> Self {
+        static SHARED: OnceLock<Schemas> = OnceLock::new();
+        SHARED.get_or_init(|| Self::new(false)).clone()
+    }
+
+    /// The schemas in the folders that are not a pinned edition.
+    pub fn added(&self) -> &[scan::Added] {
+        self.added.get_or_init(|| scan::added(&self.search))
+    }
+
+    /// An edition's name, the name of an added schema, or the files of one schema.
+    pub fn named(&self, arguments: &[PathBuf]) -> Result<Schema> {
+        if let [argument] = arguments
+            && let Some(name) = argument.to_str()
+        {
+            if let Some(edition) = stepwright_catalog::edition(name) {
+                return self.edition(edition).map_err(|why| anyhow!(why));
+            } else if !argument.is_file() && argument.extension().is_none() {
+                let mut added = self.added().iter();
+                let Some(added) = added.find(|added| added.name.eq_ignore_ascii_case(name)) else {
+                    bail!("no schema is called `{name}`; `stepwright schema list` names them all");
+                };
+                return self.load_added(added).map_err(|why| anyhow!(why));
+            }
+        }
+        let read = |path: &PathBuf| {
+            Source::read(path).with_context(|| format!("cannot read {}", path.display()))
+        };
+        let sources = arguments.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let names: Vec<_> = sources.iter().map(|source| source.name.as_str()).collect();
+        let stem = arguments.first().and_then(|path| path.file_stem());
+        Ok(Schema {
+            name: stem.unwrap_or_default().to_string_lossy().into_owned(),
+            argument: names.join(" --schema "),
+            edition: None,
+            program: interpret(&sources)?,
+        })
+    }
+
+    /// The schema that a header's `FILE_SCHEMA` names, or else the nearest edition at hand.
+    pub fn choose(&self, file_schemas: &[String]) -> Choice {
+        let choice = |schema, shortfall| Choice { schema, shortfall };
+        let added = || {
+            let declares = |added: &&scan::Added| file_schemas.iter().any(|s| added.is_named_by(s));
+            Some(self.load_added(self.added().iter().find(declares)?))
+        };
+        let Some(declared) = file_schemas
+            .iter()
+            .find_map(|s| stepwright_catalog::declared(s))
+        else {
+            let why = match (added(), file_schemas.first()) {
+                (Some(Ok(schema)), _) => return choice(Some(schema), None),
+                (Some(Err(why)), _) => why,
+                (None, None) => "the header names no schema; give one with --schema".to_owned(),
+                (None, Some(name)) => format!(
+                    "the schema '{name}' is not at hand; run `stepwright schema add FILE.exp`, \
+                     or give it with --schema"
+                ),
+            };
+            return choice(None, Some(format!("{NO_RULES}: {why}")));
+        };
+        let why = match self.edition(declared.edition) {
+            Ok(schema) => return choice(Some(schema), None),
+            Err(why) => why,
+        };
+        let mut others = declared.edition.nearest().skip(1);
+        let nearest = others.find_map(|edition| self.edition(edition).ok());
+        match nearest.or_else(|| added()?.ok()) {
+            Some(schema) if !declared.certain => choice(Some(schema), None),
+            Some(schema) => {
+                let (own, other) = (declared.edition.name, &schema.name);
+                let shortfall = format!("the rules of {own}, for which {other} stood in: {why}");
+                choice(Some(schema), Some(shortfall))
+            }
+            None => choice(None, Some(format!("{NO_RULES}: {why}"))),
+        }
+    }
+
+    pub fn edition(&self, edition: &'static Edition) -> Result<Schema, String> {
+        self.loaded.get(edition.name, || {
+            let program = match stepwright_editions::compiled(edition.name) {
+                Some(compiled) if !self.interpret => Ok(compiled.program),
+                Some(compiled) => interpret(&[Source::new(edition.name, compiled.express)]),
+                None => self.interpret_stored(edition),
+            };
+            Ok(Schema {
+                name: edition.name.to_owned(),
+                argument: edition.name.to_owned(),
+                edition: Some(edition),
+                program: program.map_err(|error| format!("{error:#}"))?,
+            })
+        })
+    }
+
+    fn interpret_stored(&self, edition: &'static Edition) -> Result<&'static Program> {
+        let read = || Ok(Source::new(edition.name, self.search.load(edition)?.text));
+        // The cache saves reading the file, but does not stand in for one that is gone.
+        let file = edition.file_name();
+        let is_stored = self.search.folders().any(|at| at.join(&file).is_file());
+        let cache = cache_folder().filter(|_| is_stored);
+        stepwright_interpreter::load_pinned(edition.sha256, cache.as_deref(), read)
+    }
+
+    pub fn load_added(&self, added: &scan::Added) -> Result<Schema, String> {
+        self.loaded.get(&added.name, || {
+            let source = Source::read(&added.path).map_err(anyhow::Error::from);
+            let program = source.and_then(|source| interpret(&[source]));
+            Ok(Schema {
+                name: added.name.clone(),
+                argument: added.name.clone(),
+                edition: None,
+                program: program.map_err(|error| format!("{}: {error:#}", added.path.display()))?,
+            })
+        })
+    }
+
+    /// If the file uses entities that `used` lacks: the first edition at hand that has them all.
+    pub fn fitting(&self, store: &Store, used: &Schema) -> Option<&'static str> {
+        let parts = store.shapes().flat_map(|shape| store.parts(shape));
+        let keywords = parts.map(|&(keyword, _)| store.keyword(keyword));
+        let names: Vec<_> = (keywords.filter(|keyword| !keyword.starts_with('!')))
+            .map(str::to_ascii_lowercase)
+            .collect();
+        let has_all = |d: &Dictionary| names.iter().all(|name| d.find_entity(name).is_some());
+        let own = used
+            .edition
+            .filter(|_| !has_all(used.program.dictionary()))?;
+        // AP242 succeeds both AP203 and AP214.
+        let succeeds = matches!(own.protocol, "AP203" | "AP214");
+        let editions = stepwright_catalog::editions().iter();
+        let successors = editions.filter(|edition| succeeds && edition.protocol == "AP242");
+        let fits = |edition: &&'static Edition| match stepwright_editions::compiled(edition.name) {
+            Some(compiled) => has_all(compiled.dictionary),
+            None => {
+                let scan = || Arc::new(scan::entities(&self.search, edition));
+                let entities = self.entities.get(edition.name, scan);
+                names.iter().all(|name| entities.contains(name))
+            }
+        };
+        Some(own.later().chain(successors).find(fits)?.name)
+    }
+}
+
+const NO_RULES: &str = "attribute types and all EXPRESS rules";
+
+pub fn interpret(sources: &[Source]) -> Result<&'static Program> {
+    Ok(stepwright_interpreter::load(
+        sources,
+        cache_folder().as_deref(),
+    )?)
+}
+
+fn cache_folder() -> Option<PathBuf> {
+    Some(stepwright_catalog::cache_dir()?.join("ir"))
+}
+
+/// Values by name. Threads that want the same one wait for it; the others go on.
+#[derive(Debug, Clone)]
+struct Memo<T>(Arc<Mutex<FxHashMap<String, Arc<OnceLock<T>>>>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(Arc::default())
+    }
+}
+
+impl<T: Clone> Memo<T> {
+    fn get(&self, name: &str, make: impl FnOnce() -> T) -> T {
+        let mut cells = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let cell = cells.entry(name.to_owned()).or_default().clone();
+        drop(cells);
+        cell.get_or_init(make).clone()
+    }
+}

@@ -1,0 +1,61 @@
+//! The threads that work inside a file.
+//!
+//! A schema's functions recurse on the stack, so the verdict would depend on the caller's stack
+//! size if it used the caller's threads.
+
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, ensure};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// What a thread needs besides the calls of a schema's functions.
+const RESERVE: usize = 4 << 20;
+
+static POOL: OnceLock<Option<(ThreadPool, Threads)>> = OnceLock::new();
+
+/// How many threads work, and the stack of each.
+#[derive(Debug, Clone, Copy)]
+pub struct Threads {
+    pub count: usize,
+    pub stack: usize,
+}
+
+impl Threads {
+    /// Starts `jobs` threads, or one for each core, with room for `max_depth` nested calls.
+    /// Without this call, the first use starts them with the defaults.
+    pub fn start(jobs: Option<usize>, max_depth: u32) -> Result<Self> {
+        let (pool, threads) = build(jobs, max_depth).context("cannot start threads")?;
+        ensure!(
+            POOL.set(Some((pool, threads))).is_ok(),
+            "the threads are running already"
+        );
+        Ok(threads)
+    }
+}
+
+fn build(jobs: Option<usize>, max_depth: u32) -> Result<(ThreadPool, Threads)> {
+    // Only the pages in use cost memory.
+    let stack = ((max_depth as usize).clamp(1500, 100_000) << 13) + RESERVE;
+    let builder = ThreadPoolBuilder::new().stack_size(stack);
+    let pool = builder.num_threads(jobs.unwrap_or(0)).build()?;
+    let count = pool.current_num_threads();
+    Ok((pool, Threads { count, stack }))
+}
+
+fn pool() -> Option<&'static (ThreadPool, Threads)> {
+    let max_depth = stepwright_rules::Options::default().max_depth;
+    POOL.get_or_init(|| build(None, max_depth).ok()).as_ref()
+}
+
+/// Runs `work`, and all that it starts in parallel, on these threads.
+pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match pool() {
+        Some((pool, _)) => pool.install(work),
+        None => work(),
+    }
+}
+
+/// The bytes of stack that rules may take inside [`run`], if more than on any thread.
+pub(crate) fn stack_for_rules() -> Option<usize> {
+    pool().map(|(_, threads)| threads.stack - RESERVE)
+}
