@@ -19,11 +19,13 @@
 //! ```
 
 pub mod assembly;
+pub mod attributes;
 mod context;
 mod external;
 #[doc(hidden)]
 pub mod faults;
 mod header;
+pub mod ids;
 #[doc(hidden)]
 pub mod items;
 pub mod measure;

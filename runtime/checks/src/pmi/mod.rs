@@ -43,3 +43,5 @@ mod validation;
 pub use check::codes::CODES;
 pub use check::{PmiReport, check};
 pub use stepwright_product::pmi::*;
+#[doc(hidden)]
+pub use validation::property_impact;

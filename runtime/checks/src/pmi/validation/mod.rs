@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 use glam::DVec3;
 use rayon::prelude::*;
 use stepwright_common as step;
-use stepwright_model::{Check, Finding, Instance, Severity};
+use stepwright_model::{Check, Finding, Impact, Instance, Severity};
 
 use self::attributes::Attributes;
 use self::counts::Totals;
@@ -51,11 +51,12 @@ pub(super) fn recompute(cx: &Context<'_>, pmi: &Pmi) -> (Vec<Property>, Vec<Find
     if declared.is_empty() {
         return Default::default();
     }
+    let attributes = stepwright_product::attributes::read_with(cx, &links);
     let validator = Validator {
         cx,
         pmi,
         totals: Totals::new(cx, pmi),
-        attributes: Attributes::new(cx, &links),
+        attributes: Attributes::new(&attributes),
         owners: (pmi.annotations.iter())
             .flat_map(|it| it.occurrences.iter().map(move |&part| (part, it.instance)))
             .collect(),
@@ -97,7 +98,31 @@ fn finding(property: &Property, pmi: &Pmi) -> Option<Finding> {
     } else {
         Severity::Warning
     };
-    Some(finding)
+    Some(finding.with_impact(property_impact(property)))
+}
+
+/// What a receiver risks if a validation property of PMI is wrong, or cannot be recomputed.
+#[doc(hidden)]
+pub fn property_impact(property: &Property) -> Impact {
+    const DRAWN: [&str; 9] = [
+        "annotation",
+        "facets",
+        "font",
+        "polyline",
+        "presentation",
+        "segments",
+        "tessellated",
+        "view",
+        "visible",
+    ];
+    let kind = &*property.kind;
+    if DRAWN.iter().any(|word| kind.contains(word)) || property.subject.starts_with("annotation") {
+        Impact::Presentation
+    } else if kind.contains("attribute") || property.declared == Some(Value::Number(0.0)) {
+        Impact::Form
+    } else {
+        Impact::Model
+    }
 }
 
 struct Validator<'a, 'm> {
@@ -105,7 +130,7 @@ struct Validator<'a, 'm> {
     pmi: &'a Pmi,
     links: &'a Links<'m>,
     totals: Totals,
-    attributes: Attributes,
+    attributes: Attributes<'a>,
     /// The annotations that an occurrence is part of.
     owners: MultiMap<u64, u64>,
     hidden: OnceLock<Hidden>,
