@@ -19,8 +19,9 @@ pub use stepwright_model::{Check, Finding, Impact, ReadOptions, Severity};
 pub use stepwright_product::{Context, assembly, measure, units};
 pub use stepwright_report::Format;
 pub use stepwright_verdict::{
-    Baseline, Engine, Error, ErrorKind, Level, Options, Report, RuleCounts, SchemaUse, Stage,
-    StepFile, Timing, Timings, Unchecked, Unevaluated, Verdict,
+    AssemblyTree, Baseline, Component, Engine, Error, ErrorKind, Level, Options, PartMesh,
+    PartNode, Profile, Report, RuleCounts, SchemaUse, Stage, StepFile, Timing, Timings, Unchecked,
+    Unevaluated, Verdict,
 };
 pub use {
     stepwright_authoring as authoring, stepwright_common as common,

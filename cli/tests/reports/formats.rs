@@ -50,7 +50,7 @@ fn json_has_the_fixed_fields() {
     assert!(file["findings"][0]["message"].take().is_string());
     assert_eq!(
         file["findings"][0],
-        json!({"check": "where", "code": "hole.wr1", "severity": "error", "instance": 2,
+        json!({"check": "where", "code": "hole.wr1", "severity": "error", "impact": "model", "instance": 2,
                "line": 9, "message": null})
     );
 }

@@ -13,6 +13,7 @@
  * @typedef {object} FileReport
  * @property {string} path
  * @property {Verdict} verdict
+ * @property {boolean | null} usable
  * @property {string} schema
  * @property {number} instances
  * @property {number} errors
@@ -28,9 +29,10 @@
  *
  * @typedef {object} Group
  * @property {string} code
- * @property {string[]} also Codes that the same instances break.
+ * @property {string[]} also Codes that the same instances break, or that follow from it.
  * @property {string} check
  * @property {string} severity
+ * @property {string} impact
  * @property {number} count
  * @property {string} gist
  * @property {string[]} remarks

@@ -54,13 +54,14 @@ function showBatch(report, root) {
   const view = [
     heading(report.verdict, `${report.files.length} files`),
     element("div", { className: "tab" }, element("div", { className: "filters" }, search, verdict),
-      table(["Verdict", "File", "Schema", "Instances", "Errors", "Warnings", "First problem"], [3, 4, 5], body)),
+      table(["Verdict", "File", "Usable", "Schema", "Instances", "Errors", "Warnings", "First problem"], [4, 5, 6], body)),
   ];
   const back = element("p", {}, element("button", { className: "link", onclick: () => root.replaceChildren(...view) }, "← All files"));
   /** @param {FileReport} file */
   const row = (file) => element("tr", { className: "file", onclick: () => root.replaceChildren(...fileView(file, back)) },
     element("td", {}, badge(file.verdict.tone, file.verdict.word)),
     element("td", {}, element("button", { className: "link" }, file.path)),
+    element("td", {}, { true: "yes", false: "no", null: "unknown" }[`${file.usable}`]),
     element("td", {}, file.schema),
     ...[file.instances, file.errors, file.warnings].map((count) => element("td", { className: "number" }, count.toLocaleString("en"))),
     element("td", {}, element("code", {}, file.groups[0]?.code)));

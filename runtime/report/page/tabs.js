@@ -19,6 +19,7 @@ function groupSection(group, findings, stage, open) {
   const filtered = findings.length < group.findings.length;
   const summary = element("summary", {}, badge(group.severity), element("code", {}, [group.code, ...group.also].join(", ")),
     element("span", { className: "faint" }, filtered ? `${findings.length} of ${group.count}` : `${group.count}×`),
+    element("span", { className: "faint impact" }, group.impact),
     element("span", { className: "gist" }, group.gist));
   const body = element("div", {}, ...group.remarks.map((remark) => element("p", {}, remark)),
     group.rule && element("pre", {}, group.rule));
@@ -39,6 +40,7 @@ export function findingsTab(groups, stage) {
   const search = element("input", { type: "search", placeholder: "Code, #instance, part or text", ariaLabel: "Search findings" });
   const severity = filterMenu("Any severity", groups.map((group) => group.severity));
   const check = filterMenu("Any check", groups.map((group) => group.check));
+  const impact = filterMenu("Any impact", groups.map((group) => group.impact));
   const list = element("div", {});
   const refresh = () => {
     const wanted = search.value.trim().toLowerCase();
@@ -47,6 +49,7 @@ export function findingsTab(groups, stage) {
     const matches = (...texts) => texts.some((text = "") => instance?.test(text) ?? text.toLowerCase().includes(wanted));
     const kept = groups
       .filter((group) => [group.severity, ""].includes(severity.value) && [group.check, ""].includes(check.value))
+      .filter((group) => [group.impact, ""].includes(impact.value))
       .map((group) => ({
         group,
         findings: matches(group.code, ...group.also)
@@ -57,9 +60,9 @@ export function findingsTab(groups, stage) {
     list.replaceChildren(...kept.map(({ group, findings }) => groupSection(group, findings, stage, kept.length === 1)));
     if (kept.length === 0) list.append(element("p", { className: "empty" }, "No finding matches."));
   };
-  search.oninput = severity.onchange = check.onchange = refresh;
+  search.oninput = severity.onchange = check.onchange = impact.onchange = refresh;
   refresh();
-  return element("div", {}, element("div", { className: "filters" }, search, severity, check), list);
+  return element("div", {}, element("div", { className: "filters" }, search, severity, check, impact), list);
 }
 
 /** @param {Property[]} properties @param {Stage} stage */

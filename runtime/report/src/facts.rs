@@ -4,22 +4,41 @@ use std::collections::BTreeSet;
 
 use stepwright_checks::Grade;
 
+use stepwright_model::{Finding, Impact, Severity};
 use stepwright_verdict::words::counted;
 use stepwright_verdict::words::thousands;
-use stepwright_verdict::{Checked, Stage};
+use stepwright_verdict::{Checked, Profile, Report, Stage};
+
+/// The answer to "can I use this file?", with the reason unless it is yes.
+pub fn usable(report: &Report) -> String {
+    let is_grave = |it: &&Finding| it.severity == Severity::Error && it.impact == Impact::Model;
+    match report.usable {
+        Some(true) => "yes".to_owned(),
+        Some(false) if report.unreadable.is_some() => "no".to_owned(),
+        Some(false) => {
+            let errors = counted(report.findings.iter().filter(is_grave).count(), "error");
+            format!("no, {errors} may change what a receiver gets")
+        }
+        None => "unknown, since not all that bears on the model was checked".to_owned(),
+    }
+}
 
 /// Each fact with its label. The text may hold names from the file.
 pub fn of(file: &Checked<'_>) -> Vec<(&'static str, String)> {
-    let (report, Some(evidence)) = (&file.report, &file.evidence) else {
+    let report = &file.report;
+    if report.unreadable.is_some() {
         return Vec::new();
-    };
+    }
     let mut contents = counted(report.instances, "instance");
-    let header = evidence.store.header();
-    let writers = [&header.originating_system, &header.preprocessor_version];
-    if let Some(writer) = writers.iter().find(|name| !name.trim().is_empty()) {
+    let header = file.store().map(|store| store.header()).into_iter();
+    let mut writers = header.flat_map(|it| [&it.originating_system, &it.preprocessor_version]);
+    if let Some(writer) = writers.find(|name| !name.trim().is_empty()) {
         contents += &format!(", written by {}", writer.trim());
     }
-    let mut facts = vec![("file", contents)];
+    let mut facts = vec![("usable", usable(report)), ("file", contents)];
+    if report.profile != Profile::Strict {
+        facts.push(("profile", report.profile.to_string()));
+    }
     if report.stages.len() < Stage::ALL.len() {
         let names: Vec<_> = report.stages.iter().map(|stage| stage.name()).collect();
         facts.push(("only", names.join(", ")));
@@ -51,7 +70,7 @@ pub fn of(file: &Checked<'_>) -> Vec<(&'static str, String)> {
         let counts = joined(counts).unwrap_or_else(|| "none declared".to_owned());
         facts.push(("properties", counts));
     }
-    if let Some(pmi) = evidence.pmi.as_ref() {
+    if let Some(pmi) = file.evidence.as_ref().and_then(|it| it.pmi.as_ref()) {
         let counts = [
             (pmi.dimensions.len(), "dimension"),
             (pmi.tolerances.len(), "tolerance"),

@@ -108,12 +108,12 @@ fn write(
     let (mut tally, mut kept) = (Tally::default(), Vec::new());
     writer.start(out)?;
     for &(report, file) in reports {
-        tally.0.push(report.verdict);
+        tally.add(Tally::of(report));
         let part = match file {
             Some(file) => Checked::beside(report.clone(), file, |it| writer.render(&it)),
             None => writer.render(&Checked::alone(report.clone())),
         };
-        kept.extend(writer.stream(part?, tally.0.len() == 1, out)?);
+        kept.extend(writer.stream(part?, tally.files() == 1, out)?);
     }
     writer.finish(kept, &tally, out)?;
     Ok(out.flush()?)

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use stepwright_model::{Finding, Severity};
+use stepwright_model::{Finding, Impact, Severity};
 
 use super::groups::{self, Group};
 use super::{Tally, Writer, facts};
@@ -17,8 +17,8 @@ use crate::text::safe;
 use crate::text::wrap;
 use stepwright_verdict::Verdict;
 use stepwright_verdict::words::counted;
-use stepwright_verdict::words::place;
 use stepwright_verdict::words::thousands;
+use stepwright_verdict::words::{numbers, place, place_of};
 use stepwright_verdict::{Checked, Timing, Timings};
 
 /// The most lines of a report that is not asked to be full.
@@ -45,21 +45,29 @@ pub struct Human {
     pub settings: Option<PathBuf>,
 }
 
-pub struct Part {
+pub struct Rendered {
     lines: Vec<String>,
     /// The codes that the file has errors of, with their counts.
     errors: Vec<(String, usize)>,
 }
 
 impl Writer for Human {
-    type Part = Part;
+    type Part = Rendered;
 
-    fn render(&self, file: &Checked<'_>) -> Result<Part> {
+    fn render(&self, file: &Checked<'_>) -> Result<Rendered> {
         let report = &file.report;
-        let title = format!("{}: {}", report.path, report.counts());
+        let mut title = format!("{}: {}", report.path, report.counts());
+        if self.detail == Detail::Line && report.unreadable.is_none() {
+            title += match report.usable {
+                Some(true) => "; usable",
+                Some(false) => "; not usable",
+                None => "",
+            };
+        }
         let mut lines = vec![self.headline(report.verdict, &title)];
         if self.detail == Detail::Line {
-            let gaps = report.unchecked.iter().take(1);
+            let gaps = report.unchecked.iter();
+            let gaps = gaps.filter(|it| report.profile.minds(it.impact)).take(1);
             lines.extend(gaps.flat_map(|gap| self.fact("not checked", &gap.reason, 3)));
         } else if report.unreadable.is_none() {
             self.summary(file, &mut lines);
@@ -68,16 +76,25 @@ impl Writer for Human {
         if let Some(timings) = &report.timings {
             self.timings(timings, &mut lines);
         }
-        let errors = (groups::by_code(&report.findings).into_iter())
-            .filter(|group| group.severity == Severity::Error)
-            .map(|group| (group.code.to_owned(), group.findings.len()));
-        Ok(Part {
+        let errors = report
+            .findings
+            .iter()
+            .filter(|it| it.severity == Severity::Error);
+        let errors: Vec<_> = errors.collect();
+        let runs = errors.chunk_by(|a, b| a.code == b.code);
+        let errors = runs.map(|run| (run[0].code.to_string(), run.len()));
+        Ok(Rendered {
             lines,
             errors: errors.collect(),
         })
     }
 
-    fn stream(&self, mut part: Part, is_first: bool, out: &mut Sink<'_>) -> Result<Option<Part>> {
+    fn stream(
+        &self,
+        mut part: Rendered,
+        is_first: bool,
+        out: &mut Sink<'_>,
+    ) -> Result<Option<Rendered>> {
         if !is_first && self.detail != Detail::Line {
             writeln!(out)?;
         }
@@ -87,7 +104,7 @@ impl Writer for Human {
         Ok(Some(part))
     }
 
-    fn finish(&self, parts: Vec<Part>, tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
+    fn finish(&self, parts: Vec<Rendered>, tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
         if !self.is_batch {
             return Ok(());
         }
@@ -106,8 +123,11 @@ impl Writer for Human {
             let (files, findings) = (counted(*files, "file"), thousands(*findings));
             writeln!(out, "  {files:>11} {findings:>8}×  {code}")?;
         }
-        let title = format!("{}: {}", counted(tally.0.len(), "file"), tally.counts());
+        let title = format!("{}: {}", counted(tally.files(), "file"), tally.counts());
         writeln!(out, "\n{}", self.headline(tally.verdict(), &title))?;
+        for line in self.fact("usable", &tally.usable(), 1) {
+            writeln!(out, "{line}")?;
+        }
         if self.detail == Detail::Line && !spread.is_empty() {
             writeln!(out, "{}", self.paint.dim("Add -v for each file's report."))?;
         }
@@ -132,7 +152,9 @@ impl Human {
         if let Some(path) = &self.settings {
             lines.extend(self.fact("settings", &path.display().to_string(), 1));
         }
-        for gap in &file.report.unchecked {
+        let is_full = self.detail == Detail::Full;
+        let profile = file.report.profile;
+        for gap in (file.report.unchecked.iter()).filter(|it| is_full || profile.minds(it.impact)) {
             lines.extend(self.fact("not checked", &gap.reason, 3));
         }
         if self.detail == Detail::Full {
@@ -145,10 +167,18 @@ impl Human {
     }
 
     fn findings(&self, file: &Checked<'_>, lines: &mut Vec<String>) {
-        let causes = groups::by_cause(&file.report.findings);
-        let Some(first) = causes.first() else {
+        let mut causes = groups::by_cause(file);
+        let Some(first) = causes.first().map(|cause| cause.findings[0]) else {
             return;
         };
+        let is_folded = |cause: &mut Group<'_>| {
+            self.detail == Detail::Page
+                && cause.severity != Severity::Error
+                && !file.report.profile.minds(cause.impact)
+        };
+        let folded: Vec<_> = causes.extract_if(.., is_folded).collect();
+        // The blank line before the folded findings, and their line.
+        let page = PAGE - 2 * usize::from(!folded.is_empty());
         let mut explained = 0;
         for cause in &causes {
             // After this cause: a blank line, a line for each other cause, and the last two lines.
@@ -158,7 +188,7 @@ impl Human {
             } else {
                 others
             };
-            let room = PAGE.saturating_sub(lines.len() + 1 + listed.min(others) + 2);
+            let room = page.saturating_sub(lines.len() + 1 + listed.min(others) + 2);
             if self.detail == Detail::Page && room < 4 {
                 break;
             }
@@ -172,7 +202,7 @@ impl Human {
         let rest = &causes[explained..];
         if !rest.is_empty() {
             lines.push(String::new());
-            let room = PAGE.saturating_sub(lines.len() + 2);
+            let room = page.saturating_sub(lines.len() + 2);
             let fitting = if rest.len() > room {
                 room.saturating_sub(1)
             } else {
@@ -183,6 +213,9 @@ impl Human {
             if !left.is_empty() {
                 lines.push(format!("and {}", counted(left.len(), "more cause")));
             }
+        }
+        if !folded.is_empty() {
+            lines.extend([String::new(), self.folded(&folded)]);
         }
         let mut explain = format!("stepwright explain {}", first.code);
         if let Some(schema) = file.schema()
@@ -198,6 +231,24 @@ impl Human {
         lines.extend([String::new(), self.paint.dim(hint).to_string()]);
     }
 
+    /// One line for all that the profile does not mind.
+    fn folded(&self, causes: &[Group<'_>]) -> String {
+        let groups = causes
+            .iter()
+            .flat_map(|cause| std::iter::once(cause).chain(&cause.also));
+        let counts = [Impact::Presentation, Impact::Form]
+            .into_iter()
+            .filter_map(|impact| {
+                let own = groups.clone().filter(|group| group.impact == impact);
+                let count: usize = own.map(|group| group.findings.len()).sum();
+                (count > 0).then(|| format!("{} of {impact}", counted(count, "finding")))
+            });
+        format!(
+            "Not about the model: {}.",
+            counts.collect::<Vec<_>>().join(", ")
+        )
+    }
+
     fn heading(&self, cause: &Group<'_>, width: usize) -> String {
         let name = cause.severity.as_str();
         let severity = match cause.severity {
@@ -206,19 +257,22 @@ impl Human {
             _ => self.paint.cyan(name),
         };
         let count = thousands(cause.findings.len());
-        let codes = clip(&codes(cause), width).into_owned();
-        format!("{severity:<7} {count:>5}×  {}", self.paint.bold(codes))
+        let impact = format!("[{}]", cause.impact);
+        let codes = clip(&codes(cause), width - impact.len() - 2).into_owned();
+        let (codes, impact) = (self.paint.bold(codes), self.paint.dim(impact));
+        format!("{severity:<7} {count:>5}×  {codes}  {impact}")
     }
 
     fn listed(&self, cause: &Group<'_>) -> String {
         let width = self.width - 16;
         let first = cause.findings[0];
-        let at = place(first.instance, first.line);
-        let room = width.saturating_sub(codes(cause).chars().count() + 2);
+        let at = place_of(first);
+        let used = codes(cause).chars().count() + cause.impact.as_str().len() + 6;
+        let room = width.saturating_sub(used);
         let heading = self.heading(cause, width);
         match groups::is_rule(cause.check) {
             _ if room < at.len() => heading,
-            true if first.instance.is_none() => heading,
+            true if first.instance.is_none() && first.instances.is_empty() => heading,
             true => format!("{heading}  {}", self.paint.dim(at)),
             false => {
                 let text = one_line(&format!("{at}: {}", first.message), room);
@@ -233,7 +287,7 @@ impl Human {
         let mut lines = vec![String::new(), self.heading(cause, self.width - 16)];
         let also = cause.also.iter().take(if is_full { usize::MAX } else { 0 });
         for group in std::iter::once(cause).chain(also) {
-            let meaning = file.meaning(group.code);
+            let meaning = file.meaning_of(group.findings[0]);
             let rule = meaning.rule.map(|rule| without_schema(rule, file));
             for (label, text, most) in [
                 (
@@ -263,6 +317,10 @@ impl Human {
             lines.extend(self.entry("at", &text, most(2)));
             if let Some(source) = file.source(finding) {
                 lines.extend(self.entry("", source, if is_full { 3 } else { 1 }));
+            }
+            if is_full && finding.instances.len() > 5 {
+                let all = numbers(&finding.instances, usize::MAX);
+                lines.extend(self.entry("all", &all, usize::MAX));
             }
             for (position, line) in self.reasons(&why).iter().enumerate() {
                 lines.extend(self.entry(if position == 0 { "why" } else { "" }, line, 1));

@@ -12,7 +12,7 @@ use crate::Sink;
 use crate::text::safe;
 use crate::text::safe_lines;
 use stepwright_verdict::words::counted;
-use stepwright_verdict::words::place;
+use stepwright_verdict::words::{numbers, place};
 use stepwright_verdict::{Checked, Stage};
 
 /// CI servers keep a case's text in their database; the JSON report has every finding.
@@ -23,6 +23,7 @@ pub struct Junit;
 #[derive(Default)]
 pub struct Suite {
     name: String,
+    usable: String,
     cases: String,
     counts: Counts,
 }
@@ -50,6 +51,7 @@ impl Writer for Junit {
         let report = &file.report;
         let mut suite = Suite {
             name: escaped(&safe(&report.path)),
+            usable: false.to_string(),
             ..Suite::default()
         };
         if let Some(why) = &report.unreadable {
@@ -57,9 +59,11 @@ impl Writer for Junit {
             return Ok(suite);
         }
         let groups = groups::by_code(&report.findings);
+        suite.usable = report.usable.map_or("unknown".into(), |it| it.to_string());
         for &stage in &report.stages {
             let own: Vec<_> = (groups.iter().filter(|g| Stage::of(g.check) == stage)).collect();
-            let gaps = report.unchecked.iter().filter(|gap| gap.stage == stage);
+            let gaps = report.unchecked.iter();
+            let gaps = gaps.filter(|gap| gap.stage == stage && report.profile.minds(gap.impact));
             let reasons: Vec<_> = gaps.map(|gap| gap.reason.as_str()).collect();
             if !reasons.is_empty() {
                 suite.case(stage.name(), Outcome::Skipped, &reasons.join("; "), "")?;
@@ -67,12 +71,15 @@ impl Writer for Junit {
                 suite.case(stage.name(), Outcome::Passed, "", "")?;
             }
             for group in own {
+                // One code can have several impacts, and each case needs a name of its own.
+                let is_twin = |it: &&Group<'_>| it.code == group.code && it.impact > group.impact;
+                let code = match groups.iter().find(is_twin) {
+                    Some(_) => format!("{} [{}]", group.code, group.impact),
+                    None => group.code.to_owned(),
+                };
                 let (name, verdict) = match group.severity {
-                    Severity::Error => (group.code.to_owned(), Outcome::Failure),
-                    other => (
-                        format!("{} ({})", group.code, other.as_str()),
-                        Outcome::Passed,
-                    ),
+                    Severity::Error => (code, Outcome::Failure),
+                    other => (format!("{code} ({other})"), Outcome::Passed),
                 };
                 let count = counted(group.findings.len(), group.severity.as_str());
                 let message = format!("{count}: {}", group.findings[0].message);
@@ -98,6 +105,8 @@ impl Writer for Junit {
                 r#"  <testsuite name="{}" {}>"#,
                 suite.name, suite.counts
             )?;
+            let usable = format!(r#"<property name="usable" value="{}"/>"#, suite.usable);
+            writeln!(out, "    <properties>{usable}</properties>")?;
             writeln!(out, "{}  </testsuite>", suite.cases)?;
         }
         Ok(writeln!(out, "</testsuites>")?)
@@ -105,14 +114,17 @@ impl Writer for Junit {
 }
 
 fn details(file: &Checked<'_>, group: &Group<'_>) -> Result<String> {
-    let meaning = file.meaning(group.code);
+    let meaning = file.meaning_of(group.findings[0]);
     let remarks = [meaning.plain, meaning.defect, meaning.source, meaning.rule];
-    let mut text = String::new();
+    let mut text = format!("Impact: {}\n", group.impact);
     for remark in remarks.into_iter().flatten() {
         writeln!(text, "{}", safe_lines(remark))?;
     }
     for (position, finding) in group.findings.iter().take(LISTED).enumerate() {
-        let at = place(finding.instance, finding.line);
+        let at = match finding.instance {
+            None if !finding.instances.is_empty() => numbers(&finding.instances, LISTED),
+            instance => place(instance, finding.line),
+        };
         writeln!(text, "{at}: {}", safe(&finding.message))?;
         if position == 0 {
             for reason in file.why(finding) {

@@ -31,11 +31,12 @@ const SHEETS: [Sheet; 5] = [
         ("File", 40), ("Verdict", 13), ("Errors", 9), ("Warnings", 11), ("Accepted", 11),
         ("Instances", 11), ("Schema", 12), ("Engine", 12), ("Rules evaluated", 17),
         ("Rules unevaluated", 19), ("Green", 9), ("Yellow", 9), ("Red", 7), ("Unchecked", 12),
-        ("Declared schema", 40), ("Not checked", 60),
+        ("Declared schema", 40), ("Not checked", 60), ("Usable", 10), ("Profile", 10),
     ] },
     Sheet { name: "Findings", columns: &[
         ("File", 24), ("Severity", 11), ("Check", 12), ("Code", 44), ("Instance", 11), ("Line", 9),
-        ("Part", 20), ("Message", 70), ("Meaning", 70), ("Source", 60),
+        ("Part", 20), ("Message", 70), ("Meaning", 70), ("Source", 60), ("Impact", 13),
+        ("Size (mm)", 11), ("Instances", 40),
     ] },
     Sheet { name: "Properties", columns: &[
         ("File", 24), ("Grade", 11), ("Property", 24), ("Level", 10), ("Of", 32), ("Instance", 11),
@@ -160,13 +161,19 @@ fn summary(file: &Checked<'_>) -> Rows {
         count(report.graded(Grade::Unchecked)),
         optional(report.schema.declared.as_deref(), text),
         text(&gaps.join("; ")),
+        text(
+            report
+                .usable
+                .map_or("unknown", |it| if it { "yes" } else { "no" }),
+        ),
+        text(report.profile.name()),
     ]]
 }
 
 fn findings(file: &Checked<'_>) -> Rows {
     let mut rows = Vec::new();
     for group in super::groups::by_code(&file.report.findings) {
-        let meaning = file.meaning(group.code);
+        let meaning = file.meaning_of(group.findings[0]);
         let meaning = meaning.defect.or(meaning.plain).or(meaning.rule);
         let meaning = one_line(meaning.unwrap_or_default(), 1000);
         rows.extend(group.findings.iter().map(|finding| {
@@ -180,6 +187,12 @@ fn findings(file: &Checked<'_>) -> Rows {
                 text(&finding.message),
                 text(&meaning),
                 optional(file.source(finding), |source| text(&one_line(source, 200))),
+                text(finding.impact.as_str()),
+                optional(finding.size, number),
+                text(&stepwright_verdict::words::numbers(
+                    &finding.instances,
+                    1000,
+                )),
             ]
         }));
     }

@@ -6,12 +6,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use stepwright_model::{Finding, Store, write_atomically};
+use stepwright_model::{Check, Finding, Store, write_atomically};
 
 use crate::fingerprint::Fingerprints;
 use crate::{Error, ErrorKind, Report, StepFile};
 
-const FORMAT: u64 = 1;
+/// Format 1 knows a global rule by its message alone. Format 2 knows each of its offenders.
+const FORMAT: u64 = 2;
 
 /// Findings that were accepted, so that only new ones count.
 ///
@@ -54,8 +55,8 @@ impl Baseline {
         let not_one = || format!("{name} is not a baseline");
         let Versioned { format } = serde_json::from_slice(&text).with_context(not_one)?;
         ensure!(
-            format == FORMAT,
-            "the baseline {name} has format {format}, and this stepwright reads format {FORMAT}"
+            (1..=FORMAT).contains(&format),
+            "the baseline {name} has format {format}, and this stepwright reads formats 1 to {FORMAT}"
         );
         serde_json::from_slice(&text).with_context(not_one)
     }
@@ -75,15 +76,24 @@ impl Baseline {
         let mut baseline = Self::default();
         let mut fingerprints = Fingerprints::new(Some(file.store()));
         for finding in report.findings.iter().chain(&report.accepted) {
-            let counts = baseline.accepted.entry(finding.code.to_string());
-            let key = key(fingerprints.of(finding));
-            *counts.or_default().entry(key).or_default() += 1;
+            let counts = baseline
+                .accepted
+                .entry(finding.code.to_string())
+                .or_default();
+            let own = match offenders(finding) {
+                [] => vec![fingerprints.of(finding)],
+                ids => Vec::from_iter(ids.iter().map(|&id| fingerprints.at(finding, Some(id)))),
+            };
+            for fingerprint in own {
+                *counts.entry(key(fingerprint)).or_default() += 1;
+            }
         }
         baseline
     }
 
     /// Also accepts what `other` accepts.
     pub fn merge(&mut self, other: Self) {
+        self.format = self.format.min(other.format);
         for (code, counts) in other.accepted {
             let own = self.accepted.entry(code).or_default();
             for (key, count) in counts {
@@ -93,28 +103,45 @@ impl Baseline {
         }
     }
 
-    /// How many findings it accepts.
+    /// How many findings it accepts. Each offender of a global rule counts as one.
     pub fn count(&self) -> usize {
         self.accepted.values().flat_map(BTreeMap::values).sum()
     }
 
-    /// Takes the accepted findings out of `findings`.
-    pub(crate) fn accept(
-        &self,
-        findings: &mut Vec<Finding>,
-        store: Option<&Store>,
-    ) -> Vec<Finding> {
-        let mut fingerprints = Fingerprints::new(store);
+    /// Takes the accepted findings out of `findings`. A global rule stays, with its new offenders,
+    /// if it has any.
+    pub(crate) fn accept(&self, findings: &mut Vec<Finding>, store: &Store) -> Vec<Finding> {
+        let mut fingerprints = Fingerprints::new(Some(store));
         let mut seen = BTreeMap::<u64, usize>::new();
         let is_accepted = |finding: &mut Finding| {
-            self.accepted.get(&*finding.code).is_some_and(|counts| {
-                let fingerprint = fingerprints.of(finding);
+            let Some(counts) = self.accepted.get(&*finding.code) else {
+                return false;
+            };
+            let mut admits = |fingerprint| {
                 let seen = seen.entry(fingerprint).or_default();
                 *seen += 1;
                 counts.get(&key(fingerprint)).is_some_and(|n| *seen <= *n)
-            })
+            };
+            let is_whole = self.format == 1 || offenders(finding).is_empty();
+            if is_whole && admits(fingerprints.of(finding)) {
+                return true;
+            }
+            let mut new = offenders(finding).to_vec();
+            new.retain(|&id| !admits(fingerprints.at(finding, Some(id))));
+            if new.is_empty() {
+                return !offenders(finding).is_empty();
+            }
+            finding.instances = new;
+            false
         };
         findings.extract_if(.., is_accepted).collect()
+    }
+}
+
+fn offenders(finding: &Finding) -> &[u64] {
+    match finding.check {
+        Check::Global => &finding.instances,
+        _ => &[],
     }
 }
 

@@ -4,12 +4,13 @@ use std::time::{Duration, Instant};
 
 use stepwright_checks::Context;
 use stepwright_checks::pmi::Pmi;
-use stepwright_model::{Severity, Store};
+use stepwright_model::Store;
 
 use crate::checked::Evidence;
-use crate::editions::{self, Choice, Schema};
+use crate::editions::{self, Choice};
+use crate::impact::{Bound, Judge};
 use crate::report::Timing;
-use crate::{Checked, Options, Report, Stage, StepFile, notes, stages, threads};
+use crate::{Checked, Options, Report, Stage, StepFile, stages, terms, threads};
 
 pub(crate) fn run<T: Send>(
     file: &StepFile,
@@ -36,6 +37,7 @@ pub(crate) fn run<T: Send>(
         path: file
             .path()
             .map_or("-".into(), |path| path.display().to_string()),
+        profile: options.profile,
         instances: store.len(),
         stages: options.stages.clone(),
         ..Report::default()
@@ -43,21 +45,26 @@ pub(crate) fn run<T: Send>(
     report.schema.declared = store.header().schemas.first().cloned();
     threads::run(|| {
         let check_schema = || {
-            if let Some((schema, model)) = bound {
-                stages::schema::run(model, schema, options, &mut report);
-            }
+            bound.map(|(schema, model)| stages::schema::run(model, schema, options, &mut report))
         };
-        let ((), (product, pmi)) = rayon::join(check_schema, || check_product(&context, options));
+        let (structure, (product, pmi)) =
+            rayon::join(check_schema, || check_product(&context, options));
         if let Some(reason) = &choice.shortfall {
             report.leave(Stage::Schema, reason.clone());
         }
         let mut report = joined(report, product);
         stages::syntax::run(store, &mut report);
-        apply_levels(schema, options, &mut report);
-        if let Some(baseline) = &options.baseline {
-            report.accepted = baseline.accept(&mut report.findings, Some(store));
-        }
-        report.conclude();
+        let own = bound
+            .zip(structure.as_ref())
+            .map(|((schema, model), structure)| Bound {
+                model,
+                program: schema.program,
+                structure,
+            });
+        let mut judge = Judge::new(&common, own);
+        report.findings.iter_mut().for_each(|it| judge.judge(it));
+        stages::schema::leave_unevaluated(&mut judge, &mut report);
+        terms::apply(options, store, &mut report);
         report.timings.take_if(|_| !options.rules.timings);
         if let Some(timings) = &mut report.timings {
             let first = [
@@ -96,6 +103,9 @@ fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pm
     if runs(Stage::Properties) {
         stages::properties::run(context, &mut report);
     }
+    if options.profile == crate::Profile::Archive {
+        stages::properties::require(context, &mut report);
+    }
     let pmi = runs(Stage::Pmi).then(|| stages::pmi::run(context, &mut report));
     if runs(Stage::Supplemental) {
         stages::supplemental::run(context, &mut report);
@@ -111,6 +121,7 @@ fn joined(mut schema: Report, mut product: Report) -> Report {
     (timings.stages).extend(product.timings.take().unwrap_or_default().stages);
     Report {
         path: schema.path,
+        profile: schema.profile,
         instances: schema.instances,
         stages: schema.stages,
         schema: schema.schema,
@@ -120,32 +131,6 @@ fn joined(mut schema: Report, mut product: Report) -> Report {
         findings: schema.findings,
         timings: schema.timings,
         ..product
-    }
-}
-
-fn apply_levels(schema: Option<&Schema>, options: &Options, report: &mut Report) {
-    let mut found = std::mem::take(&mut report.findings);
-    found.sort_unstable();
-    let mut last: Option<(String, Severity, Option<Severity>)> = None;
-    for mut finding in found {
-        last.take_if(|(code, own, _)| *code != finding.code || *own != finding.severity);
-        let (_, _, severity) = last.get_or_insert_with(|| {
-            let text = schema.and_then(|schema| schema.program.rule_text(&finding.code));
-            let note = text.and_then(|text| notes::find(&finding.code, text));
-            let own = match note.and_then(|note| note.defect) {
-                Some(_) => Severity::Warning,
-                None => finding.severity,
-            };
-            let severity = options.policy.severity(finding.check, &finding.code, own);
-            (finding.code.to_string(), finding.severity, severity)
-        });
-        match *severity {
-            Some(severity) => {
-                finding.severity = severity;
-                report.findings.push(finding);
-            }
-            None => report.allowed += 1,
-        }
     }
 }
 

@@ -1,12 +1,14 @@
 //! A checked file while it is still in memory, when more can be asked about each finding.
 
+use rustc_hash::FxHashMap;
 use stepwright_checks::Context;
 use stepwright_checks::pmi::{self, Pmi};
-use stepwright_model::{Finding, Index, Model, Store};
+use stepwright_model::{Check, Finding, Index, Model, Severity, Store};
 
 use crate::editions::{Schema, Schemas};
+use crate::impact::is_excused;
 use crate::notes::{self, Meaning};
-use crate::words::place;
+use crate::words::place_of;
 use crate::{Options, Report, Stage, StepFile, threads};
 
 pub struct Checked<'a> {
@@ -83,6 +85,57 @@ impl<'a> Checked<'a> {
         notes::meaning(code, self.schema().map(|schema| schema.program))
     }
 
+    /// What a finding's code means, with the defect of its rule only if that explains it.
+    pub fn meaning_of(&self, finding: &Finding) -> Meaning {
+        let mut meaning = self.meaning(&finding.code);
+        let model = self.evidence.as_ref().and_then(|evidence| evidence.schema);
+        if let Some(note) = meaning
+            .rule
+            .and_then(|text| notes::find(&finding.code, text))
+        {
+            let is_excused = match model {
+                Some((_, model)) => {
+                    is_excused(note, finding.instance.and_then(|id| model.find(id)))
+                }
+                None => finding.severity != Severity::Error,
+            };
+            meaning.defect = meaning.defect.filter(|_| is_excused);
+        }
+        meaning
+    }
+
+    /// For each finding, the code of another that it only follows from.
+    pub fn causes(&self) -> Vec<Option<&str>> {
+        let findings = &self.report.findings;
+        // An item in no representation has no dimension or unit for a rule to go by, and a fault
+        // that the shape stage has measured says more than the rule that it also breaks.
+        let is_cause = |it: &&Finding| match it.check {
+            Check::Shape => it.severity == Severity::Error,
+            _ => it.code == "representation_item.wr1",
+        };
+        let at: FxHashMap<u64, &Finding> = (findings.iter().filter(is_cause))
+            .filter_map(|cause| Some((cause.instance?, cause)))
+            .collect();
+        let cause = |finding: &Finding| match finding.check {
+            Check::Where => at.get(&finding.instance?).copied(),
+            Check::Global => {
+                let text = self.meaning(&finding.code).rule?;
+                let code = notes::find(&finding.code, text)?.follows?;
+                findings.iter().find(|cause| cause.code == code)
+            }
+            _ => None,
+        };
+        let causes = findings.iter().map(|finding| {
+            let covers = |cause: &&Finding| {
+                cause.code != finding.code
+                    && cause.severity >= finding.severity
+                    && cause.impact >= finding.impact
+            };
+            Some(&*cause(finding).filter(covers)?.code)
+        });
+        causes.collect()
+    }
+
     /// The parts of a rule that made it false, with their values.
     pub fn why(&self, finding: &Finding) -> Vec<String> {
         match self.evidence.as_ref().and_then(|evidence| evidence.schema) {
@@ -107,7 +160,7 @@ impl<'a> Checked<'a> {
 
     /// Such as `#12, line 40, in part 'bracket'`.
     pub fn place(&self, finding: &Finding) -> String {
-        let place = place(finding.instance, finding.line);
+        let place = place_of(finding);
         match self.part(finding) {
             Some(part) => format!("{place}, in part '{part}'"),
             None => place,
@@ -115,6 +168,7 @@ impl<'a> Checked<'a> {
     }
 
     fn index(&self, finding: &Finding) -> Option<Index> {
-        self.store()?.find(finding.instance?)
+        self.store()?
+            .find(finding.instance.or(finding.instances.first().copied())?)
     }
 }

@@ -6,9 +6,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::Deserialize;
 use stepwright_checks::Thresholds;
 
-use crate::limits::{Effort, Limits};
+use crate::limits::{Effort, Limits, set};
 use crate::policy::Levels;
-use crate::{Options, Stage};
+use crate::{Options, Profile, Stage};
 
 const FILE_NAME: &str = "stepwright.toml";
 const FORMAT: i64 = 1;
@@ -21,6 +21,7 @@ pub struct Config {
     pub path: Option<PathBuf>,
     #[serde(rename = "format")]
     _format: Option<i64>,
+    profile: Option<Profile>,
     pub only: Vec<Stage>,
     pub schema: Option<PathBuf>,
     pub baseline: Option<PathBuf>,
@@ -72,6 +73,7 @@ impl Config {
     /// Overrides the options that it gives, but for its schema and its baseline: flags may
     /// replace those, and then they are not read.
     pub fn apply(&self, options: &mut Options) -> Result<()> {
+        set(&mut options.profile, self.profile);
         if !self.only.is_empty() {
             options.stages.retain(|stage| self.only.contains(stage));
         }

@@ -24,8 +24,13 @@ impl<'s> Fingerprints<'s> {
 
     /// By the content of its instance; by its message if there is no content to go by.
     pub fn of(&mut self, finding: &Finding) -> u64 {
+        self.at(finding, finding.instance)
+    }
+
+    /// As [`of`](Self::of), for one offender of a global rule.
+    pub fn at(&mut self, finding: &Finding, instance: Option<u64>) -> u64 {
         let hash = Hash::START.text(&finding.code);
-        let place = self.store.zip(finding.instance).and_then(|(store, id)| {
+        let place = self.store.zip(instance).and_then(|(store, id)| {
             let index = store.find(id).filter(|&index| !store.is_damaged(index))?;
             Some((store, index))
         });

@@ -24,6 +24,7 @@ mod error;
 mod file;
 #[doc(hidden)]
 pub mod fingerprint;
+mod impact;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
@@ -31,8 +32,10 @@ pub mod notes;
 mod options;
 #[doc(hidden)]
 pub mod policy;
+mod profile;
 mod report;
 mod stages;
+mod terms;
 #[doc(hidden)]
 pub mod threads;
 #[doc(hidden)]
@@ -43,8 +46,9 @@ pub use baseline::Baseline;
 pub use checked::Checked;
 pub use editions::Engine;
 pub use error::{Error, ErrorKind};
-pub use file::StepFile;
+pub use file::{AssemblyTree, Component, PartMesh, PartNode, StepFile};
 pub use options::Options;
 pub use policy::Level;
+pub use profile::Profile;
 pub use report::{Report, RuleCounts, SchemaUse, Timing, Timings, Unchecked, Unevaluated, Verdict};
 pub use stages::Stage;

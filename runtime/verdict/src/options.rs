@@ -8,12 +8,14 @@ use stepwright_model::ReadOptions;
 use crate::config::Config;
 use crate::editions::{Schema, Schemas};
 use crate::policy::{Level, Policy};
-use crate::{Baseline, Error, ErrorKind, Stage};
+use crate::{Baseline, Error, ErrorKind, Profile, Stage};
 
 /// The terms of a check. The default is `stepwright check` with no flag and no configuration.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
+    /// What the file is checked for.
+    pub profile: Profile,
     /// The stages to run.
     pub stages: Vec<Stage>,
     /// Findings that are accepted, so that only new ones count.
@@ -31,11 +33,15 @@ pub struct Options {
     pub schema: Option<Schema>,
     #[doc(hidden)]
     pub policy: Policy,
+    /// Accept every finding, as when a baseline is being made of them.
+    #[doc(hidden)]
+    pub accepts_all: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
+            profile: Profile::default(),
             stages: Stage::ALL.to_vec(),
             baseline: None,
             read: ReadOptions::default(),
@@ -44,6 +50,7 @@ impl Default for Options {
             schemas: Schemas::shared(),
             schema: None,
             policy: Policy::default(),
+            accepts_all: false,
         }
     }
 }
@@ -61,6 +68,13 @@ impl Options {
             Some(schema) => options.with_schema([schema]),
             None => Ok(options),
         }
+    }
+
+    /// Checks for another purpose than [`Profile::Strict`].
+    #[must_use]
+    pub fn with_profile(mut self, profile: Profile) -> Self {
+        self.profile = profile;
+        self
     }
 
     /// Runs only these stages.

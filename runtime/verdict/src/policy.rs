@@ -106,7 +106,7 @@ fn exactness(pattern: &str) -> (bool, usize) {
     let is_code = pattern.contains('.') && !pattern.contains('*');
     match pattern {
         "warnings" | "syntax" | "structure" | "where" | "unique" | "inverse" | "global"
-        | "properties" | "pmi" | "supplemental" => (false, 1),
+        | "properties" | "pmi" | "supplemental" | "shape" => (false, 1),
         _ => (is_code, pattern.bytes().filter(|&b| b != b'*').count()),
     }
 }

@@ -7,12 +7,12 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use stepwright_checks::properties::Reference;
 use stepwright_checks::{Grade, Property, supplemental};
-use stepwright_model::{Check, Finding, Severity};
+use stepwright_model::{Check, Finding, Impact, Severity};
 
 use crate::check::timed;
 use crate::editions::{Engine, Schema};
 use crate::words::counted;
-use crate::{Error, Stage, notes};
+use crate::{Error, Profile, Stage, notes};
 
 /// The outcome for a file. The greater of two is the outcome for both.
 #[derive(
@@ -70,6 +70,13 @@ pub struct Report {
     pub path: String,
     /// The outcome.
     pub verdict: Verdict,
+    /// What it was checked for.
+    #[serde(default)]
+    pub profile: Profile,
+    /// Whether a receiver gets the model that was sent. It is false if an error has the impact
+    /// [`Model`](Impact::Model), and `None` if something that could have it was not checked.
+    #[serde(default)]
+    pub usable: Option<bool>,
     /// Why the file could not be checked at all.
     #[serde(rename = "error", default, skip_serializing_if = "Option::is_none")]
     pub unreadable: Option<String>,
@@ -150,6 +157,9 @@ pub struct Unevaluated {
 pub struct Unchecked {
     /// The stage that should have checked it.
     pub stage: Stage,
+    /// The most that a fault in it could mean.
+    #[serde(default)]
+    pub impact: Impact,
     /// What it is, and why.
     pub reason: String,
 }
@@ -202,6 +212,7 @@ impl Report {
         Self {
             path,
             verdict: Verdict::Unreadable,
+            usable: Some(false),
             unreadable: Some(why),
             findings: vec![finding],
             ..Self::default()
@@ -216,9 +227,18 @@ impl Report {
         result
     }
 
-    /// Records that something could not be checked.
+    /// Records that something could not be checked, which could bear on the model.
     pub(crate) fn leave(&mut self, stage: Stage, reason: String) {
-        self.unchecked.push(Unchecked { stage, reason });
+        self.leave_with(stage, Impact::Model, reason);
+    }
+
+    /// As [`leave`](Self::leave), with the most that a fault in it could mean.
+    pub(crate) fn leave_with(&mut self, stage: Stage, impact: Impact, reason: String) {
+        self.unchecked.push(Unchecked {
+            stage,
+            impact,
+            reason,
+        });
     }
 
     pub(crate) fn add_properties(&mut self, stage: Stage, properties: Vec<Property>) {
@@ -232,21 +252,28 @@ impl Report {
         self.properties.extend(properties);
     }
 
-    /// Takes every finding for accepted, as when a baseline has just been made of them.
-    #[doc(hidden)]
-    pub fn accept_all(&mut self) {
-        self.accepted.append(&mut self.findings);
-        self.conclude();
-    }
-
     /// Draws the verdict from the findings and from what was left unchecked.
     pub(crate) fn conclude(&mut self) {
-        self.verdict = if self.count(Severity::Error) > 0 {
+        let errors = || {
+            self.findings
+                .iter()
+                .filter(|it| it.severity == Severity::Error)
+        };
+        let unchecked = || self.unchecked.iter().map(|it| it.impact);
+        self.verdict = if errors().next().is_some() {
             Verdict::Fail
-        } else if self.unchecked.is_empty() {
-            Verdict::Pass
-        } else {
+        } else if unchecked().any(|impact| self.profile.minds(impact)) {
             Verdict::Incomplete
+        } else {
+            Verdict::Pass
+        };
+        // Supplemental geometry is by definition not part of the shape.
+        let mut needed = Stage::ALL.iter().filter(|&&it| it != Stage::Supplemental);
+        let is_whole = needed.all(|stage| self.stages.contains(stage));
+        self.usable = if errors().any(|it| it.impact == Impact::Model) {
+            Some(false)
+        } else {
+            (is_whole && unchecked().all(|impact| impact < Impact::Model)).then_some(true)
         };
     }
 

@@ -1,5 +1,7 @@
 //! Counts and places in words.
 
+use stepwright_model::Finding;
+
 /// A count with its noun, such as `1 error` or `4,350 errors`.
 pub fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {
@@ -31,5 +33,26 @@ pub fn place(instance: Option<u64>, line: Option<u32>) -> String {
         (Some(instance), None) => format!("#{instance}"),
         (None, Some(line)) => format!("line {line}"),
         (None, None) => "the file".to_owned(),
+    }
+}
+
+/// The place of a finding. That of a global rule is its first offenders.
+pub fn place_of(finding: &Finding) -> String {
+    match finding.instances[..] {
+        [_, ..] if finding.instance.is_none() => numbers(&finding.instances, 5),
+        _ => place(finding.instance, finding.line),
+    }
+}
+
+/// Such as `#4, #9 and 12 more`.
+pub fn numbers(instances: &[u64], most: usize) -> String {
+    let shown: Vec<_> = instances
+        .iter()
+        .take(most)
+        .map(|id| format!("#{id}"))
+        .collect();
+    match instances.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), thousands(more)),
     }
 }

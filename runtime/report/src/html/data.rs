@@ -18,6 +18,8 @@ use stepwright_verdict::words::place;
 /// How many findings of one cause are listed, and how many of those are explained.
 const ALONE: (usize, usize) = (10_000, 10);
 const IN_BATCH: (usize, usize) = (10, 1);
+/// How many of the instances that one finding lists are lit.
+const LIT: usize = 200;
 
 #[derive(Serialize)]
 pub struct Banner {
@@ -44,6 +46,7 @@ impl Banner {
 pub struct File {
     path: String,
     verdict: Banner,
+    usable: Option<bool>,
     schema: String,
     instances: usize,
     errors: usize,
@@ -64,6 +67,7 @@ struct Group {
     also: Vec<String>,
     check: &'static str,
     severity: &'static str,
+    impact: &'static str,
     count: usize,
     gist: String,
     remarks: Vec<String>,
@@ -112,6 +116,7 @@ impl File {
         let mut page = Self {
             path: report.path.clone(),
             verdict: Banner::new(report.verdict, report.counts()),
+            usable: report.usable,
             schema: report.schema.used.clone().unwrap_or_default(),
             instances: report.instances,
             errors: report.count(Severity::Error),
@@ -149,7 +154,7 @@ impl File {
                 (page.tree, page.scene) = (tree, scene);
                 pieces
             });
-        let causes = groups::by_cause(&report.findings);
+        let causes = groups::by_cause(file);
         let most = if is_batch { IN_BATCH } else { ALONE };
         page.groups = causes
             .iter()
@@ -174,8 +179,8 @@ fn group(
     pieces: Option<&Pieces<'_>>,
 ) -> Group {
     let (mut remarks, mut rules) = (Vec::new(), Vec::new());
-    for code in cause.codes() {
-        let meaning = file.meaning(code);
+    for group in std::iter::once(cause).chain(&cause.also) {
+        let (code, meaning) = (group.code, file.meaning_of(group.findings[0]));
         remarks.extend(meaning.plain.map(str::to_owned));
         remarks.extend(
             meaning
@@ -200,7 +205,7 @@ fn group(
             Vec::new()
         },
         pieces: pieces
-            .zip(finding.instance)
+            .zip(finding.instance.or(finding.instances.first().copied()))
             .map_or_else(Runs::new, |(pieces, id)| {
                 let may_be_value = matches!(finding.check, Check::Properties | Check::Pmi);
                 let subject = if may_be_value {
@@ -209,7 +214,7 @@ fn group(
                     Runs::new()
                 };
                 if subject.is_empty() {
-                    pieces.about([id])
+                    pieces.about(finding.instances.iter().copied().take(LIT).chain([id]))
                 } else {
                     subject
                 }
@@ -220,6 +225,7 @@ fn group(
         also: cause.codes().skip(1).map(str::to_owned).collect(),
         check: cause.check.as_str(),
         severity: cause.severity.as_str(),
+        impact: cause.impact.as_str(),
         count: cause.findings.len(),
         gist,
         remarks,

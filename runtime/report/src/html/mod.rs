@@ -39,23 +39,23 @@ pub struct Html {
     pub is_batch: bool,
 }
 
-pub struct Part {
+pub struct Rendered {
     path: String,
     json: String,
 }
 
 impl Writer for Html {
-    type Part = Part;
+    type Part = Rendered;
 
-    fn render(&self, file: &Checked<'_>) -> Result<Part> {
-        Ok(Part {
+    fn render(&self, file: &Checked<'_>) -> Result<Rendered> {
+        Ok(Rendered {
             path: file.report.path.clone(),
             // Without `<`, nothing in the data can end its script element.
             json: json_text(&data::File::new(file, self.is_batch))?.replace('<', "\\u003c"),
         })
     }
 
-    fn finish(&self, parts: Vec<Part>, tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
+    fn finish(&self, parts: Vec<Rendered>, tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
         let lines = MODULES.iter().flat_map(|module| module.lines());
         let lines: Vec<_> = lines.filter(|line| !line.starts_with("import ")).collect();
         let script = lines.join("\n");
@@ -86,8 +86,9 @@ impl Writer for Html {
     }
 }
 
-fn write_data(parts: &[Part], tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
-    let verdict = json_text(&data::Banner::new(tally.verdict(), tally.counts()))?;
+fn write_data(parts: &[Rendered], tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
+    let counts = format!("{}. Usable: {}", tally.counts(), tally.usable());
+    let verdict = json_text(&data::Banner::new(tally.verdict(), counts))?;
     write!(out, "{{\"verdict\":{verdict},\"files\":[")?;
     for (position, part) in parts.iter().enumerate() {
         write!(out, "{}{}", if position > 0 { "," } else { "" }, part.json)?;

@@ -1,5 +1,7 @@
 //! A STEP file in memory, and all that can be asked of it.
 
+mod read;
+
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -10,6 +12,8 @@ use stepwright_product::Context;
 
 use crate::check::{self, timed};
 use crate::{Checked, Error, Options, Report, editions, threads};
+
+pub use read::{AssemblyTree, Component, PartMesh, PartNode};
 
 /// A STEP file in memory. It owns its data, so it can be kept in a struct and shared by threads.
 ///
@@ -134,7 +138,8 @@ impl StepFile {
     }
 
     pub(crate) fn context<'m>(&self, common: &'m Model<'m>, options: &Options) -> Context<'m> {
-        let mut options = options.product.clone();
+        let (profile, mut options) = (options.profile, options.product.clone());
+        profile.tighten(&mut options.thresholds);
         options.path.clone_from(&self.path);
         options.read = self.read.clone();
         Context::with_options(common, options)

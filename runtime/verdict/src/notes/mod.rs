@@ -8,6 +8,7 @@ use stepwright_model::CodeInfo;
 use stepwright_rules::Program;
 
 use crate::fingerprint::Hash;
+pub use rules::Note;
 
 pub const UNREADABLE: CodeInfo = CodeInfo::new(
     "syntax.unreadable",
@@ -16,15 +17,13 @@ pub const UNREADABLE: CodeInfo = CodeInfo::new(
      was checked.",
 );
 
-/// A note on one wording of a schema's rule.
-pub struct Note {
-    code: &'static str,
-    /// The [`text_hash`] of each edition's text that it is true of.
-    texts: &'static [u64],
-    pub plain: &'static str,
-    /// What is wrong with the rule itself. A rule with a defect gives warnings.
-    pub defect: Option<&'static str>,
-}
+pub const MISSING_PROPERTIES: CodeInfo = CodeInfo::new(
+    "properties.missing",
+    "The profile `archive`",
+    "Each part with a shape must declare validation properties, so that whoever opens it later can \
+     tell whether it is still the same: for a solid, its volume, area and centroid. \
+     `stepwright stamp` adds them.",
+);
 
 /// All that can be said of a code.
 #[derive(Debug, Default, PartialEq)]
@@ -40,7 +39,7 @@ pub struct Meaning {
 /// The codes that do not come from a schema.
 pub fn built_in() -> impl Iterator<Item = &'static CodeInfo> {
     let families = [
-        &[UNREADABLE],
+        &[UNREADABLE, MISSING_PROPERTIES][..],
         stepwright_model::READ_CODES,
         stepwright_model::schema::CODES,
         stepwright_rules::CODES,
@@ -72,7 +71,7 @@ pub fn meaning(code: &str, program: Option<&Program>) -> Meaning {
 
 /// The note on a rule. An edition that words the rule differently does not inherit it.
 pub fn find(code: &str, text: &str) -> Option<&'static Note> {
-    let mut notes = rules::NOTES.iter().filter(|note| note.code == code);
+    let mut notes = rules::all().filter(|note| note.code == code);
     notes.find(|note| note.texts.contains(&text_hash(text)))
 }
 

@@ -1,15 +1,22 @@
 //! Entities, attributes, references and every EXPRESS rule.
 
 use stepwright_model::Model;
+use stepwright_model::schema::Structure;
 
 use crate::editions::Schema;
+use crate::impact::Judge;
 use crate::report::{RuleCounts, Timing, Unevaluated};
 use crate::words::counted;
 use crate::{Options, Report, Stage, threads};
 
 const SLOWEST_RULES: usize = 10;
 
-pub fn run(model: &Model<'_>, schema: &Schema, options: &Options, report: &mut Report) {
+pub fn run(
+    model: &Model<'_>,
+    schema: &Schema,
+    options: &Options,
+    report: &mut Report,
+) -> Structure {
     let mut limits = options.rules.clone();
     limits.max_stack = threads::stack_for_rules().unwrap_or(limits.max_stack);
     let structure = report.time("structure", || model.check_structure());
@@ -23,18 +30,13 @@ pub fn run(model: &Model<'_>, schema: &Schema, options: &Options, report: &mut R
         .fitting(model.store(), schema)
         .map(str::to_owned);
     report.schema.loaded = Some(schema.clone());
-    report.findings.extend(structure.into_findings());
+    report.findings.extend_from_slice(structure.findings());
     report.findings.extend(rules.findings);
     report.rules = RuleCounts {
         evaluated: rules.evaluated as usize,
         unevaluated: rules.unevaluated.len(),
         blocked: rules.blocked as usize,
     };
-    if let Some(first) = rules.unevaluated.first() {
-        let count = counted(rules.unevaluated.len(), "rule");
-        let reason = format!("{count}, such as {}: {}", first.code, first.reason);
-        report.leave(Stage::Schema, reason);
-    }
     let unevaluated = rules.unevaluated.iter().map(|rule| Unevaluated {
         code: rule.code.into(),
         instance: rule.instance,
@@ -44,4 +46,19 @@ pub fn run(model: &Model<'_>, schema: &Schema, options: &Options, report: &mut R
     let slowest = rules.timings.iter().take(SLOWEST_RULES);
     let slowest = slowest.map(|rule| Timing::new(rule.code, rule.time));
     report.timings.get_or_insert_default().rules = slowest.collect();
+    structure
+}
+
+/// Says that the rules without an answer were not checked, and what they could have meant.
+pub fn leave_unevaluated(judge: &mut Judge<'_>, report: &mut Report) {
+    let Some(first) = report.unevaluated.first() else {
+        return;
+    };
+    let count = counted(report.unevaluated.len(), "rule");
+    let reason = format!("{count}, such as {}: {}", first.code, first.reason);
+    let rules = report.unevaluated.iter();
+    let impact = rules
+        .map(|rule| judge.of_rule(&rule.code, rule.instance))
+        .max();
+    report.leave_with(Stage::Schema, impact.unwrap_or_default(), reason);
 }

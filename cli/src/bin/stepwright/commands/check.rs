@@ -14,7 +14,7 @@ use stepwright::internal::limits::{Effort, Limits};
 use stepwright::internal::policy::Levels;
 use stepwright::internal::threads::Threads;
 use stepwright::internal::{Checked, Tally, Writer, html, json, junit, sarif};
-use stepwright::{Baseline, Options, Report, Stage, Verdict};
+use stepwright::{Baseline, Options, Profile, Report, Stage, Verdict};
 
 use crate::batch::paths::{self, Shard};
 use crate::output::Output;
@@ -24,6 +24,7 @@ use crate::{Status, batch, input};
 const EXAMPLES: &str = "\
 Examples:
   stepwright check part.stp
+  stepwright check part.stp --profile exchange
   stepwright check part.stp --format html -o part.html
   stepwright check part.stp --only properties,pmi --deny warnings
   stepwright check part.stp --baseline accepted.json --update-baseline
@@ -42,6 +43,9 @@ pub struct Args {
     /// STEP files, folders to search for them, or - for standard input
     #[arg(value_name = "PATH", required_unless_present = "files_from")]
     paths: Vec<PathBuf>,
+    /// What to check for [default: strict]
+    #[arg(long, value_name = "PROFILE")]
+    profile: Option<Profile>,
     /// Run only these stages
     #[arg(long, value_name = "STAGES", value_delimiter = ',')]
     only: Vec<Stage>,
@@ -200,6 +204,8 @@ fn options(args: &Args, config: &Config) -> Result<Options> {
     let mut options = Options::default();
     options.schemas = Schemas::new(args.interpret);
     config.apply(&mut options)?;
+    input::set(&mut options.profile, args.profile);
+    options.accepts_all = args.update_baseline;
     args.levels.apply(&mut options.policy)?;
     if !args.only.is_empty() {
         options = options.only(&args.only);
@@ -234,16 +240,16 @@ impl Run<'_> {
             let mut kept = Vec::new();
             report.start(out)?;
             let work = |path: &Path| self.check(path, report);
-            batch::run(&self.files, self.threads, work, |(status, found, part)| {
-                tally.0.push(status);
+            batch::run(&self.files, self.threads, work, |(one, found, part)| {
+                tally.add(one);
                 baseline.merge(found);
-                kept.extend(report.stream(part?, tally.0.len() == 1, out)?);
+                kept.extend(report.stream(part?, tally.files() == 1, out)?);
                 Ok(out.flush()?)
             })?;
             report.finish(kept, &tally, out)
         })?;
         // A closed pipe ends the run early, and the files that were left have not passed.
-        let is_whole = tally.0.len() == self.files.len();
+        let is_whole = tally.files() == self.files.len();
         if let Some(path) = self.record_in {
             let name = path.display();
             ensure!(
@@ -259,24 +265,27 @@ impl Run<'_> {
         Ok(Status::from(tally.verdict()).max(Status::of(false, !is_whole)))
     }
 
-    fn check<R: Writer>(&self, path: &Path, writer: &R) -> (Verdict, Baseline, Result<R::Part>) {
-        let unreadable = |report: Report| {
+    fn check<R: Writer>(&self, path: &Path, writer: &R) -> (Tally, Baseline, Result<R::Part>) {
+        let unreadable = |mut report: Report| {
+            report.profile = self.options.profile;
             if self.files.len() == 1 && !self.is_watched {
                 let (path, why) = (safe(&report.path), report.counts());
                 terminal::error(format!("cannot read {path}: {}", safe(&why)));
             }
-            let part = writer.render(&Checked::alone(report));
-            (Verdict::Unreadable, Baseline::default(), part)
+            (
+                Tally::of(&report),
+                Baseline::default(),
+                writer.render(&Checked::alone(report)),
+            )
         };
         let check = || match input::open(path, &self.options.read) {
             Err(error) => unreadable(Report::of_error(&error)),
-            Ok(file) => file.check_then(&self.options, |mut checked| {
+            Ok(file) => file.check_then(&self.options, |checked| {
                 let mut found = Baseline::default();
                 if self.record_in.is_some() {
                     found = Baseline::of(&checked.report, &file);
-                    checked.report.accept_all();
                 }
-                (checked.report.verdict, found, writer.render(&checked))
+                (Tally::of(&checked.report), found, writer.render(&checked))
             }),
         };
         // Even a fault of this program costs only the file that met it.

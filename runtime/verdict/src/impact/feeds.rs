@@ -1,0 +1,180 @@
+//! What each instance feeds: the model, only its presentation, or neither.
+
+use stepwright_common::{
+    AssemblyComponentUsage, CameraModel, ConstructiveGeometryRepresentation,
+    ContextDependentShapeRepresentation, Datum, DatumFeature, DatumSystem, DatumTarget,
+    DimensionalCharacteristicRepresentation, DimensionalLocation, DimensionalSize,
+    DraughtingCallout, DraughtingModel, DraughtingModelItemAssociation, GeometricTolerance,
+    GeometricToleranceRelationship, Invisibility, ItemIdentifiedRepresentationUsage,
+    PlusMinusTolerance, PresentationLayerAssignment, ProductDefinition, ProductDefinitionShape,
+    PropertyDefinition, Representation, RepresentationRelationship, ShapeAspect,
+    ShapeAspectRelationship, ShapeDefinitionRepresentation, ShapeRepresentationRelationship,
+    StyledItem, SurfaceTextureRepresentation, ToleranceZone, ToleranceZoneDefinition,
+};
+use stepwright_model::{Impact, Index, Instance, Model};
+
+/// The most that a fault in each instance can mean.
+pub struct Feeds(Vec<Impact>);
+
+impl Feeds {
+    /// Marks all that the parts and their PMI refer to, then all that styles and views refer to.
+    ///
+    /// The starting points are chosen by entity, not found through the assembly: a link that is
+    /// broken must not take what it links out of the model.
+    pub fn of(model: &Model<'_>) -> Self {
+        let store = model.store();
+        let role = |shape| match store.instances_of(shape).first() {
+            Some(&first) => Role::of(model.instance(first)),
+            None => Role::Other,
+        };
+        let mut marker = Marker {
+            model,
+            roles: store.shapes().map(role).collect(),
+            marks: vec![Impact::Form; store.len()],
+        };
+        marker.spread(Impact::Model, |role, instance| match role {
+            Role::ShapeLink => is_about_a_part(instance),
+            _ => role == Role::Model,
+        });
+        marker.spread(Impact::Presentation, |role, _| {
+            matches!(role, Role::Presentation | Role::Supplemental)
+        });
+        Self(marker.marks)
+    }
+
+    pub fn get(&self, index: Index) -> Impact {
+        self.0[index.0 as usize]
+    }
+}
+
+/// What the instances of one shape are to the marking.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// Part of the model, whether or not anything refers to it.
+    Model,
+    /// The same, if it ties a representation to a part rather than to a style or a property.
+    ShapeLink,
+    /// Part of the model if PMI is about it. Then so are the links that give it its geometry.
+    Feature,
+    /// Never part of the model, even among the items of a shape.
+    Presentation,
+    /// Presentation, unless PMI refers to it.
+    Supplemental,
+    Other,
+}
+
+impl Role {
+    fn of(instance: Instance<'_>) -> Self {
+        macro_rules! is_any {
+            ($($entity:ty),*) => { $(instance.is::<$entity>())||* };
+        }
+        let holds_styles = instance
+            .keywords()
+            .any(|it| it.ends_with("PRESENTATION_REPRESENTATION"));
+        if holds_styles
+            || is_any!(StyledItem, DraughtingCallout, DraughtingModel, CameraModel)
+            || is_any!(
+                DraughtingModelItemAssociation,
+                PresentationLayerAssignment,
+                Invisibility
+            )
+        {
+            Self::Presentation
+        } else if is_any!(
+            ProductDefinition,
+            ProductDefinitionShape,
+            AssemblyComponentUsage
+        ) || is_any!(
+            ContextDependentShapeRepresentation,
+            SurfaceTextureRepresentation
+        ) || is_any!(
+            GeometricTolerance,
+            GeometricToleranceRelationship,
+            PlusMinusTolerance
+        ) || is_any!(
+            DimensionalSize,
+            DimensionalLocation,
+            DimensionalCharacteristicRepresentation
+        ) || is_any!(Datum, DatumFeature, DatumTarget, DatumSystem)
+            || is_any!(ToleranceZone, ToleranceZoneDefinition)
+        {
+            Self::Model
+        } else if is_any!(
+            ShapeDefinitionRepresentation,
+            ShapeRepresentationRelationship
+        ) {
+            Self::ShapeLink
+        } else if is_any!(ShapeAspect) {
+            Self::Feature
+        } else if is_any!(ConstructiveGeometryRepresentation) {
+            Self::Supplemental
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// A link that cannot be read may be about anything, so it counts.
+fn is_about_a_part(link: Instance<'_>) -> bool {
+    if let Some(link) = link.cast::<RepresentationRelationship>() {
+        let is_other = |end: Representation<'_>| Role::of(end.instance()) != Role::Other;
+        return ![link.rep_1(), link.rep_2()]
+            .into_iter()
+            .flatten()
+            .any(is_other);
+    }
+    let definition = link.attribute::<Instance<'_>>("definition").ok();
+    definition.is_none_or(|it| it.is::<ProductDefinitionShape>() || !it.is::<PropertyDefinition>())
+}
+
+/// The links from a feature to its geometry, its members and its datum.
+fn links_of(feature: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
+    let direct = feature.referrers().filter(|user| {
+        user.is::<ItemIdentifiedRepresentationUsage>() || user.is::<ShapeAspectRelationship>()
+    });
+    let shapes = (feature.users::<PropertyDefinition>())
+        .flat_map(|property| property.users::<ShapeDefinitionRepresentation>());
+    direct.chain(shapes.map(|link| link.instance()))
+}
+
+struct Marker<'m> {
+    model: &'m Model<'m>,
+    /// By shape.
+    roles: Vec<Role>,
+    marks: Vec<Impact>,
+}
+
+impl<'m> Marker<'m> {
+    /// Marks the starting points and all that they refer to, unless it has a mark.
+    fn spread(&mut self, mark: Impact, is_start: impl Fn(Role, Instance<'m>) -> bool) {
+        let (model, store) = (self.model, self.model.store());
+        let mut pending = Vec::new();
+        for (shape, &role) in store.shapes().zip(&self.roles) {
+            if role != Role::Other {
+                let instances = store.instances_of(shape).iter();
+                pending.extend(instances.filter(|&&index| is_start(role, model.instance(index))));
+            }
+        }
+        while let Some(index) = pending.pop() {
+            let role = self.roles[store.shape(index).0 as usize];
+            let own = &mut self.marks[index.0 as usize];
+            if *own != Impact::Form || (mark == Impact::Model && role == Role::Presentation) {
+                continue;
+            }
+            *own = mark;
+            let instance = model.instance(index);
+            let mut params = store.params(index);
+            if role == Role::Model || role == Role::Feature {
+                if instance.is::<ProductDefinition>() {
+                    // Its version, product and contexts only name it.
+                    params = &[];
+                } else if mark == Impact::Model && instance.is::<ShapeAspect>() {
+                    pending.extend(links_of(instance).map(|link| link.index()));
+                }
+            }
+            for &param in params {
+                store.each_reference(param, &mut |target| pending.push(target));
+            }
+        }
+    }
+}
