@@ -46,6 +46,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     Config::new().types(false).compile(&[path])?;
     Config::new().compile(&["schemas/constraints.exp"])?;
+    Config::new()
+        .types(false)
+        .compile(&["schemas/offenders.exp"])?;
     Config::new().compile(&["schemas/short_forms.exp"])?;
     Ok(())
 }

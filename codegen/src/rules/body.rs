@@ -172,6 +172,10 @@ impl Writer<'_> {
                 let parts = parts.iter().map(|part| self.operand(part));
                 quote!(#(#parts)||*)
             }
+            Test::Offends(offenders) => {
+                let offenders = self.list(offenders);
+                quote!((!cx.seeks_offenders() || cx.note_offenders(&[#offenders])))
+            }
         }
     }
 

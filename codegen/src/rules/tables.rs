@@ -28,6 +28,11 @@ pub(super) fn program(
         quote!((#attribute, #routine))
     });
     let checked_types = plan.checked_types.iter().map(|&ty| names.ty(ty));
+    let bounds = plan.computed_bounds.iter().map(|&(ty, routines)| {
+        let (ty, [lower, upper]) = (names.ty(ty), routines.map(Literal::u32_unsuffixed));
+        quote!((#ty, [#lower, #upper]))
+    });
+    let bounds = (bounds.len() > 0).then(|| quote!(.with_computed_bounds(&[#(#bounds),*])));
     vec![
         quote! {
             /// The schema's rules, derived attributes and functions.
@@ -39,7 +44,7 @@ pub(super) fn program(
                 checked_types: CHECKED_TYPES,
                 plans: PLANS,
                 code: Code::Compiled(FUNCTIONS),
-            });
+            })#bounds;
         },
         quote!(static RULES: &[Rule] = &[#(#rules),*];),
         quote!(static ROUTINES: &[Routine] = &[#(#routines),*];),

@@ -9,6 +9,7 @@ pub use diff::{Action, Change, Subject, diff};
 pub use show::{
     AttributeInfo, Declaration, EntityInfo, RuleInfo, TextInfo, TypeInfo, describe, similar_names,
 };
+pub(crate) use spell::Speller;
 
 use crate::ir::{Attribute, AttributeId, AttributeKind, EntityId, Schema};
 

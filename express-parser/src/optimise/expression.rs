@@ -4,8 +4,8 @@ use super::condition::{join, negate};
 use super::names::{Meaning, QualifiedNames};
 use super::{Local, Node, Operation, Query, RoutineId, Test, TypeName};
 use crate::ir::{
-    Aggregate, AggregateKind, AttributeRef, Bound, Builtin, ConstantId, Expr, Operator, Schema,
-    TypeId, TypeKind, Variable, VariableId,
+    Aggregate, AggregateKind, AttributeRef, Builtin, ConstantId, Expr, Operator, Schema, TypeId,
+    TypeKind, Variable, VariableId,
 };
 
 /// Constants may be defined by each other, in a cycle too.
@@ -242,14 +242,8 @@ impl<'s> Lowering<'s> {
         let converted = |value| Node::apply(Operation::Convert(ty), [value]);
         match underlying(self.schema, ty) {
             _ if value == Node::Unset => value,
-            TypeKind::Aggregate(aggregate) => match (aggregate.kind, &aggregate.lower) {
-                (AggregateKind::Any, _) => value,
-                // The bounds of a defined type belong to its scope, not to this routine's.
-                (AggregateKind::Array, Bound::Computed(first)) if !is_named => {
-                    Node::apply(Operation::Rebase, [converted(value), self.value(first)])
-                }
-                _ => converted(value),
-            },
+            TypeKind::Aggregate(aggregate) if aggregate.kind == AggregateKind::Any => value,
+            TypeKind::Aggregate(_) => self.rebased(ty, converted(value)),
             TypeKind::Entity(_) | TypeKind::Select(_) => value,
             _ if is_named => converted(value),
             _ => value,

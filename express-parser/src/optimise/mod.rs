@@ -3,11 +3,13 @@
 //! Every rule, derived attribute, constant and function becomes a [`Routine`]. Work that a
 //! literal evaluation would repeat is removed here, once, so the two engines cannot differ in it.
 
+mod bounds;
 mod condition;
 mod encode;
 mod expression;
 mod names;
 mod natives;
+mod offenders;
 mod passes;
 mod plan;
 mod print;
@@ -28,5 +30,6 @@ pub fn optimise(schema: &Schema) -> Plan {
     passes::narrow_queries(schema, &mut plan);
     passes::hoist_closed_queries(&mut plan);
     passes::choose_memoised(&mut plan);
+    offenders::mark(&mut plan);
     plan
 }

@@ -21,6 +21,9 @@ pub struct Plan {
     pub derivations: Vec<(AttributeId, RoutineId)>,
     /// The types whose values may have a rule to pass, at any depth. Sorted.
     pub checked_types: Vec<TypeId>,
+    /// The routines of SELF that give the lower and upper bound of a type, where an array's
+    /// first index or an inverse attribute's cardinality is an expression. Sorted.
+    pub computed_bounds: Vec<(TypeId, [RoutineId; 2])>,
 }
 
 /// One rule that a file must satisfy.
@@ -168,6 +171,9 @@ pub enum Test {
     All(Vec<Test>),
     /// One holds; stops at the first that does.
     Any(Vec<Test>),
+    /// Holds, and evaluates nothing. While a broken global rule is run again for its offenders,
+    /// it notes these instances, or aggregates of them, and does not hold.
+    Offends(Vec<Node>),
 }
 
 /// A name that TYPEOF may hold.
@@ -284,6 +290,23 @@ pub enum Operation {
     Referrers(EntityId, AttributeId),
     /// The part of an entity's extent that can be a context of the operand.
     Contexts(EntityId),
+    /// Gives their first index to the arrays that lie a number of levels inside an aggregate.
+    RebaseRows,
+    /// The elements of an aggregate as a list.
+    AsList,
+}
+
+impl Test {
+    /// Whether it is there only to name the offenders of a global rule.
+    pub fn is_for_offenders(&self) -> bool {
+        match self {
+            Self::Offends(_) => true,
+            Self::All(parts) => {
+                matches!(parts.last(), Some(Self::Not(last)) if last.is_for_offenders())
+            }
+            _ => false,
+        }
+    }
 }
 
 impl Node {

@@ -54,11 +54,11 @@ impl Printer<'_> {
     /// A test.
     pub fn test(&self, test: &Test) -> String {
         let joined = |parts: &[Test], word| {
-            let parts: Vec<_> = parts
-                .iter()
-                .map(|p| format!("({})", self.test(p)))
-                .collect();
-            parts.join(word)
+            let shown = parts.iter().filter(|part| !part.is_for_offenders());
+            match &shown.map(|part| self.test(part)).collect::<Vec<_>>()[..] {
+                [only] => only.clone(),
+                parts => format!("({})", parts.join(&format!(") {word} ("))),
+            }
         };
         match test {
             Test::Fixed(value) => logical(Some(*value)).to_owned(),
@@ -69,8 +69,9 @@ impl Printer<'_> {
                 format!("{} IN TYPEOF({})", self.type_name(*name), self.node(node))
             }
             Test::Not(inner) => format!("NOT ({})", self.test(inner)),
-            Test::All(parts) => joined(parts, " AND "),
-            Test::Any(parts) => joined(parts, " OR "),
+            Test::All(parts) => joined(parts, "AND"),
+            Test::Any(parts) => joined(parts, "OR"),
+            Test::Offends(_) => logical(Some(true)).to_owned(),
         }
     }
 

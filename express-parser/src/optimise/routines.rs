@@ -1,16 +1,18 @@
 //! Makes a routine of each function, constant, derived attribute and rule of a schema.
 
-use super::condition::{join, negate};
+use super::bounds::{has_computed_index, is_computed, levels};
+use super::condition::negate;
 use super::expression::Lowering;
 use super::names::QualifiedNames;
 use super::statement::assign_elements_in_place;
 use super::{
-    Action, Node, Operation, Origin, Plan, Query, Routine, RoutineId, Rule, RuleKind, Scope,
-    Strategy, Test,
+    Action, Node, Operation, Origin, Plan, Routine, RoutineId, Rule, RuleKind, Scope, Strategy,
+    Test,
 };
+use crate::inspect::Speller;
 use crate::ir::{
-    AggregateKind, AttributeId, AttributeKind, Bound, Builtin, Entity, EntityId, Formula, Function,
-    GlobalRule, Operator, Schema, TypeId, TypeKind, Variable, WhereRule,
+    Aggregate, AggregateKind, AttributeId, AttributeKind, Bound, Entity, EntityId, Formula,
+    Function, GlobalRule, Schema, TypeId, TypeKind, Variable, WhereRule,
 };
 
 pub(super) fn lower(schema: &Schema) -> Plan {
@@ -32,7 +34,10 @@ pub(super) fn lower(schema: &Schema) -> Plan {
     }
     for (id, ty) in (0..).zip(&schema.types) {
         if let Some(name) = &ty.name {
-            planner.where_rules(name, Scope::Type(TypeId(id)), &ty.where_rules);
+            let (id, scope) = (TypeId(id), Scope::Type(TypeId(id)));
+            planner.first_indices(name, id);
+            planner.bounds_rule(format!("{name}.bounds"), name, scope, id, Node::Variable(0));
+            planner.where_rules(name, scope, &ty.where_rules);
         }
     }
     for rule in &schema.rules {
@@ -40,7 +45,8 @@ pub(super) fn lower(schema: &Schema) -> Plan {
     }
     let mut plan = planner.plan;
     plan.derivations.sort();
-    plan.checked_types = checked_types(schema);
+    plan.computed_bounds.sort();
+    plan.checked_types = checked_types(schema, &plan.rules);
     plan
 }
 
@@ -141,6 +147,7 @@ impl<'s> Planner<'s> {
         let attribute = &schema.attributes[id.index()];
         let label = &schema.symbols[attribute.name.index()];
         let name = format!("{}.{label}", entity.name);
+        self.first_indices(&name, attribute.ty);
         match &attribute.kind {
             AttributeKind::Derived(formula) => {
                 let routine = self.formula(name, Origin::Derivation, formula, attribute.ty);
@@ -150,7 +157,7 @@ impl<'s> Planner<'s> {
                 source,
                 attribute: by,
             } => {
-                let Some(cardinality) = cardinality(schema, attribute.ty) else {
+                let Some(cardinality) = self.cardinality(&name, attribute.ty) else {
                     return;
                 };
                 let source = &schema.entities[source.index()].name;
@@ -158,19 +165,69 @@ impl<'s> Planner<'s> {
                 let text = format!("{label} : {cardinality}{source} FOR {by}");
                 self.rule(name, &text, scope, RuleKind::Inverse(id));
             }
+            // A named type has a rule of its own for its bounds.
+            AttributeKind::Explicit { .. } if schema.types[attribute.ty.index()].name.is_some() => {
+            }
             AttributeKind::Explicit { .. } => {
-                let mut code = self.lowering(&[], true);
                 let read = Operation::Attribute(attribute.redeclares.unwrap_or(id));
                 let value = Node::apply(read, [Node::Variable(0)]);
-                let violated = code.out_of_bounds(attribute.ty, value);
-                if violated != Test::Fixed(false) {
-                    let routine =
-                        self.add(name.clone(), Origin::Rule, code, vec![verdict(violated)]);
-                    let text = format!("the declared bounds of {label}");
-                    self.rule(name, &text, scope, RuleKind::Bounds(routine));
-                }
+                self.bounds_rule(name, label, scope, attribute.ty, value);
             }
         }
+    }
+
+    /// The rule that `value` keeps those bounds of `ty` that are expressions, if it has any.
+    fn bounds_rule(&mut self, name: String, label: &str, scope: Scope, ty: TypeId, value: Node) {
+        if !levels(self.schema, ty).any(|(_, aggregate)| is_computed(aggregate)) {
+            return;
+        }
+        let mut code = self.lowering(&[], true);
+        let body = vec![verdict(code.out_of_bounds(ty, value))];
+        let routine = self.add(name.clone(), Origin::Rule, code, body);
+        let text = format!("the declared bounds of {label}");
+        self.rule(name, &text, scope, RuleKind::Bounds(routine));
+    }
+
+    fn first_indices(&mut self, name: &str, ty: TypeId) {
+        for (ty, array) in levels(self.schema, ty).filter(|(_, own)| has_computed_index(own)) {
+            self.computed_bounds(name, ty, array);
+        }
+    }
+
+    fn computed_bounds(&mut self, name: &str, ty: TypeId, aggregate: &Aggregate) {
+        if self.plan.computed_bounds.iter().any(|(own, _)| *own == ty) {
+            return;
+        }
+        let bounds = [("lower", &aggregate.lower), ("upper", &aggregate.upper)];
+        let routines = bounds.map(|(side, bound)| {
+            let code = self.lowering(&[], true);
+            let body = vec![Action::Return(code.bound(bound))];
+            self.add(format!("{name}.{side}"), Origin::Derivation, code, body)
+        });
+        self.plan.computed_bounds.push((ty, routines));
+    }
+
+    /// How an inverse attribute's type begins, unless any number of users will do.
+    fn cardinality(&mut self, name: &str, ty: TypeId) -> Option<String> {
+        let TypeKind::Aggregate(aggregate) = &self.schema.types[ty.index()].kind else {
+            return Some(String::new());
+        };
+        if matches!(
+            (&aggregate.lower, &aggregate.upper),
+            (Bound::Fixed(..1), Bound::Open)
+        ) {
+            return None;
+        }
+        if is_computed(aggregate) {
+            self.computed_bounds(name, ty, aggregate);
+        }
+        let kind = match aggregate.kind {
+            AggregateKind::Bag => "BAG",
+            _ => "SET",
+        };
+        let bounds = [&aggregate.lower, &aggregate.upper];
+        let [lower, upper] = bounds.map(|bound| Speller(self.schema).bound(bound));
+        Some(format!("{kind} [{lower}:{upper}] OF "))
     }
 
     fn where_rules(&mut self, owner: &str, scope: Scope, rules: &'s [WhereRule]) {
@@ -201,88 +258,40 @@ impl<'s> Planner<'s> {
     }
 }
 
-impl Lowering<'_> {
-    /// The test that `value` breaks a bound of `ty` that is an expression. Bounds that are
-    /// numbers are part of the structure checks.
-    fn out_of_bounds(&mut self, ty: TypeId, value: Node) -> Test {
-        let TypeKind::Aggregate(aggregate) = &self.schema.types[ty.index()].kind else {
-            return Test::Fixed(false);
-        };
-        let binary =
-            |operator, left, right| Node::apply(Operation::Binary(operator), [left, right]);
-        let holds = |node| Test::Is(Box::new(node), true);
-        let size = || Node::apply(Operation::Builtin(Builtin::Sizeof), [value.clone()]);
-        let mut violations = Vec::new();
-        let bounds = [&aggregate.lower, &aggregate.upper];
-        if bounds.iter().any(|b| matches!(b, Bound::Computed(_))) {
-            let [lower, upper] = bounds.map(|bound| match bound {
-                Bound::Fixed(number) => Node::Integer(*number),
-                Bound::Open => Node::Unset,
-                Bound::Computed(expr) => self.value(expr),
-            });
-            if aggregate.kind == AggregateKind::Array {
-                let span = binary(Operator::Subtract, upper, lower);
-                let length = binary(Operator::Add, span, Node::Integer(1));
-                violations.push(holds(binary(Operator::NotEqual, size(), length)));
-            } else {
-                violations.push(holds(binary(Operator::Less, size(), lower)));
-                violations.push(holds(binary(Operator::Greater, size(), upper)));
-            }
-        }
-        let variable = self.temporary("element");
-        let test = self.out_of_bounds(aggregate.element, Node::Variable(variable));
-        if test != Test::Fixed(false) {
-            // Added to a list, an array's elements can be counted like any others.
-            let source = binary(Operator::Add, Node::apply(Operation::Aggregate, []), value);
-            let query = Query {
-                variable,
-                source,
-                test,
-            };
-            let count = Node::Count(Box::new(query), Some(1));
-            violations.push(holds(binary(Operator::Greater, count, Node::Integer(0))));
-        }
-        join(violations, false)
-    }
-}
-
 fn verdict(violated: Test) -> Action {
     Action::Return(Node::Truth(negate(violated)))
 }
 
-/// How an inverse attribute's type begins, unless any number of users will do.
-fn cardinality(schema: &Schema, ty: TypeId) -> Option<String> {
-    let TypeKind::Aggregate(aggregate) = &schema.types[ty.index()].kind else {
-        return Some(String::new());
-    };
-    let kind = match aggregate.kind {
-        AggregateKind::Bag => "BAG",
-        _ => "SET",
-    };
-    match (&aggregate.lower, &aggregate.upper) {
-        (Bound::Fixed(lower), Bound::Fixed(upper)) => Some(format!("{kind} [{lower}:{upper}] OF ")),
-        (Bound::Fixed(lower @ 1..), _) => Some(format!("{kind} [{lower}:?] OF ")),
-        _ => None,
+/// The types whose values may have a rule to pass, themselves or in their elements.
+fn checked_types(schema: &Schema, rules: &[Rule]) -> Vec<TypeId> {
+    let mut checked = vec![false; schema.types.len()];
+    for rule in rules {
+        if let Scope::Type(ty) = rule.scope {
+            checked[ty.index()] = true;
+        }
     }
-}
-
-fn checked_types(schema: &Schema) -> Vec<TypeId> {
-    let has_rules = schema.types.iter().map(|ty| !ty.where_rules.is_empty());
-    let mut checked: Vec<bool> = has_rules.collect();
+    // A SELECT also admits the types that are defined as one of its members.
+    let mut has_checked_specialisation = checked.clone();
     let mut changed = true;
     while changed {
         changed = false;
+        let mut raise = |flag: &mut bool, value: bool| {
+            changed |= value && !*flag;
+            *flag |= value;
+        };
         for (index, ty) in schema.types.iter().enumerate() {
+            let may_be_checked = |index: usize| checked[index] || has_checked_specialisation[index];
             let leads_to_rule = match &ty.kind {
                 TypeKind::Defined(base) => checked[base.index()],
-                TypeKind::Select(members) => members.iter().any(|m| checked[m.index()]),
+                TypeKind::Select(members) => members.iter().any(|m| may_be_checked(m.index())),
                 TypeKind::Aggregate(aggregate) => checked[aggregate.element.index()],
                 _ => false,
             };
-            if leads_to_rule && !checked[index] {
-                checked[index] = true;
-                changed = true;
+            if let TypeKind::Defined(base) = ty.kind {
+                let inherited = may_be_checked(index);
+                raise(&mut has_checked_specialisation[base.index()], inherited);
             }
+            raise(&mut checked[index], leads_to_rule);
         }
     }
     let ids = (0..).map(TypeId).zip(checked);

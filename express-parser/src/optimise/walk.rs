@@ -31,6 +31,11 @@ macro_rules! walkers {
                 Test::Fixed(_) => {}
                 Test::Is(node, _) | Test::Exists(node) | Test::Has(node, _) => $node(node, visit),
                 Test::Not(inner) => $test(inner, visit),
+                Test::Offends(nodes) => {
+                    for node in nodes {
+                        $node(node, visit);
+                    }
+                }
                 Test::All(parts) | Test::Any(parts) => {
                     for part in parts {
                         $test(part, visit);
@@ -80,6 +85,23 @@ walkers!(node, test, actions);
 walkers!(node_mut, test_mut, actions_mut, mut);
 
 /// Visits every statement, nested ones too.
+pub(super) fn statements<'a>(actions: &'a [Action], visit: &mut dyn FnMut(&'a Action)) {
+    for action in actions {
+        match action {
+            Action::Branch(arms, otherwise) => {
+                for (_, body) in arms {
+                    statements(body, visit);
+                }
+                statements(otherwise, visit);
+            }
+            Action::Loop(repeat) => statements(&repeat.body, visit),
+            _ => {}
+        }
+        visit(action);
+    }
+}
+
+/// As [`statements`], to change them.
 pub(super) fn statements_mut(actions: &mut [Action], visit: &mut dyn FnMut(&mut Action)) {
     for action in actions {
         match action {
@@ -117,22 +139,11 @@ impl Routine {
             Node::Query(query) | Node::Count(query, _) => bound.push(query.variable),
             _ => {}
         });
-        let mut pending = vec![&self.body];
-        while let Some(block) = pending.pop() {
-            for action in block {
-                match action {
-                    Action::Assign(variable, _) => used[*variable as usize] = true,
-                    Action::Branch(arms, otherwise) => {
-                        pending.extend(arms.iter().map(|(_, body)| body).chain([otherwise]));
-                    }
-                    Action::Loop(repeat) => {
-                        bound.extend(repeat.counter.iter().map(|(variable, _)| *variable));
-                        pending.push(&repeat.body);
-                    }
-                    _ => {}
-                }
-            }
-        }
+        statements(&self.body, &mut |action| match action {
+            Action::Assign(variable, _) => used[*variable as usize] = true,
+            Action::Loop(repeat) => bound.extend(repeat.counter.iter().map(|(own, _)| *own)),
+            _ => {}
+        });
         let variables = 0..self.variables.len() as Local;
         variables
             .filter(|v| used[*v as usize] && !bound.contains(v))

@@ -13,7 +13,7 @@ use stepwright_express::optimise::ENCODING;
 use crate::image::Image;
 
 /// Raised when [`Image`] or the layout of an entry changes.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 /// One schema's file: a checksum, the image, and the encoded routines.
 pub(crate) struct Entry(PathBuf);

@@ -161,6 +161,7 @@ impl<'m> Explainer<'_, 'm> {
                 ));
             }
             Test::Is(node, _) => self.condition(node),
+            Test::Offends(_) => {}
         }
     }
 

@@ -19,6 +19,7 @@ pub(crate) struct Image {
     routines: Vec<(String, optimise::Strategy, (u32, u32))>,
     derivations: Vec<(ir::AttributeId, optimise::RoutineId)>,
     checked_types: Vec<ir::TypeId>,
+    computed_bounds: Vec<(ir::TypeId, [optimise::RoutineId; 2])>,
 }
 
 impl Image {
@@ -36,6 +37,7 @@ impl Image {
                 .collect(),
             derivations: plan.derivations,
             checked_types: plan.checked_types,
+            computed_bounds: plan.computed_bounds,
         };
         (image, plans)
     }
@@ -57,6 +59,9 @@ impl Image {
             plans,
             code: Code::Interpreted(Box::leak(Box::new(Machine::new(plans, routines)))),
         })
+        .with_computed_bounds(slice(&self.computed_bounds, |&(ty, routines)| {
+            (TypeId(ty.0), routines)
+        }))
     }
 }
 

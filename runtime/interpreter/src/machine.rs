@@ -116,7 +116,9 @@ impl<'f, 'm> Frame<'f, 'm> {
             }
             Action::Branch(arms, otherwise) => {
                 let chosen = arms.iter().find(|(test, _)| self.holds(test));
-                if let Some(trail) = &mut self.trail {
+                if let Some(trail) = &mut self.trail
+                    && arms.iter().any(|(test, _)| !test.is_for_offenders())
+                {
                     trail.guard = chosen
                         .or(arms.last())
                         .map(|(test, _)| (test, chosen.is_some()));
@@ -187,6 +189,11 @@ impl<'f, 'm> Frame<'f, 'm> {
             Test::Not(inner) => !self.holds(inner),
             Test::All(parts) => parts.iter().all(|part| self.holds(part)),
             Test::Any(parts) => parts.iter().any(|part| self.holds(part)),
+            Test::Offends(nodes) => {
+                let cx = self.cx;
+                let note = |offenders: &mut [Value]| Value::truth(cx.note_offenders(offenders));
+                !cx.seeks_offenders() || self.with_operands(nodes, &note).is_true()
+            }
         }
     }
 

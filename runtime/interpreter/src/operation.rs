@@ -28,6 +28,8 @@ pub(crate) fn apply(cx: &Cx<'_>, operation: &Operation, v: &[Value]) -> Value {
         Operation::Construct(entity) => cx.construct(EntityId(entity.0), v),
         Operation::Convert(ty) => cx.convert(v[0], TypeId(ty.0)),
         Operation::Rebase => cx.rebase(v[0], v[1]),
+        Operation::RebaseRows => cx.rebase_rows(v[0], v[1], v[2]),
+        Operation::AsList => cx.as_list(v[0]),
         Operation::Unshare => cx.unshare(v[0]),
         Operation::WithElement => cx.with_element(v[0], v[1], v[2]),
         Operation::SetElement => cx.set_element(v[0], v[1], v[2]),

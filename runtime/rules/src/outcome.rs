@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use stepwright_model::{CodeInfo, Finding};
+use stepwright_model::{Check, CodeInfo, Finding};
 
 /// The codes that the engine reports beside those of the schema's rules.
 pub const CODES: &[CodeInfo] = &[LIMIT];
@@ -27,6 +27,8 @@ pub struct Outcome {
     /// How many applications failed after reading something that the structure checks have
     /// already reported as broken. They are not findings of their own.
     pub blocked: u64,
+    /// Those applications, sorted.
+    pub blocked_rules: Vec<Blocked>,
     /// The time taken by each rule that ran, slowest first, if it was asked for.
     pub timings: Vec<RuleTiming>,
 }
@@ -41,6 +43,21 @@ pub struct Unevaluated {
     pub instance: Option<u64>,
     /// Why it was not decided.
     pub reason: &'static str,
+}
+
+/// A rule that failed after reading something that is reported as broken. It may hold once that
+/// is mended.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Blocked {
+    /// The family of checks that its finding would be in.
+    pub check: Check,
+    /// The rule's code.
+    pub code: &'static str,
+    /// The `#` number of the instance; none for a global rule.
+    pub instance: Option<u64>,
+    /// The offenders that a global rule's finding would list.
+    pub instances: Vec<u64>,
 }
 
 /// What one rule cost.

@@ -8,32 +8,61 @@ use crate::eval::{Cx, Value};
 
 /// The rules, derived attributes and functions of one schema, compiled or interpreted.
 #[derive(Clone, Copy)]
-pub struct Program(Tables);
+pub struct Program {
+    tables: Tables,
+    computed_bounds: &'static [(TypeId, [RoutineId; 2])],
+}
 
 impl Program {
     #[doc(hidden)]
     pub const fn new(tables: Tables) -> Self {
-        Self(tables)
+        Self {
+            tables,
+            computed_bounds: &[],
+        }
+    }
+
+    /// Adds the routines of SELF that give the lower and upper bound of some types, sorted.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn with_computed_bounds(
+        mut self,
+        bounds: &'static [(TypeId, [RoutineId; 2])],
+    ) -> Self {
+        self.computed_bounds = bounds;
+        self
+    }
+
+    pub(crate) fn computed_bounds(&self, ty: TypeId) -> Option<[RoutineId; 2]> {
+        let found = self
+            .computed_bounds
+            .binary_search_by_key(&ty, |(own, _)| *own);
+        found.ok().map(|position| self.computed_bounds[position].1)
+    }
+
+    #[inline]
+    pub(crate) fn has_computed_bounds(&self) -> bool {
+        !self.computed_bounds.is_empty()
     }
 
     #[doc(hidden)]
     pub fn tables(&self) -> &Tables {
-        &self.0
+        &self.tables
     }
 
     /// The declarations that a model must be bound to for this program.
     pub fn dictionary(&self) -> &'static Dictionary {
-        self.0.dictionary
+        self.tables.dictionary
     }
 
     /// Whether the code is Rust functions, and not run by the interpreter.
     pub fn is_compiled(&self) -> bool {
-        matches!(self.0.code, Code::Compiled(_))
+        matches!(self.tables.code, Code::Compiled(_))
     }
 
     /// The code of every rule.
     pub fn rule_codes(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.0.rules.iter().map(|rule| rule.code)
+        self.tables.rules.iter().map(|rule| rule.code)
     }
 
     /// The EXPRESS text of the rule with this code.
@@ -51,12 +80,12 @@ impl Program {
     }
 
     pub(crate) fn rule(&self, code: &str) -> Option<&'static Rule> {
-        self.0.rules.iter().find(|rule| rule.code == code)
+        self.tables.rules.iter().find(|rule| rule.code == code)
     }
 
     /// The positions in the table of the rules with this scope.
     pub(crate) fn rules_of(&self, scope: Scope) -> std::ops::Range<usize> {
-        let rules = self.0.rules;
+        let rules = self.tables.rules;
         let start = rules.partition_point(|rule| rule.scope < scope);
         let count = rules[start..]
             .iter()

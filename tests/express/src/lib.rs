@@ -16,6 +16,8 @@ compiled! {
     lab,
     /// Every kind of rule.
     constraints,
+    /// Every form of global rule that has offenders to name.
+    offenders,
     /// Several schemas that interface each other.
     workshop,
 }

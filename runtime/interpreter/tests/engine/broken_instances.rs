@@ -12,6 +12,8 @@ fn only_the_rules_that_read_the_faulty_attribute_are_held_back() {
     let outcome = outcome(SCHEMA, "#1=POINT($,-1.); #2=HOLDER(#1);");
     assert_eq!(codes(&outcome), ["point.positive #1"]);
     assert_eq!(outcome.blocked, 1);
+    let blocked = &outcome.blocked_rules[0];
+    assert_eq!((blocked.code, blocked.instance), ("point.named", Some(1)));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use stepwright_model::Index;
-use stepwright_model::schema::{Field, Source, TypeId};
+use stepwright_model::schema::{Dictionary, Field, Layout, Source, TypeId};
 
 use crate::eval::Shared;
 use crate::program::{RuleKind, Scope};
@@ -72,14 +72,7 @@ impl Agenda {
             .iter()
             .filter(|f| matches!(f.source, Source::Slot(_)))
         {
-            let first = program.dictionary().attribute(field.attribute).ty;
-            let is_implied = program
-                .dictionary()
-                .definitions(field.ty)
-                .any(|ty| ty == first);
-            let types = [Some(field.ty), (!is_implied).then_some(first)]
-                .into_iter()
-                .flatten();
+            let types = declared_types(program.dictionary(), layout, field).into_iter();
             values.extend(
                 types
                     .filter(|&ty| self.is_checked(ty))
@@ -112,4 +105,20 @@ impl Agenda {
             .iter()
             .any(|first| first.load(Relaxed) != u32::MAX)
     }
+}
+
+/// The types that the entities of a layout declare or redeclare a field with, the most specific
+/// first. One that an earlier one is defined as adds no rules, and is left out.
+fn declared_types(dictionary: &Dictionary, layout: &Layout, field: &Field) -> Vec<TypeId> {
+    let mut types = Vec::new();
+    for &entity in layout.entities().iter().rev() {
+        for &id in dictionary.entity(entity).attributes {
+            let declared = dictionary.attribute(id);
+            let implies = |&ty: &TypeId| dictionary.definitions(ty).any(|own| own == declared.ty);
+            if declared.redeclares.unwrap_or(id) == field.attribute && !types.iter().any(implies) {
+                types.push(declared.ty);
+            }
+        }
+    }
+    types
 }

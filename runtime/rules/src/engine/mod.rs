@@ -125,7 +125,7 @@ fn merge(tallies: Vec<Tally>) -> Outcome {
         outcome.findings.append(&mut tally.findings);
         outcome.unevaluated.append(&mut tally.unevaluated);
         outcome.evaluated += tally.evaluated;
-        outcome.blocked += tally.blocked;
+        outcome.blocked_rules.append(&mut tally.blocked);
         if outcome.timings.is_empty() {
             outcome.timings = tally.costs;
             continue;
@@ -143,6 +143,8 @@ fn merge(tallies: Vec<Tally>) -> Outcome {
             && later.instance.is_some()
     });
     outcome.unevaluated.sort();
+    outcome.blocked_rules.sort_unstable();
+    outcome.blocked = outcome.blocked_rules.len() as u64;
     outcome.timings.retain(|timing| timing.count > 0);
     outcome
         .timings

@@ -10,7 +10,7 @@ use super::values;
 use crate::eval::{Cx, Fault, Shared, Value};
 use crate::outcome::LIMIT;
 use crate::program::{RoutineId, Rule, RuleKind, Scope};
-use crate::{RuleTiming, Unevaluated};
+use crate::{Blocked, RuleTiming, Unevaluated};
 
 const RAN_AWAY: &str = "it passed a limit on an earlier instance, and was not tried again";
 
@@ -20,7 +20,7 @@ pub(super) struct Tally {
     pub(super) findings: Vec<Finding>,
     pub(super) unevaluated: Vec<Unevaluated>,
     pub(super) evaluated: u64,
-    pub(super) blocked: u64,
+    pub(super) blocked: Vec<Blocked>,
     /// The cost of each rule, if timings were asked for.
     pub(super) costs: Vec<RuleTiming>,
 }
@@ -60,7 +60,7 @@ impl<'m> Worker<'m> {
         for &id in &shape.rules {
             Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
                 RuleKind::Where(routine) => {
-                    trial.clause(routine, Some((index, this)), Check::Where, &|| {
+                    trial.clause(routine, (index, this), Check::Where, &|| {
                         format!(
                             "{} breaks the rule {}",
                             cx.keywords(index),
@@ -69,7 +69,7 @@ impl<'m> Worker<'m> {
                     })
                 }
                 RuleKind::Bounds(routine) => {
-                    trial.clause(routine, Some((index, this)), Check::Structure, &|| {
+                    trial.clause(routine, (index, this), Check::Structure, &|| {
                         format!(
                             "the size of {} is outside its declared bounds",
                             trial_code(cx, id)
@@ -84,10 +84,12 @@ impl<'m> Worker<'m> {
             values::each_typed(cx, agenda, index, &mut |value, ty, field| {
                 for id in cx.shared.program.rules_of(Scope::Type(ty)) {
                     Trial::timed(cx, agenda, tally, id, |trial| {
-                        let RuleKind::Where(routine) = trial.rule.kind else {
-                            return;
+                        let (routine, check) = match trial.rule.kind {
+                            RuleKind::Where(routine) => (routine, Check::Where),
+                            RuleKind::Bounds(routine) => (routine, Check::Structure),
+                            _ => return,
                         };
-                        trial.clause(routine, Some((index, value)), Check::Where, &|| {
+                        trial.clause(routine, (index, value), check, &|| {
                             let attribute = cx.dictionary.attribute_name(field.declaration);
                             let (owner, value) = (cx.keywords(index), cx.describe(value));
                             let code = trial_code(cx, id);
@@ -105,11 +107,7 @@ impl<'m> Worker<'m> {
         Trial::timed(cx, agenda, tally, id, |trial| {
             match (trial.rule.kind, trial.rule.scope) {
                 (RuleKind::Unique(key), Scope::Entity(entity)) => trial.unique(entity, key),
-                (RuleKind::Where(routine), _) => {
-                    trial.clause(routine, None, Check::Global, &|| {
-                        format!("the file breaks the global rule {}", trial_code(cx, id))
-                    })
-                }
+                (RuleKind::Where(routine), _) => trial.global(routine),
                 _ => {}
             }
         });
@@ -151,38 +149,65 @@ impl<'m> Trial<'_, 'm> {
         }
     }
 
-    /// Applies a WHERE clause to a value in an instance, or to the population.
+    /// Applies a WHERE clause to an instance, or to a value in it.
     #[inline]
     fn clause(
         &mut self,
         routine: RoutineId,
-        subject: Option<(Index, Value)>,
+        (index, subject): (Index, Value),
         check: Check,
         message: &dyn Fn() -> String,
     ) {
-        let index = subject.map(|(index, _)| index);
-        if index.is_some_and(|index| self.agenda.ran_away_before(self.id, index)) {
-            return self.leave_unevaluated(index, RAN_AWAY);
+        if self.agenda.ran_away_before(self.id, index) {
+            return self.leave_unevaluated(Some(index), RAN_AWAY);
         }
         self.cx.begin();
-        let result = self
-            .cx
-            .call(routine, subject.map(|(_, value)| value).as_mut_slice());
-        self.conclude(index, result.is_false(), check, message);
+        let result = self.cx.call(routine, &mut [subject]);
+        self.conclude(Some(index), result.is_false(), check, message);
+    }
+
+    /// Applies a clause of a global rule, and if it is broken, runs it again for its offenders.
+    fn global(&mut self, routine: RoutineId) {
+        let (cx, code) = (self.cx, self.rule.code);
+        cx.begin();
+        let violated = cx.call(routine, &mut []).is_false();
+        let message = || format!("the file breaks the global rule {code}");
+        self.conclude(None, violated, Check::Global, &message);
+        if !violated || cx.fault().is_some() {
+            return;
+        }
+        let instances = if cx.is_tainted() {
+            self.tally
+                .blocked
+                .last_mut()
+                .map(|last| &mut last.instances)
+        } else {
+            self.tally
+                .findings
+                .last_mut()
+                .map(|last| &mut last.instances)
+        };
+        if let Some(instances) = instances {
+            *instances = cx.offenders(routine);
+        }
     }
 
     fn inverse(&mut self, index: Index, attribute: AttributeId) {
         let cx = self.cx;
         cx.begin();
-        let (least, most) = match cx
-            .dictionary
-            .underlying(cx.dictionary.attribute(attribute).ty)
-        {
+        let ty = cx.dictionary.attribute(attribute).ty;
+        let (least, most) = match cx.dictionary.underlying(ty) {
+            _ if let Some(bounds) = cx.shared.program.computed_bounds(ty) => {
+                let bound = |routine| cx.call(routine, &mut [Value::instance(index)]).as_whole();
+                bounds
+                    .map(|routine| bound(routine).map_or(Bound::Open, Bound::Fixed))
+                    .into()
+            }
             TypeKind::Aggregate(aggregate) => (aggregate.lower, aggregate.upper),
             _ => (Bound::Fixed(1), Bound::Fixed(1)),
         };
         let enough = match (least, most) {
-            (Bound::Fixed(least), Bound::Open) => least as usize,
+            (Bound::Fixed(least), Bound::Open) => least.max(0) as usize,
             _ => usize::MAX,
         };
         let count = cx
@@ -210,7 +235,14 @@ impl<'m> Trial<'_, 'm> {
     ) {
         match self.cx.fault() {
             None if !violated => self.tally.evaluated += 1,
-            None | Some(Fault::Invalid(_)) if self.cx.is_tainted() => self.tally.blocked += 1,
+            None | Some(Fault::Invalid(_)) if self.cx.is_tainted() => {
+                self.tally.blocked.push(Blocked {
+                    check,
+                    code: self.rule.code,
+                    instance: index.map(|index| self.cx.store.id(index)),
+                    instances: Vec::new(),
+                });
+            }
             None => {
                 self.tally.evaluated += 1;
                 self.report(

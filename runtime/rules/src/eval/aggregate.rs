@@ -1,6 +1,6 @@
 //! Making, indexing, querying and changing aggregates.
 
-use stepwright_model::schema::{Aggregate, AggregateKind, Bound, TypeId, TypeKind};
+use stepwright_model::schema::{Aggregate, AggregateKind, TypeId, TypeKind};
 
 use super::{Cx, Fault, Tag, Value};
 
@@ -21,6 +21,15 @@ impl Cx<'_> {
         let mut elements = self.elements(aggregate);
         elements.resize(elements.len() + times, element);
         self.finish(elements, AggregateKind::Any)
+    }
+
+    /// The elements of an aggregate as a list.
+    pub fn as_list(&self, aggregate: Value) -> Value {
+        if aggregate.is_aggregate() {
+            aggregate.with_kind(AggregateKind::List)
+        } else {
+            Value::UNSET
+        }
     }
 
     /// The element at a position from 0, which must be less than the length.
@@ -63,20 +72,6 @@ impl Cx<'_> {
         match self.dictionary.underlying(ty) {
             TypeKind::Aggregate(aggregate) => Some(aggregate),
             _ => None,
-        }
-    }
-
-    #[inline]
-    pub(super) fn first_index(&self, aggregate: Value) -> i64 {
-        if aggregate.kind() != AggregateKind::Array {
-            return 1;
-        }
-        if aggregate.is(Tag::Elements) {
-            return aggregate.extra().into();
-        }
-        match self.declaration(aggregate).map(|array| array.lower) {
-            Some(Bound::Fixed(first)) => first,
-            _ => 1,
         }
     }
 
@@ -153,54 +148,8 @@ impl Cx<'_> {
         self.measure(aggregate, || Some(aggregate.len() as i64))
     }
 
-    /// LOINDEX.
-    pub fn loindex(&self, aggregate: Value) -> Value {
-        self.measure(aggregate, || Some(self.first_index(aggregate)))
-    }
-
-    /// HIINDEX.
-    pub fn hiindex(&self, aggregate: Value) -> Value {
-        self.measure(aggregate, || {
-            self.first_index(aggregate)
-                .checked_add(aggregate.len() as i64 - 1)
-        })
-    }
-
-    /// LOBOUND.
-    pub fn lobound(&self, aggregate: Value) -> Value {
-        if aggregate.kind() == AggregateKind::Array {
-            return self.loindex(aggregate);
-        }
-        self.bound(
-            aggregate,
-            self.declaration(aggregate)
-                .map_or(Bound::Fixed(0), |a| a.lower),
-        )
-    }
-
-    /// HIBOUND.
-    pub fn hibound(&self, aggregate: Value) -> Value {
-        if aggregate.kind() == AggregateKind::Array {
-            return self.hiindex(aggregate);
-        }
-        self.bound(
-            aggregate,
-            self.declaration(aggregate).map_or(Bound::Open, |a| a.upper),
-        )
-    }
-
-    fn bound(&self, aggregate: Value, bound: Bound) -> Value {
-        match bound {
-            Bound::Fixed(number) => self.measure(aggregate, || Some(number)),
-            Bound::Open => Value::UNSET,
-            Bound::Computed => self.fail(Fault::Invalid(
-                "it asks for a bound of a list, set or bag that is declared by an expression",
-            )),
-        }
-    }
-
     #[inline]
-    fn measure(&self, aggregate: Value, number: impl FnOnce() -> Option<i64>) -> Value {
+    pub(super) fn measure(&self, aggregate: Value, number: impl FnOnce() -> Option<i64>) -> Value {
         let number = aggregate.is_aggregate().then(number).flatten();
         number.map_or(Value::UNSET, Value::integer)
     }
@@ -225,13 +174,13 @@ impl Cx<'_> {
             );
             value = self.rebuild(value, rows);
         }
-        let first = match (declared.kind, declared.lower) {
-            (AggregateKind::Array, Bound::Fixed(first)) => first,
-            _ => self.first_index(value),
-        };
         value = match declared.kind {
             AggregateKind::Set => self.to_set(value),
-            AggregateKind::Array => self.rebase(value, Value::integer(first)),
+            AggregateKind::Array => {
+                let first = self.declared_index(ty, Value::UNSET);
+                let first = first.unwrap_or_else(|| self.first_index(value));
+                self.rebase(value, Value::integer(first))
+            }
             kind => value.with_kind(kind),
         };
         // A list in the store reads its elements by its own declared type.
@@ -254,22 +203,6 @@ impl Cx<'_> {
         } else {
             value.with_type(Some(ty))
         }
-    }
-
-    /// The aggregate as an array with this first index.
-    pub fn rebase(&self, aggregate: Value, first: Value) -> Value {
-        let Some(first) = first.as_whole().filter(|_| aggregate.is_aggregate()) else {
-            return aggregate;
-        };
-        let Ok(first) = i32::try_from(first) else {
-            return self.fail(Fault::Invalid("an array's first index is beyond 32 bits"));
-        };
-        let array = if aggregate.is(Tag::Elements) {
-            aggregate
-        } else {
-            self.rebuild(aggregate, self.elements(aggregate))
-        };
-        array.with_kind(AggregateKind::Array).with_extra(first)
     }
 
     /// The same aggregate in storage that [`Self::set_element`] may overwrite.

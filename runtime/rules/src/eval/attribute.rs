@@ -37,7 +37,10 @@ impl Cx<'_> {
     pub(crate) fn field(&self, owner: Value, field: &Field) -> Value {
         match (owner.as_instance(), field.source) {
             (Some(index), _) => self.stored_field(index, Some(field)),
-            (None, Source::Slot(slot)) => self.heap.borrow().contents(owner)[slot as usize],
+            (None, Source::Slot(slot)) => {
+                let value = self.heap.borrow().contents(owner)[slot as usize];
+                self.indexed_for(owner, field.ty, value)
+            }
             (None, Source::Derived(declaration)) => self.derived(declaration, owner),
             (None, Source::Inverse(declaration)) => self.inverse(owner, declaration),
             (None, Source::Absent) => Value::UNSET,
@@ -54,7 +57,8 @@ impl Cx<'_> {
             Source::Slot(slot) => {
                 self.particular.set(true);
                 self.doubt_slot(index, slot);
-                self.read(self.store.params(index)[slot as usize], || Some(field.ty))
+                let value = self.read(self.store.params(index)[slot as usize], || Some(field.ty));
+                self.indexed_for(Value::instance(index), field.ty, value)
             }
             Source::Derived(declaration) => self.derived(declaration, Value::instance(index)),
             Source::Inverse(declaration) => self.inverse(Value::instance(index), declaration),

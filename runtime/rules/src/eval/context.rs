@@ -131,6 +131,8 @@ pub struct Cx<'m> {
     tainted: Cell<bool>,
     /// Whether evaluation has looked at more of an instance than its shape.
     pub(super) particular: Cell<bool>,
+    /// The `#` numbers noted so far, while a broken global rule is run again for its offenders.
+    pub(super) offenders: RefCell<Option<Vec<u64>>>,
 }
 
 /// The state of a REPEAT's increment control.
@@ -163,6 +165,7 @@ impl<'m> Cx<'m> {
             stack_base: stack_position(),
             tainted: Cell::new(false),
             particular: Cell::new(false),
+            offenders: RefCell::default(),
         }
     }
 

@@ -6,6 +6,7 @@
 mod aggregate;
 mod arithmetic;
 mod attribute;
+mod bounds;
 mod compare;
 mod construct;
 mod context;
@@ -14,6 +15,7 @@ mod extent;
 mod format;
 mod heap;
 mod natives;
+mod offenders;
 mod reach;
 mod search;
 mod sets;

@@ -1,6 +1,7 @@
 //! Every test runs on the compiled and on the interpreted form of its schema.
 
 mod expressions;
+mod offenders;
 mod rules;
 
 use stepwright_interpreter::{Source, load};

@@ -119,6 +119,86 @@ fn a_redeclared_attribute_has_the_rules_of_its_new_type() {
 }
 
 #[test]
+fn every_redeclaration_counts_whether_parallel_or_intermediate() {
+    gives(
+        "#1=(SLIM_SPACER()SOLID_SPACER()SPACER(0.)); #2=(SLIM_SPACER()SOLID_SPACER()SPACER(20.));
+         #3=ROUGH_SPACER(20.); #4=ROUGH_SPACER(0.5); #5=ROUGH_SPACER(2.);",
+        &[
+            "where positive_size.wr1 #1",
+            "where slim.wr1 #2",
+            "where slim.wr1 #3",
+            "where rough.wr1 #4",
+        ],
+    );
+}
+
+#[test]
+fn a_specialised_type_keeps_its_rules_in_a_select_of_its_base() {
+    gives(
+        "#1=DIAL((ANGLE(99.),TURN(98.),ACUTE_TURN(45.)),$); #2=DIAL((ACUTE_TURN(99.)),$);",
+        &["where acute_turn.wr1 #2"],
+    );
+}
+
+#[test]
+fn an_array_starts_at_its_computed_first_index() {
+    gives(
+        "#1=TABLE(0,1,(1,-1),((1,-1))); #2=DIAL((WINDOW((1,0,0))),$);",
+        &[],
+    );
+    gives(
+        "#1=TABLE(0,1,(-1,1),()); #2=TABLE(5,6,(1,1),((1,1),(-1,1))); #3=DIAL((WINDOW((0,1,1))),$);",
+        &[
+            "where table.starts #1",
+            "where table.rows_start #2",
+            "where window.opens #3",
+        ],
+    );
+}
+
+#[test]
+fn computed_bounds_limit_attributes_and_defined_types() {
+    gives("#1=DIAL((STEPS((1,2))),(1,2));", &[]);
+    gives(
+        "#1=DIAL((STAIRS((1,2,3))),$); #2=DIAL((),(1,2,3)); #3=DIAL((WINDOW((1,0))),$);
+         #4=TABLE(0,1,(1),()); #5=TABLE(0,1,(1,1),((1,1),(1,1,1)));",
+        &[
+            "structure steps.bounds #1",
+            "structure steps.bounds #2",
+            "structure window.bounds #3",
+            "structure table.row #4",
+            "structure table.rows #5",
+        ],
+    );
+}
+
+#[test]
+fn computed_bounds_limit_an_inverse() {
+    gives(
+        "#1=SOCKET(1,1); #2=SOCKET(2,$); #3=SOCKET(0,0); #4=SOCKET(-1,$);
+         #11=PLUG(#1); #12=PLUG(#2); #13=PLUG(#3); #14=PLUG(#4);",
+        &["inverse socket.plugs #2", "inverse socket.plugs #3"],
+    );
+}
+
+#[test]
+fn sets_and_bags_are_duplicates_in_any_order() {
+    gives(
+        "#1=GROUPS(((1,2),(1,3)),(((1),(2)),((2),(1)),((1,1,2)),((1,2,2))));",
+        &[],
+    );
+    let many: String = (3..40).map(|n| format!("(1,{n}),")).collect();
+    for data in [
+        "#1=GROUPS(((1,2),(2,1)),());",
+        &format!("#1=GROUPS(((1,2),{many}(2,1)),());"),
+        "#1=GROUPS((),(((1,1,2),(3)),((1,2,1),(3))));",
+        "#1=DIAL((BAG_OF_MARKS((1,2)),BAG_OF_MARKS((2,1))),$);",
+    ] {
+        gives(data, &["structure structure.aggregate_duplicate #1"]);
+    }
+}
+
+#[test]
 fn a_unique_key_is_all_its_attributes_over_all_subtypes() {
     gives(
         "#1=TICKET('a',1,1,$); #2=TICKET('A',1,2,$); #3=TICKET('b',2,1,$);",

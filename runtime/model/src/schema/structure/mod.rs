@@ -2,6 +2,7 @@
 
 mod codes;
 mod combination;
+mod duplicates;
 mod messages;
 mod values;
 

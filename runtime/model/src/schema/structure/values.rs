@@ -1,9 +1,6 @@
 //! Whether a parameter is a value of a type.
 
-use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
-
-use rustc_hash::FxHasher;
 
 use super::codes;
 use crate::schema::decode::{Binary, Logical};
@@ -12,9 +9,6 @@ use crate::schema::dictionary::{
 };
 use crate::schema::model::Model;
 use crate::{Index, KeywordId, Param, ParamView, Store};
-
-/// Up to this many references, comparing all pairs beats sorting.
-const FEW: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::schema) enum Problem {
@@ -329,83 +323,12 @@ impl<'m> Values<'m> {
                 return Err(Fault::new(Problem::Size, ty, param));
             }
             if (aggregate.unique || aggregate.kind == AggregateKind::Set)
-                && let Some((first, second)) = self.repeated(elements)
+                && let Some((first, second)) = self.repeated(aggregate.element, elements)
             {
                 return Err(Fault::new(Problem::Repeated(first, second), ty, param));
             }
         }
         warning.map_or(Ok(()), Err)
-    }
-
-    /// The positions of two elements that are the same value or the same instance.
-    fn repeated(&self, elements: &[Param]) -> Option<(u32, u32)> {
-        let first_pair = |group: &mut dyn Iterator<Item = u32>| {
-            let group: Vec<_> = group.collect();
-            group.iter().enumerate().find_map(|(count, &second)| {
-                let same =
-                    |&&first: &&u32| self.same(elements[first as usize], elements[second as usize]);
-                Some((*group[..count].iter().find(same)?, second))
-            })
-        };
-        if elements.len() <= FEW {
-            return (1..elements.len()).find_map(|second| {
-                let first =
-                    (0..second).find(|&first| self.same(elements[first], elements[second]))?;
-                Some((first as u32, second as u32))
-            });
-        }
-        let mut hashed: Vec<_> = (elements.iter().zip(0..))
-            .filter(|&(&element, _)| self.same(element, element))
-            .map(|(&element, position)| {
-                let mut hasher = FxHasher::default();
-                self.hash(element, &mut hasher);
-                (hasher.finish(), position)
-            })
-            .collect();
-        hashed.sort_unstable();
-        (hashed.chunk_by(|a, b| a.0 == b.0))
-            .filter(|group| group.len() > 1)
-            .filter_map(|group| first_pair(&mut group.iter().map(|&(_, position)| position)))
-            .min_by_key(|&(_, second)| second)
-    }
-
-    /// `$` and what another file holds are the same as nothing.
-    fn same(&self, a: Param, b: Param) -> bool {
-        use ParamView as V;
-        match (self.store.view(a), self.store.view(b)) {
-            (V::Reference(a), V::Reference(b)) => a == b,
-            (V::Integer(a), V::Integer(b)) => a == b,
-            (V::Real(a), V::Real(b)) => a == b,
-            (V::Integer(a), V::Real(b)) | (V::Real(b), V::Integer(a)) => a as f64 == b,
-            (V::Enumeration(a), V::Enumeration(b)) => a == b,
-            (V::String, V::String) | (V::Binary, V::Binary) => {
-                self.store.text(a) == self.store.text(b)
-            }
-            (V::Typed(one, a), V::Typed(other, b)) => one == other && self.same(a, b),
-            (V::List, V::List) => {
-                let (a, b) = (self.store.list(a), self.store.list(b));
-                a.len() == b.len() && a.iter().zip(b).all(|(&a, &b)| self.same(a, b))
-            }
-            _ => false,
-        }
-    }
-
-    fn hash(&self, param: Param, hasher: &mut FxHasher) {
-        match self.store.view(param) {
-            ParamView::Reference(index) => index.hash(hasher),
-            ParamView::Integer(value) => (value as f64).to_bits().hash(hasher),
-            // Adding zero turns -0 into 0.
-            ParamView::Real(value) => (value + 0.0).to_bits().hash(hasher),
-            ParamView::Enumeration(item) => item.index().hash(hasher),
-            ParamView::String | ParamView::Binary => self.store.text(param).hash(hasher),
-            ParamView::Typed(_, inner) => self.hash(inner, hasher),
-            ParamView::List => {
-                for &element in self.store.list(param) {
-                    self.hash(element, hasher);
-                }
-            }
-            _ => {}
-        }
     }
 }
 
