@@ -18,6 +18,7 @@ pub use stepwright_checks::{Grade, Property, Thresholds, pmi, properties, shape,
 pub use stepwright_model::{Check, Finding, Impact, ReadOptions, Severity};
 pub use stepwright_product::{Context, assembly, measure, units};
 pub use stepwright_report::Format;
+pub use stepwright_verdict::{Annotated, Exported, Stamped, Written};
 pub use stepwright_verdict::{
     AssemblyTree, Baseline, Component, Engine, Error, ErrorKind, Level, Options, PartMesh,
     PartNode, Profile, Report, RuleCounts, SchemaUse, Stage, StepFile, Timing, Timings, Unchecked,

@@ -46,6 +46,7 @@ pub use baseline::Baseline;
 pub use checked::Checked;
 pub use editions::Engine;
 pub use error::{Error, ErrorKind};
+pub use file::write::{Annotated, Exported, Stamped, Written};
 pub use file::{AssemblyTree, Component, PartMesh, PartNode, StepFile};
 pub use options::Options;
 pub use policy::Level;

@@ -1,10 +1,15 @@
-//! Opening the STEP file that a command is given.
+//! Opening the STEP file that a command is given, and keeping all inputs from being written over.
 
 use std::path::{Path, PathBuf};
 
+use clap::ArgMatches;
+use stepwright::internal::editions;
 use stepwright::internal::limits::Limits;
 pub use stepwright::internal::limits::{HEADING, set};
+use stepwright::model::inputs;
 use stepwright::{Error, ReadOptions, StepFile};
+
+use crate::batch::paths::{has_extension, walk};
 
 /// The one file of a command.
 #[derive(Debug, Clone, clap::Args)]
@@ -29,4 +34,47 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<StepFile, Error> {
     } else {
         StepFile::open_with(path, options)
     }
+}
+
+/// The name of the file behind a path, which for `-` may be one that the shell has redirected.
+pub fn file_behind(path: &Path) -> &Path {
+    if path == "-" {
+        Path::new("/dev/stdin")
+    } else {
+        path
+    }
+}
+
+/// Has the run refuse to write over its inputs.
+///
+/// STEP and text files are protected as they are read. This adds every other path on the command
+/// line, whatever the command, and the schemas that could be looked up.
+pub fn protect_named(mut arguments: &ArgMatches) {
+    inputs::start();
+    while let Some((_, inner)) = arguments.subcommand() {
+        arguments = inner;
+    }
+    let paths = |id: &str| {
+        let values = arguments.try_get_many::<PathBuf>(id);
+        values.ok().flatten().into_iter().flatten()
+    };
+    if !paths("output").any(|output| output.is_file()) {
+        return;
+    }
+    // A baseline is an output when it is updated, and is protected when it is read.
+    let ids = arguments.ids().map(clap::Id::as_str);
+    for id in ids.filter(|id| !["output", "baseline"].contains(id)) {
+        paths(id).for_each(|path| inputs::protect(file_behind(path)));
+    }
+    let is_schema = |name: &str| has_extension(name, &["exp"]);
+    let mut schemas = Vec::new();
+    for folder in paths("include") {
+        walk(folder, &is_schema, &mut schemas);
+    }
+    for folder in editions::search().folders() {
+        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let entries = entries.filter(|entry| is_schema(&entry.file_name().to_string_lossy()));
+        schemas.extend(entries.map(|entry| entry.path()));
+    }
+    schemas.iter().for_each(|schema| inputs::protect(schema));
 }

@@ -29,6 +29,8 @@ use stepwright_checks::{Context, Protocol, pmi, supplemental};
 use stepwright_common as step;
 use stepwright_model::{Document, Instance};
 
+#[doc(hidden)]
+pub use carry_over::Successor;
 use entries::Entries;
 use select::Catalogue;
 pub use spec::Spec;
@@ -76,7 +78,7 @@ pub struct Annotated<'m> {
     pub part: String,
     /// The protocol whose form of PMI was written, such as `AP242`.
     pub protocol: &'static str,
-    /// Whether the file was AP203 edition 1 and has become AP242.
+    /// Whether the file was AP203 edition 1 and has become that protocol.
     pub carried_over: bool,
     /// How many entries the specification has.
     pub entries: usize,
@@ -87,11 +89,22 @@ pub struct Annotated<'m> {
 /// # Errors
 /// If an entry names nothing, cannot be written in that protocol, or fails a check of the PMI.
 pub fn annotate<'m>(cx: &Context<'m>, spec: &Spec) -> Result<Annotated<'m>, Error> {
+    annotate_as(cx, spec, Successor::Ap242)
+}
+
+/// As [`annotate`], with the protocol that a file of AP203 edition 1 becomes.
+#[doc(hidden)]
+pub fn annotate_as<'m>(
+    cx: &Context<'m>,
+    spec: &Spec,
+    successor: Successor,
+) -> Result<Annotated<'m>, Error> {
     let model = cx.model();
     let header = model.store().header();
     let protocol = Protocol::of(header);
     let dialect = match protocol {
-        Protocol::Ap203e1 | Protocol::Ap242(_) => Dialect::Ap242,
+        Protocol::Ap203e1 => successor.dialect(),
+        Protocol::Ap242(_) => Dialect::Ap242,
         Protocol::Ap203e2 => Dialect::Ap203e2,
         Protocol::Ap214 => Dialect::Ap214,
         _ if Dialect::is_ap224(header) => Dialect::Ap224,
@@ -121,9 +134,9 @@ pub fn annotate<'m>(cx: &Context<'m>, spec: &Spec) -> Result<Annotated<'m>, Erro
         scale: cx.scale(main).map_err(Error::new)?.length,
     };
 
-    let mut document = Document::from(model.store());
+    let mut document = Document::from(model.store()).keeping_spelling();
     if protocol == Protocol::Ap203e1 {
-        carry_over::to_ap242(model, &mut document);
+        carry_over::to(successor, model, &mut document);
     }
     let tables = &spec.tables;
     let existing = pmi::read(cx);

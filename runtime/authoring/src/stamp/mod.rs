@@ -26,7 +26,7 @@ use stepwright_model::{Check, Document, Header, Severity};
 
 pub use cloud::Cloud;
 
-use crate::annotate::carry_over;
+use crate::annotate::{Successor, carry_over};
 
 /// A stamped file, still to be written.
 #[non_exhaustive]
@@ -41,6 +41,8 @@ pub struct Stamped<'m> {
     pub skipped: Vec<String>,
     /// The file was AP203 edition 1, which cannot hold a measured property, and now is AP242.
     pub carried_over: bool,
+    /// A shape has no unit of length, so its properties take it to be in millimetres.
+    pub assumes_millimetres: bool,
 }
 
 /// Why a file cannot be stamped.
@@ -66,6 +68,16 @@ pub enum StampError {
 /// Gives every part, body, component and assembly its properties, and each face a cloud of
 /// points if `cloud` is given. Without it, an old cloud stays unless it no longer fits.
 pub fn stamp<'m>(cx: &Context<'m>, cloud: Option<&Cloud>) -> Result<Stamped<'m>, StampError> {
+    stamp_as(cx, cloud, Successor::Ap242)
+}
+
+/// As [`stamp`], with the protocol that a file of AP203 edition 1 becomes.
+#[doc(hidden)]
+pub fn stamp_as<'m>(
+    cx: &Context<'m>,
+    cloud: Option<&Cloud>,
+    successor: Successor,
+) -> Result<Stamped<'m>, StampError> {
     let store = cx.model().store();
     let mut findings = store.findings().iter();
     if let Some(error) =
@@ -88,21 +100,25 @@ pub fn stamp<'m>(cx: &Context<'m>, cloud: Option<&Cloud>) -> Result<Stamped<'m>,
         ));
     }
 
-    let mut document = Document::from(store);
+    let mut document = Document::from(store).keeping_spelling();
     let spare = remove::replaced(cx, &old, &plan, &mut document);
     document.reuse_ids();
     let carried_over = Protocol::of(store.header()) == Protocol::Ap203e1;
     if carried_over {
-        carry_over::to_ap242(cx.model(), &mut document);
+        carry_over::to(successor, cx.model(), &mut document);
     }
     identify(document.header_mut());
     let (properties, sampling_points) = write::entries(cx, &mut plan, spare, &mut document);
+    let mut shapes = plan.entries.iter().filter_map(|entry| entry.shape);
+    let assumes_millimetres =
+        shapes.any(|shape| cx.units(shape).is_ok_and(|it| it.length_instance.is_none()));
     Ok(Stamped {
         document,
         properties,
         sampling_points,
         skipped: plan.skipped,
         carried_over,
+        assumes_millimetres,
     })
 }
 

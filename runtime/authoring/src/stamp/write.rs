@@ -6,10 +6,11 @@ use stepwright_checks::{Context, Protocol};
 use stepwright_common::owned::ItemIdentifiedRepresentationUsageSelect as Identified;
 use stepwright_common::{self as step, owned};
 use stepwright_model::schema::complex;
-use stepwright_model::{Document, Instance, Logical, Record, RecordPart, Value};
+use stepwright_model::{Document, Instance, Logical, Record, Value};
 
 use super::plan::{Datum, Entry, Group, Plan, Target};
 use super::remove::Spare;
+use crate::annotate::write::Unit;
 
 /// Writes the plan, and counts the properties and the sampling points.
 pub(super) fn entries<'m>(
@@ -323,12 +324,14 @@ impl<'m> Writer<'_, 'm> {
         frame
     }
 
+    /// AP214 demands units of angle in every context that has units.
     fn millimetre_frame(&mut self) -> Frame {
-        let length_unit = self.document.add(Record::complex([
-            RecordPart::new("length_unit", []),
-            RecordPart::new("named_unit", [Value::Derived]),
-            RecordPart::new("si_unit", ["milli", "metre"].map(Value::enumeration)),
-        ]));
+        let units = [
+            Unit::si("length_unit", Some("milli"), "metre"),
+            Unit::si("plane_angle_unit", None, "radian"),
+            Unit::si("solid_angle_unit", None, "steradian"),
+        ]
+        .map(|unit| self.document.add(unit));
         let context = self.document.add(complex(&[
             &owned::GeometricRepresentationContext {
                 context_identifier: String::new(),
@@ -338,12 +341,12 @@ impl<'m> Writer<'_, 'm> {
             &owned::GlobalUnitAssignedContext {
                 context_identifier: String::new(),
                 context_type: "3D".into(),
-                units: vec![length_unit],
+                units: units.into(),
             },
         ]));
         Frame {
             context,
-            length_unit,
+            length_unit: units[0],
             scale: 1.0,
         }
     }

@@ -1,6 +1,6 @@
 //! Turns the bytes of a file into UTF-8.
 
-use super::{ReadError, ReadOptions};
+use super::{Origin, ReadError, ReadOptions, guess};
 
 /// A finding to come: its code, the offset in the decoded text, and its message.
 pub(super) type Remark = (&'static str, usize, String);
@@ -54,6 +54,7 @@ pub(super) fn from_unicode(mut bytes: Vec<u8>) -> Result<(Vec<u8>, Option<Remark
 pub(super) fn from_code_page(
     bytes: Vec<u8>,
     options: &ReadOptions,
+    origin: &mut Origin,
 ) -> Result<(String, Option<Remark>), ReadError> {
     let error = match String::from_utf8(bytes) {
         Ok(text) => return Ok((text, None)),
@@ -67,46 +68,17 @@ pub(super) fn from_code_page(
     let (text, how) = match &options.encoding {
         Some(label) => (by_label(bytes, label)?, format!("read as {label}")),
         None => {
-            let japanese = looks_japanese(bytes).then(|| by_label(bytes, "shift_jis").ok());
-            let (text, name) = match japanese.flatten() {
-                Some(text) => (text, "Shift-JIS"),
-                None => (from_western(bytes), "Latin-1"),
-            };
+            let guessed = guess::decode(bytes);
+            origin.guesses = guessed.guesses;
+            let name = guessed.code_page;
             let how =
                 format!("read as {name}, which is a guess: the `encoding` option overrides it");
-            (text, how)
+            (guessed.text, how)
         }
     };
     let offset = text.bytes().position(|byte| !byte.is_ascii()).unwrap_or(0);
     let message = format!("bytes that are neither ASCII nor UTF-8 are {how}");
     Ok((text, Some(("syntax.encoding", offset, message))))
-}
-
-/// Many Latin-1 texts are valid Shift-JIS too. But kana and the common kanji have first bytes
-/// that Latin-1 leaves unused, and that Windows uses for punctuation between ASCII letters.
-fn looks_japanese(bytes: &[u8]) -> bool {
-    let common = |byte: &u8| matches!(byte, 0x81..=0x9F);
-    let half_width_kana = |byte: &u8| matches!(byte, 0xA6..=0xDF);
-    bytes.windows(4).any(|run| match run {
-        [0x81..=0x83, 0x40..=0xFC, ..] => true,
-        [first, second, third, _] if common(first) => *second >= 0x80 || common(third),
-        _ => run.iter().all(half_width_kana),
-    })
-}
-
-/// Keeps what is valid UTF-8, since files put together from several sources mix the two.
-fn from_western(bytes: &[u8]) -> String {
-    /// What Windows has at 0x80 to 0x9F, where Latin-1 has control characters.
-    const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
-    let mut text = String::with_capacity(bytes.len() + bytes.len() / 64);
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        for &byte in chunk.invalid() {
-            let windows = WINDOWS.chars().nth(usize::from(byte - 0x80));
-            text.push(windows.unwrap_or(char::from(byte)));
-        }
-    }
-    text
 }
 
 #[cfg(feature = "encodings")]

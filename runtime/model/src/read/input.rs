@@ -7,6 +7,7 @@ use std::path::Path;
 use super::{ReadError, ReadOptions};
 
 pub(super) fn file(path: &Path, options: &ReadOptions) -> Result<Vec<u8>, ReadError> {
+    crate::inputs::protect(path);
     let mut file = File::open(path)?;
     let metadata = file.metadata()?;
     check_size(metadata.len(), options)?;

@@ -8,28 +8,33 @@ mod data;
 mod encoding;
 mod foreign;
 mod frame;
+mod guess;
 mod input;
 mod instance;
 mod options;
+mod origin;
 mod recover;
 mod report;
 mod statement;
 mod string;
+pub mod text_file;
 mod token;
 
 use std::path::Path;
 use std::sync::OnceLock;
 
+pub use archive::ZipMember;
 use assemble::Assembly;
 use encoding::Remark;
 pub use options::{ReadError, ReadOptions};
+pub(crate) use origin::{Origin, string_value, strings};
 pub(crate) use recover::statement_length;
 pub use report::READ_CODES;
 use report::{Form, Report};
 use statement::Statement;
 
 use crate::store::Landmarks;
-use crate::{Check, Store};
+use crate::{Check, Severity, Store};
 
 impl Store {
     /// Reads a file, which may be packed and in any of the usual encodings.
@@ -63,14 +68,22 @@ impl Store {
 
 fn read(bytes: Vec<u8>, options: &ReadOptions) -> Result<Store, ReadError> {
     input::check_size(bytes.len() as u64, options)?;
-    let (bytes, unicode) = encoding::from_unicode(archive::unpack(bytes, options)?)?;
+    let mut origin = Origin::default();
+    let bytes = archive::unpack(bytes, options, &mut origin)?;
+    let (bytes, unicode) = encoding::from_unicode(bytes)?;
     // Before decoding, which would be wasted on a large file of another kind.
     let mut start = locate(&bytes)?;
-    let (text, code_page) = encoding::from_code_page(bytes, options)?;
+    let (text, code_page) = encoding::from_code_page(bytes, options, &mut origin)?;
     if start > 0 && code_page.is_some() {
         start = locate(text.as_bytes())?;
     }
-    parse(text, start, unicode.into_iter().chain(code_page), options)
+    parse(
+        text,
+        origin,
+        start,
+        unicode.into_iter().chain(code_page),
+        options,
+    )
 }
 
 /// Where the exchange structure starts.
@@ -97,6 +110,7 @@ fn locate(bytes: &[u8]) -> Result<usize, ReadError> {
 
 fn parse(
     text: String,
+    mut origin: Origin,
     start: usize,
     remarks: impl Iterator<Item = Remark>,
     options: &ReadOptions,
@@ -107,6 +121,7 @@ fn parse(
         transcoded |= code == "syntax.encoding";
         report.warn(code, offset, message);
     }
+    origin.is_converted = transcoded && origin.guesses.is_empty();
     if start > 0 {
         let quoted = report::quote(text.trim_start());
         let message = format!("text before `ISO-10303-21;` is ignored: {quoted}");
@@ -129,7 +144,7 @@ fn parse(
     // A signature would not hold for an edited file.
     let keepable = findings
         .iter()
-        .all(|finding| finding.check != Check::Syntax)
+        .all(|finding| finding.check != Check::Syntax || finding.severity != Severity::Error)
         && !instances.has_scopes
         && sections.signatures.is_empty();
     let places = prologue
@@ -140,6 +155,7 @@ fn parse(
         findings,
         landmarks: places.map(|(header, data_end)| Landmarks { header, data_end }),
         text,
+        origin,
         header,
         sections,
         entries: instances.entries,

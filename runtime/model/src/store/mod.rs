@@ -65,6 +65,7 @@ pub(crate) struct Landmarks {
 /// Methods panic if they are given an index, id or parameter of another store.
 pub struct Store {
     pub(crate) text: String,
+    pub(crate) origin: crate::read::Origin,
     pub(crate) header: Header,
     pub(crate) sections: Sections,
     pub(crate) findings: Vec<Finding>,

@@ -2,7 +2,9 @@
 
 mod atomic;
 mod file;
+pub mod inputs;
 mod spell;
+mod strings;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -41,6 +43,9 @@ pub struct Document<'s> {
     /// The numbers that the store refers to but has no instance for.
     reserved: FxHashSet<u64>,
     next_id: u64,
+    keeps_spelling: bool,
+    /// Another file that instances were copied from, if its code page is a guess.
+    guessed_source: Option<&'s Store>,
 }
 
 #[derive(Debug, Clone)]
@@ -74,7 +79,19 @@ impl<'s> Document<'s> {
             added: BTreeMap::new(),
             reserved: FxHashSet::default(),
             next_id: 1,
+            keeps_spelling: false,
+            guessed_source: None,
         }
+    }
+
+    /// Leaves forms that bend the grammar as they are, where they would be tidied. Every string
+    /// that is not edited then keeps its bytes, even in an instance that is.
+    ///
+    /// Text that was converted from UTF-16 or from a named code page is still written as escapes.
+    #[must_use]
+    pub fn keeping_spelling(mut self) -> Self {
+        self.keeps_spelling = true;
+        self
     }
 
     /// The header.
@@ -156,6 +173,9 @@ impl<'s> Document<'s> {
     /// As [`replace`](Self::replace), with an instance of another file under its own number.
     /// What it refers to is not copied. Returns false, and changes nothing, if it is damaged.
     pub fn copy(&mut self, store: &'s Store, index: Index) -> bool {
+        if !store.origin.guesses.is_empty() {
+            self.guessed_source = Some(store);
+        }
         let (id, text) = (store.id(index), store.source(index));
         let suits_any_file = text.is_ascii() && !text.contains('\r');
         if suits_any_file && store.is_tidy(index) && self.original(id).is_none() {
@@ -188,6 +208,9 @@ impl<'s> Document<'s> {
     ///
     /// A damaged instance that is neither replaced nor removed, a real that is not finite and
     /// a name that is no keyword give [`io::ErrorKind::InvalidData`].
+    ///
+    /// A guessed code page is never written: a string that was read by one keeps its bytes, and
+    /// a new string with words from it gives the same error.
     pub fn write(&self, out: impl io::Write) -> io::Result<()> {
         file::write(self, io::BufWriter::with_capacity(1 << 16, out))
     }

@@ -1,6 +1,7 @@
 //! A STEP file in memory, and all that can be asked of it.
 
 mod read;
+pub mod write;
 
 use std::fmt;
 use std::io::Read;

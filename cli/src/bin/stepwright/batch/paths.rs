@@ -1,12 +1,15 @@
 //! The files that a call names.
 
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
+use stepwright::model::{inputs, text_file};
+
+use crate::input::file_behind;
 
 const EXTENSIONS: [&str; 8] = [
     "stp", "step", "p21", "stpz", "stepz", "ifc", "ifczip", "zip",
@@ -28,13 +31,17 @@ pub fn collect(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in &named {
         if path != "-" && path.is_dir() {
-            walk(path, &mut files);
+            walk(path, &has_step_name, &mut files);
         } else {
             files.push(path.clone());
         }
     }
     let mut seen = FxHashSet::default();
     files.retain(|path| seen.insert(path.clone()));
+    // Now, so that a run that would write over one of them fails before it starts.
+    files
+        .iter()
+        .for_each(|path| inputs::protect(file_behind(path)));
     match (files.is_empty(), named.first()) {
         (false, _) => Ok(files),
         (true, None) => bail!("the list of files is empty"),
@@ -47,17 +54,38 @@ pub fn collect(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<PathBuf>> {
 }
 
 /// Names are ended by NUL if the list has one, as `find -print0` writes it, or else by line ends.
-fn read_list(list: &Path) -> std::io::Result<Vec<PathBuf>> {
+fn read_list(list: &Path) -> Result<Vec<PathBuf>> {
+    inputs::protect(file_behind(list));
     let mut bytes = Vec::new();
     if list == "-" {
-        std::io::stdin().read_to_end(&mut bytes)?;
+        io::stdin().read_to_end(&mut bytes)?;
     } else {
         bytes = fs::read(list)?;
     }
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-    let ends: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
-    let names = bytes.split(|byte| ends.contains(byte));
-    Ok(names.filter(|name| !name.is_empty()).map(path_of).collect())
+    let bytes = text_file::to_utf8(bytes)?;
+    if !bytes.contains(&0) {
+        let lines = bytes.split(|byte| b"\r\n\x1A".contains(byte));
+        return Ok(lines.filter_map(path_on_line).collect());
+    }
+    let names = bytes.split(|byte| *byte == 0);
+    let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+    // UTF-16 that was not recognised falls apart into letters, and `/` would be the whole disk.
+    let letters = names.iter().filter(|name| name.len() == 1).count();
+    ensure!(
+        letters < 4 || 2 * letters < names.len(),
+        "it seems to be UTF-16 without a byte-order mark; save it as UTF-8"
+    );
+    Ok(names.into_iter().map(path_of).collect())
+}
+
+/// Blanks around a name, and the quotes that Windows copies with it, count only if a file has them.
+fn path_on_line(line: &[u8]) -> Option<PathBuf> {
+    let name = match line.trim_ascii() {
+        [] => return None,
+        [b'"', name @ .., b'"'] | name => name,
+    };
+    let is_exact = name.len() < line.len() && path_of(line).exists();
+    Some(path_of(if is_exact { line } else { name }))
 }
 
 #[cfg(unix)]
@@ -70,8 +98,9 @@ fn path_of(name: &[u8]) -> PathBuf {
     String::from_utf8_lossy(name).into_owned().into()
 }
 
-/// Links to folders are not followed, so the walk ends.
-fn walk(folder: &Path, files: &mut Vec<PathBuf>) {
+/// Adds the files below a folder that have a wanted name. Links to folders are not followed, so
+/// the walk ends.
+pub fn walk(folder: &Path, is_wanted: &dyn Fn(&str) -> bool, files: &mut Vec<PathBuf>) {
     let listing = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let Ok(mut entries) = listing else {
         files.push(folder.to_owned());
@@ -81,8 +110,8 @@ fn walk(folder: &Path, files: &mut Vec<PathBuf>) {
     for entry in entries {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            walk(&path, files);
-        } else if has_step_name(&entry.file_name().to_string_lossy())
+            walk(&path, is_wanted, files);
+        } else if is_wanted(&entry.file_name().to_string_lossy())
             && fs::metadata(&path).ok().is_none_or(|found| found.is_file())
         {
             files.push(path);
@@ -92,9 +121,13 @@ fn walk(folder: &Path, files: &mut Vec<PathBuf>) {
 
 fn has_step_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    let extension = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.');
     // macOS leaves `._name` files of metadata beside the real ones.
-    !name.starts_with("._") && extension.is_some_and(|(_, end)| EXTENSIONS.contains(&end))
+    !name.starts_with("._") && has_extension(name.strip_suffix(".gz").unwrap_or(&name), &EXTENSIONS)
+}
+
+pub fn has_extension(name: &str, extensions: &[&str]) -> bool {
+    name.rsplit_once('.')
+        .is_some_and(|(_, end)| extensions.iter().any(|it| it.eq_ignore_ascii_case(end)))
 }
 
 /// One of several equal shares of a batch.

@@ -1,24 +1,22 @@
 //! `stepwright annotate`.
 
-use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, anyhow};
-use stepwright::Context;
+use stepwright::Options;
 use stepwright::authoring::annotate::{self, Spec};
-use stepwright::model::Model;
+use stepwright::model::text_file;
 
-use super::features::open_sound;
-use crate::Status;
 use crate::input::Input;
-use crate::output::Output;
 use crate::terminal::{counted, inform};
+use crate::{Status, written};
 
 /// Attach datums, dimensions and tolerances to a part
 ///
 /// The specification is a TOML file that chooses faces and edges by number or name, as
 /// `stepwright measure --faces` lists them. The PMI is written in the form of the file's own
-/// protocol; a file of AP203 edition 1 becomes AP242.
+/// protocol; a file of AP203 edition 1 becomes AP242, or edition 2 if it breaks a rule of AP242.
+/// The result is checked, and any error that the input did not have gives exit status 1.
 #[derive(Debug, clap::Args)]
 #[command(after_help = r##"Examples:
   stepwright annotate bracket.stp --with bracket.toml -o toleranced.stp
@@ -64,39 +62,34 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let name = args.with.display();
-    let text = fs::read_to_string(&args.with).with_context(|| format!("cannot read {name}"))?;
-    let refusal = |error: annotate::Error| match error.line {
-        Some(line) => {
-            let source = text.lines().nth(line - 1).unwrap_or_default();
-            anyhow!(
-                "{name}, line {line}: {}\n{line:>5} | {source:.160}",
-                error.message
-            )
-        }
-        None => anyhow!(
-            "cannot annotate {}: {}",
-            args.input.path.display(),
+    let text = text_file::read(&args.with).with_context(|| format!("cannot read {name}"))?;
+    let quoting = |error: &annotate::Error| {
+        let line = error.line?;
+        let source = text.lines().nth(line - 1).unwrap_or_default();
+        Some(anyhow!(
+            "{name}, line {line}: {}\n{line:>5} | {source:.160}",
             error.message
-        ),
+        ))
     };
-    let spec = Spec::parse(&text).map_err(refusal)?;
-    let file = open_sound(&args.input)?;
-    let store = file.store();
-    let model = Model::bind_with(store, &stepwright::common::DICTIONARY, None);
-    let annotated = annotate::annotate(&Context::new(&model), &spec).map_err(refusal)?;
-    Output {
-        output: Some(args.output),
-    }
-    .write(|out| Ok(annotated.document.write(out)?))?;
+    let spec = Spec::parse(&text).map_err(|error| quoting(&error).unwrap_or(error.into()))?;
+    let file = args.input.open()?;
+    let written = file.annotate(&spec, &Options::default()).map_err(|error| {
+        let quoted = written::cause(&error).and_then(quoting);
+        quoted.unwrap_or(error.into())
+    })?;
+    let status = written::save_edited(&written, &file, &args.output)?;
 
+    let annotated = &written.summary;
+    let protocol = annotated.protocol;
     if annotated.carried_over {
-        inform("AP203 edition 1 has no place for PMI, so the file is carried over to AP242");
+        inform(format_args!(
+            "AP203 edition 1 has no place for PMI, so the file is carried over to {protocol}"
+        ));
     }
     inform(format_args!(
-        "attached {} to '{}' as {}",
+        "attached {} to '{}' as {protocol}",
         counted(annotated.entries, "entry"),
         annotated.part,
-        annotated.protocol
     ));
-    Ok(Status::Clean)
+    Ok(status)
 }

@@ -4,15 +4,14 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
-use stepwright::Context;
-use stepwright::manufacturing::ap224::{self, Export};
-use stepwright::model::Model;
+use stepwright::manufacturing::ap224;
+use stepwright::{Exported, Options};
 
-use super::features::{Versioned, ids, open_sound};
-use crate::Status;
+use super::features::{Versioned, ids};
 use crate::input::Input;
 use crate::output::{Format, Output};
 use crate::terminal::{Paint, counted, safe};
+use crate::{Status, written};
 
 /// Write a part for process planning as AP224
 ///
@@ -55,40 +54,31 @@ enum Protocol {
 
 pub fn run(args: Args) -> Result<Status> {
     let Protocol::Ap224 = args.to;
-    let file = open_sound(&args.input)?;
-    let store = file.store();
-    let model = Model::bind_with(store, &stepwright::common::DICTIONARY, None);
-    let mut options = ap224::Options::default();
-    (options.part, options.material) = (args.part, args.material);
-    let export = ap224::export(&Context::new(&model), &options).map_err(|error| {
-        let remedy = if matches!(error, ap224::Error::WhichPart(_)) {
-            " with --part"
-        } else {
-            ""
-        };
-        anyhow!(
-            "cannot export {}: {error}{remedy}",
-            args.input.path.display()
-        )
+    let file = args.input.open()?;
+    let mut choices = ap224::Options::default();
+    (choices.part, choices.material) = (args.part, args.material);
+    let exported = file.export(&choices, &Options::default());
+    let written = exported.map_err(|error| match written::cause(&error) {
+        Some(ap224::Error::WhichPart(_)) => anyhow!("{error:#} with --part"),
+        _ => error.into(),
     })?;
+    let status = written::save(&written, &args.output)?;
+
+    let export = &written.summary;
     let destination = Output {
         output: Some(args.output),
     };
-    destination.write(|out| Ok(export.document.write(out)?))?;
-
     let report = Output::default();
     match (destination.file(), args.format) {
-        (Some(_), Format::Json) => report.json(&Versioned::new(&export))?,
-        (Some(_), Format::Human) => report.write(|out| Ok(print(out, &export, report.paint())?))?,
-        (None, Format::Json) => serde_json::to_writer(io::stderr(), &Versioned::new(&export))?,
-        (None, Format::Human) => print(&mut io::stderr(), &export, Paint::for_stderr())?,
+        (Some(_), Format::Json) => report.json(&Versioned::new(export))?,
+        (Some(_), Format::Human) => report.write(|out| Ok(print(out, export, report.paint())?))?,
+        (None, Format::Json) => serde_json::to_writer(io::stderr(), &Versioned::new(export))?,
+        (None, Format::Human) => print(&mut io::stderr(), export, Paint::for_stderr())?,
     }
-    // The process ends here, so freeing each record would only cost time.
-    std::mem::forget(export);
-    Ok(Status::Clean)
+    Ok(status)
 }
 
-fn print(out: &mut impl Write, export: &Export, paint: Paint) -> io::Result<()> {
+fn print(out: &mut impl Write, export: &Exported, paint: Paint) -> io::Result<()> {
     let written = export.written;
     let counts = [
         (written.solids, "solid"),

@@ -1,18 +1,14 @@
 //! `stepwright stamp`.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result};
-use stepwright::Context;
-use stepwright::authoring::stamp::{Cloud, stamp};
-use stepwright::model::Model;
+use anyhow::Result;
+use stepwright::authoring::stamp::Cloud;
 
 use super::measure::Assemblies;
-use crate::Status;
 use crate::input::{self, Input};
-use crate::output::Output;
 use crate::terminal::{counted, inform, safe, warn};
+use crate::{Status, written};
 
 const CLOUD: &str = "Cloud of points";
 
@@ -20,7 +16,9 @@ const CLOUD: &str = "Cloud of points";
 ///
 /// Every part, body, component and assembly gets the properties of the CAx-IF practice,
 /// computed from its exact geometry, and the header names the practice. All else stays as it
-/// was, but AP203 edition 1, which cannot hold the properties, is carried over to AP242.
+/// was, but AP203 edition 1, which cannot hold the properties, is carried over to AP242,
+/// or to AP203 edition 2 if it breaks a rule of AP242. The result is checked, and any error that
+/// the input did not have is listed and gives exit status 1.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   stepwright stamp bracket.stp -o stamped.stp
@@ -56,24 +54,25 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let file = args.input.open()?;
-    let store = file.store();
-    let model = Model::bind_with(store, &stepwright::common::DICTIONARY, None);
-    let cx = Context::with_options(&model, args.assemblies.options(&args.input));
+    let mut options = stepwright::Options::default();
+    options.product = args.assemblies.options(&args.input);
     let mut cloud = Cloud::default();
     input::set(&mut cloud.min_points, args.min_points);
     (cloud.spacing, cloud.chord) = (args.spacing, args.chord);
 
-    let stamped = stamp(&cx, args.cloud.then_some(&cloud))
-        .with_context(|| args.input.path.display().to_string())?;
-    let output = Output {
-        output: Some(args.output),
-    };
-    output.write(|out| Ok(stamped.document.write(out)?))?;
+    let written = file.stamp(args.cloud.then_some(&cloud), &options)?;
+    let status = written::save_edited(&written, &file, &args.output)?;
 
-    if stamped.carried_over {
-        inform("AP203 edition 1 cannot hold validation properties, so the output is AP242");
+    let stamped = &written.summary;
+    if let Some(protocol) = stamped.carried_over {
+        inform(format_args!(
+            "AP203 edition 1 cannot hold validation properties, so the output is {protocol}"
+        ));
     }
-    for reason in stamped.skipped.iter().collect::<BTreeSet<_>>() {
+    if stamped.assumes_millimetres {
+        warn("a shape has no unit of length, so millimetres are assumed");
+    }
+    for reason in &stamped.skipped {
         warn(format_args!(
             "some properties are not stamped: {}",
             safe(reason)
@@ -87,5 +86,5 @@ pub fn run(args: Args) -> Result<Status> {
         "stamped {}{points}",
         counted(stamped.properties, "value")
     ));
-    Ok(Status::of(false, !stamped.skipped.is_empty()))
+    Ok(status.max(Status::of(false, !stamped.skipped.is_empty())))
 }
