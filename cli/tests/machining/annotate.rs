@@ -113,13 +113,16 @@ fn protocols(scratch: &Scratch) -> Vec<(&'static str, PathBuf)> {
 }
 
 pub fn annotate(file: &Path, spec: &str, scratch: &Scratch) -> PathBuf {
-    annotate_with_status(file, spec, scratch, 0)
-}
-
-fn annotate_with_status(file: &Path, spec: &str, scratch: &Scratch, status: i32) -> PathBuf {
     let output = scratch.path("annotated.stp");
-    let spec = scratch.write("spec.toml", spec);
-    stepwright!("annotate", file, "--with", spec, "-o", output).exits(status);
+    stepwright!(
+        "annotate",
+        file,
+        "--with",
+        scratch.write("spec.toml", spec),
+        "-o",
+        output
+    )
+    .exits(0);
     output
 }
 
@@ -149,10 +152,7 @@ fn every_protocol_reads_back_the_same() {
             .collect::<Vec<_>>()
     };
     for (name, file) in protocols(&scratch) {
-        // AP214 has a rule that no common datum can keep, and the status says that it is broken.
-        let status = i32::from(name == "ap214");
-        let annotated = annotate_with_status(&file, &(example() + MORE), &scratch, status);
-        let pmi = json("pmi", &annotated);
+        let pmi = json("pmi", &annotate(&file, &(example() + MORE), &scratch));
         let mut datums = callouts(&pmi, "datums");
         datums.retain(|(label, _)| label != "D-E");
         assert_eq!(
