@@ -1,7 +1,10 @@
 //! Exact curves and surfaces: evaluation, projection, integration and meshing.
 //!
 //! Lengths are millimetres and angles radians. The crate knows nothing of STEP: each
-//! topological item carries a `tag` of the caller's choice, which errors quote.
+//! topological item carries a `tag` of the caller's choice, which errors quote. Data that defines no
+//! curve, surface or solid gives a [`GeometryError`], never a panic.
+//!
+//! Points, vectors and placements are glam's. [`ToNalgebra`] converts them.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -17,6 +20,7 @@
 //! ```
 
 mod bounds;
+mod convert;
 mod curve;
 mod edge;
 mod error;
@@ -30,8 +34,10 @@ mod spline;
 mod surface;
 
 pub use glam::{DAffine3, DVec2, DVec3};
+pub use nalgebra;
 
 pub use bounds::Bounds;
+pub use convert::{ToNalgebra, ToNalgebraPoint};
 pub use curve::{CompositeCurve, Curve};
 pub use edge::{Coedge, Edge, Loop, Nearest, Vertex};
 pub use error::GeometryError;

@@ -50,6 +50,11 @@ impl SplineCurve {
         self.points.iter().map(|point| Quotient::new(*point).point)
     }
 
+    /// The weight of each control point. All are 1 unless it is rational.
+    pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
+        self.points.iter().map(|point| point.w)
+    }
+
     /// Whether the ends meet.
     pub fn is_closed(&self) -> bool {
         self.closed

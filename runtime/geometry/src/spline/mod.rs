@@ -79,3 +79,22 @@ impl Quotient {
         self.first(bend) - (self.first(a) * b.w + self.first(b) * a.w) * self.inverse_weight
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weights_are_read_back() {
+        let knots = || Knots::new(1, vec![0.0, 0.0, 1.0, 1.0]).unwrap();
+        let (points, weights) = (
+            [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::ONE],
+            [1.0, 0.5, 2.0, 0.25],
+        );
+        let surface = SplineSurface::new(knots(), knots(), &points, Some(&weights)).unwrap();
+        assert!(surface.weights().eq(weights));
+        let curve = |weights| SplineCurve::new(knots(), &points[..2], weights).unwrap();
+        assert!(curve(Some(&weights[..2])).weights().eq([1.0, 0.5]));
+        assert!(curve(None).weights().eq([1.0, 1.0]));
+    }
+}

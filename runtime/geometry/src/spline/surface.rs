@@ -34,6 +34,11 @@ impl SplineSurface {
         self.points.iter().map(|point| Quotient::new(*point).point)
     }
 
+    /// The weight of each control point. All are 1 unless it is rational.
+    pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
+        self.points.iter().map(|point| point.w)
+    }
+
     /// The same surface with u and v exchanged.
     pub(crate) fn transposed(&self) -> Self {
         let [u, v] = self.knots.clone();

@@ -1,7 +1,7 @@
 //! Finds the planes, cylinders and cones that an exporter wrote as B-splines or swept surfaces.
 
-use glam::DMat3;
-use stepwright_geometry::{Bounds, DVec3, Face};
+use stepwright_geometry::nalgebra::{Matrix3, Vector3};
+use stepwright_geometry::{Bounds, DVec3, Face, ToNalgebra};
 
 use super::form::{Axis, Form};
 
@@ -87,16 +87,17 @@ fn cone(samples: &[Sample]) -> Option<Form> {
             .iter()
             .map(|sample| (sample.1 - normal).cross(chord)),
     )?;
-    // Every tangent plane holds the apex.
-    let (mut matrix, mut sum) = (DMat3::ZERO, DVec3::ZERO);
+    // Every tangent plane holds the apex, so it is their least-squares intersection.
+    let (mut matrix, mut sum) = (Matrix3::<f64>::zeros(), Vector3::<f64>::zeros());
     for &(p, n) in samples {
-        matrix += DMat3::from_cols(n * n.x, n * n.y, n * n.z);
-        sum += n * n.dot(p - point);
+        let (offset, n) = ((p - point).to_nalgebra(), n.to_nalgebra());
+        matrix += n * n.transpose();
+        sum += n * n.dot(&offset);
     }
-    if matrix.determinant().abs() < 1e-9 {
-        return None;
-    }
-    let apex = point + matrix.inverse() * sum;
+    let factors = matrix
+        .cholesky()
+        .filter(|factors| factors.determinant() >= 1e-9)?;
+    let apex = point + DVec3::from_array(factors.solve(&sum).into());
     let axis = Axis {
         point: apex,
         direction: direction * (point - apex).dot(direction).signum(),
