@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::compatible::{Editions, demands};
+use super::names::{moved_rust_names, with_new_attribute_names};
 use super::spell::Speller;
 use super::{all_attributes, is_explicit, lineage};
 use crate::ir::{
@@ -76,6 +77,8 @@ const BOTH: Breaks = (true, true);
 
 /// The differences, by subject and name. What comes or goes with its entity or type is left out.
 pub fn diff(old: &Schema, new: &Schema) -> Vec<Change> {
+    let (old, renamed) = with_new_attribute_names(old, new);
+    let old = &*old;
     let mut differ = Differ {
         editions: Editions { old, new },
         old: Speller(old),
@@ -89,6 +92,12 @@ pub fn diff(old: &Schema, new: &Schema) -> Vec<Change> {
         [&old.schemas[0], &new.schemas[0]],
         FILES,
     );
+    for (name, detail) in renamed {
+        differ.add(Subject::Attribute, &name, Action::Changed, detail, RUST);
+    }
+    for (subject, name, detail) in moved_rust_names(old, new) {
+        differ.add(subject, name, Action::Changed, detail, RUST);
+    }
     differ.entities();
     differ.types();
     differ.algorithms();

@@ -2,6 +2,7 @@
 
 mod compatible;
 mod diff;
+mod names;
 mod show;
 mod spell;
 
