@@ -6,9 +6,10 @@ use std::{env, fs};
 use stepwright_express::Source;
 use stepwright_express::ir::Schema;
 
+use crate::bindings::Spellings;
 use crate::{Error, modules};
 
-/// What to generate. The default is everything.
+/// What to generate. The default is every type and every rule.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Config {
@@ -16,6 +17,13 @@ pub struct Config {
     pub(crate) types: bool,
     pub(crate) rules: bool,
     pub(crate) standard_traits: bool,
+    /// Gives `Debug` and `PartialEq` to the defined types of simple values even without
+    /// `standard_traits`. A schema has few of them, and `assert_eq!` on a name needs both.
+    pub(crate) plain_value_traits: bool,
+    pub(crate) typed_forms: bool,
+    pub(crate) keep_word_breaks: bool,
+    /// Each with the EXPRESS name that it is for, or `.`.
+    pub(crate) type_attributes: Vec<(String, String)>,
     out_dir: Option<PathBuf>,
 }
 
@@ -26,6 +34,10 @@ impl Default for Config {
             types: true,
             rules: true,
             standard_traits: true,
+            plain_value_traits: false,
+            typed_forms: false,
+            keep_word_breaks: false,
+            type_attributes: Vec::new(),
             out_dir: None,
         }
     }
@@ -59,10 +71,64 @@ impl Config {
         self
     }
 
-    /// Whether the types implement `Debug` and `PartialEq`, and entities also `Eq`, `Ord` and
-    /// `Hash`. Without them a large schema compiles faster; `.instance()` always has them.
+    /// Whether the types implement `Debug` and `PartialEq`, and entities also `Eq`, `Ord`, `Hash`
+    /// and `Display`. Without them a large schema compiles faster; `.instance()` always has them.
     pub fn standard_traits(mut self, implement: bool) -> Self {
         self.standard_traits = implement;
+        self
+    }
+
+    /// Whether to generate the module `typed`, and `TryFrom` of each view for its `owned` and its
+    /// `typed` form. It is off by default, as a large schema takes much longer to compile with it.
+    ///
+    /// A `typed` form refers to other instances by `Ref<T>`. `upcast` turns a reference into one
+    /// to a supertype, or to a SELECT that admits it:
+    ///
+    /// ```
+    /// # mod workshop { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/workshop.rs")); }
+    /// # use stepwright_model::{Document, Header, Logical};
+    /// # use workshop::typed::{Kit, Loaned, Setting, Tool};
+    /// # let mut file = Document::new(Header::new("WORKSHOP"));
+    /// // A kit's parts are items, and a tool is an item.
+    /// let saw = file.insert(Tool { name: "saw".into(), coating: None, width: 1.0, sharp: Logical::True });
+    /// file.insert(Kit { parts: vec![saw.upcast()], setup: Setting::Size(2.0), extra: None });
+    /// ```
+    ///
+    /// Any other entity is refused:
+    ///
+    /// ```compile_fail,E0277
+    /// # mod workshop { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/workshop.rs")); }
+    /// # use stepwright_model::{Document, Header, Logical};
+    /// # use workshop::typed::{Kit, Loaned, Setting, Tool};
+    /// # let mut file = Document::new(Header::new("WORKSHOP"));
+    /// let loan = file.insert(Loaned { name: "Ada".into() });
+    /// file.insert(Kit { parts: vec![loan.upcast()], setup: Setting::Size(2.0), extra: None });
+    /// ```
+    pub fn typed_forms(mut self, generate: bool) -> Self {
+        self.typed_forms = generate;
+        self
+    }
+
+    /// Whether a capital inside a name starts a word, as an underscore does. With this,
+    /// `IfcWall.GlobalId` is `IfcWall::global_id`; by default it is `Ifcwall::globalid`.
+    pub fn keep_word_breaks(mut self, keep: bool) -> Self {
+        self.keep_word_breaks = keep;
+        self
+    }
+
+    /// Puts an attribute on generated types that own their data: the `owned` and `typed` forms,
+    /// and enumerations. `path` is the EXPRESS name of an entity or a type, or `.` for all.
+    ///
+    /// To derive serde, turn on the feature `serde` of `stepwright-model`.
+    ///
+    /// ```
+    /// let config = stepwright_codegen::Config::new()
+    ///     .type_attribute(".", "#[derive(serde::Serialize, serde::Deserialize)]")
+    ///     .type_attribute("book", "#[derive(Default)]");
+    /// ```
+    pub fn type_attribute(mut self, path: impl AsRef<str>, attribute: impl AsRef<str>) -> Self {
+        self.type_attributes
+            .push((path.as_ref().to_owned(), attribute.as_ref().to_owned()));
         self
     }
 
@@ -86,35 +152,37 @@ impl Config {
             }
         }
         let folder = self.out_dir.clone().or(cargo_dir).ok_or(Error::NoOutDir)?;
-        let schema = load(files)?;
+        let (schema, spellings) = load(files)?;
         let path = folder.join(format!("{}.rs", crate::schema_name(&schema)));
-        write(&path, &self.generate(&schema)?)
+        write(&path, &self.generate(&schema, &spellings)?)
     }
 
     /// The code for a resolved schema, fit for `include!`.
-    #[doc(hidden)]
-    pub fn generate(&self, schema: &Schema) -> Result<String, Error> {
-        let modules = modules::generate(schema, self)?;
+    pub(crate) fn generate(&self, schema: &Schema, spellings: &Spellings) -> Result<String, Error> {
+        let modules = modules::generate(schema, spellings, self)?;
         Ok(modules::root(self, &modules, |module| {
             format!(" {{\n{}}}", module.body)
         }))
     }
 }
 
-pub(crate) fn load(files: &[impl AsRef<Path>]) -> Result<Schema, Error> {
+pub(crate) fn load(files: &[impl AsRef<Path>]) -> Result<(Schema, Spellings), Error> {
     let read = |path: &Path| {
-        Source::read(path)
-            .map_err(|error| Error::Schema(format!("cannot read {}: {error}", path.display())))
+        Source::read(path).map_err(|source| Error::Read {
+            path: path.to_owned(),
+            source,
+        })
     };
     let sources: Vec<_> = files
         .iter()
         .map(|file| read(file.as_ref()))
         .collect::<Result<_, _>>()?;
     let mut compilation = stepwright_express::compile(&sources);
-    compilation.schema.take().ok_or_else(|| {
+    let schema = compilation.schema.take().ok_or_else(|| {
         let errors: Vec<_> = compilation.errors().map(ToString::to_string).collect();
         Error::Schema(errors.join("\n"))
-    })
+    })?;
+    Ok((schema, Spellings::of(&sources)))
 }
 
 /// Replaces a file whole, and leaves one alone that would not change.

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use crate::bindings::emit;
 use crate::{Config, Error, config};
 
-/// Writes `edition.rs` for the edition that the package is named for, as its features `types` and
-/// `rules` ask. If the schema is not at hand, this warns and writes only `EXPRESS` and `program`.
+/// Writes `edition.rs` for the edition that the package is named for, as its features ask.
+/// If the schema is not at hand, this warns and writes only `EXPRESS` and `program`.
 ///
 /// # Errors
 /// If the catalog does not have the edition, or its schema has errors.
@@ -18,10 +18,12 @@ pub fn build() -> Result<(), Error> {
         .ok_or_else(|| Error::Schema(format!("sources.toml has no edition `{name}`")))?;
     let folder = PathBuf::from(env::var_os("OUT_DIR").ok_or(Error::NoOutDir)?);
     let feature = |name| env::var_os(format!("CARGO_FEATURE_{name}")).is_some();
-    let options = Config::new()
+    let mut options = Config::new()
         .types(feature("TYPES"))
         .rules(feature("RULES"))
-        .standard_traits(feature("TRAITS"));
+        .standard_traits(feature("TRAITS"))
+        .typed_forms(feature("TYPED"));
+    options.plain_value_traits = true;
 
     // A developer can leave out the editions that are only there for their rules. A program that
     // uses an edition's types would not compile without them.
@@ -34,8 +36,9 @@ pub fn build() -> Result<(), Error> {
             let copy = folder.join(edition.file_name());
             config::write(&copy, &schema.text)?;
             let express = format!("Some(include_str!({:?}))", edition.file_name());
+            let (schema, spellings) = config::load(&[copy])?;
             (
-                options.generate(&config::load(&[copy])?)?,
+                options.generate(&schema, &spellings)?,
                 express,
                 "Some(&PROGRAM)",
             )

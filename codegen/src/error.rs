@@ -6,9 +6,17 @@ use std::{fmt, io};
 /// Why nothing was generated. `Debug` prints the message too, for a build script's `main`.
 #[non_exhaustive]
 pub enum Error {
-    /// The schema cannot be read, parsed or resolved. The text has each error with its place.
+    /// The schema cannot be parsed or resolved. The text has each error with its place.
     Schema(String),
-    /// An entity that was asked for is not in the schema.
+    /// A file cannot be read.
+    #[non_exhaustive]
+    Read {
+        /// Which file.
+        path: PathBuf,
+        /// Why.
+        source: io::Error,
+    },
+    /// An entity or type that was asked for is not in the schema.
     UnknownEntity {
         /// The name asked for.
         entity: String,
@@ -38,6 +46,7 @@ impl fmt::Display for Error {
             Self::NoOutDir => {
                 f.write_str("OUT_DIR is not set: outside a build script, call `out_dir`")
             }
+            Self::Read { path, source } => write!(f, "cannot read {}: {source}", path.display()),
             Self::Write { path, source } => write!(f, "cannot write {}: {source}", path.display()),
             Self::CrateName(name) => write!(
                 f,
@@ -53,4 +62,11 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Read { source, .. } | Self::Write { source, .. } => Some(source),
+            _ => None,
+        }
+    }
+}

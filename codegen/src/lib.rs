@@ -1,5 +1,8 @@
 //! Generates Rust types and rule checkers from EXPRESS (ISO 10303-11) schemas.
 //!
+//! The same input always gives the same output, and turning an option on only adds to it, unless
+//! the option is about names. Generated code needs the runtime crates of the generator's own version.
+//!
 //! Given `library.exp` beside `Cargo.toml`:
 //!
 //! ```text
@@ -47,19 +50,19 @@
 //! |---|---|
 //! | the declarations | `DICTIONARY`, for `Model::bind` |
 //! | ENTITY | a `Copy` struct with an accessor for each attribute, and `owned::Name` to write one |
+//! | ENTITY, with [`Config::typed_forms`] | `typed::Name`, whose references carry their entity type |
 //! | SELECT | an enum of its members, with nested ones flattened |
 //! | ENUMERATION | an enum |
-//! | any other TYPE | a newtype that dereferences to its value |
+//! | any other TYPE | a newtype that dereferences to its value, and prints and compares as it |
 //! | rules, DERIVE, functions | `PROGRAM`, for `stepwright_rules::check`; `check`; derived accessors |
-//!
-//! The same input always gives the same output. Generated code needs the runtime crates of the
-//! generator's own version.
 
 mod bindings;
 mod config;
 #[cfg(feature = "edition")]
 pub mod edition;
 mod error;
+#[cfg(feature = "format")]
+mod manifest;
 mod modules;
 #[cfg(feature = "format")]
 mod package;

@@ -2,7 +2,7 @@
 
 use stepwright_express::ir::Schema;
 
-use crate::bindings::{Bindings, dictionary, emit};
+use crate::bindings::{Bindings, References, Spellings, dictionary, emit};
 use crate::{Config, Error, rules};
 
 /// Generated names follow the schema, and a user may need only a few of them.
@@ -14,10 +14,14 @@ const CHECK: &str = "
 /// attributes. UNIQUE and global rules need `stepwright_rules::check`.
 #[allow(unused)]
 pub fn check(instance: stepwright_model::Instance<'_>) -> stepwright_rules::Outcome {
+    if !instance.model().is_bound_to(&DICTIONARY) {
+        let model = stepwright_model::Model::bind(instance.model().store(), &DICTIONARY);
+        return check(model.instance(instance.index()));
+    }
     let structure = instance.model().check_structure_of(instance.index());
     let mut outcome = match &structure {
-        Some(fault) if fault.severity == stepwright_model::Severity::Error => Default::default(),
-        _ => stepwright_rules::check_instance(&PROGRAM, instance, &Default::default()),
+        Some(fault) if fault.severity == stepwright_model::Severity::Error => std::default::Default::default(),
+        _ => stepwright_rules::check_instance(&PROGRAM, instance, &std::default::Default::default()),
     };
     outcome.findings.splice(..0, structure);
     outcome
@@ -31,7 +35,11 @@ pub(crate) struct Module {
     pub body: String,
 }
 
-pub(crate) fn generate(schema: &Schema, config: &Config) -> Result<Vec<Module>, Error> {
+pub(crate) fn generate(
+    schema: &Schema,
+    spellings: &Spellings,
+    config: &Config,
+) -> Result<Vec<Module>, Error> {
     let mut modules = Vec::new();
     let mut add = |name, summary, exports, body| {
         modules.push(Module {
@@ -48,7 +56,7 @@ pub(crate) fn generate(schema: &Schema, config: &Config) -> Result<Vec<Module>, 
         dictionary::generate(schema),
     );
     if config.types {
-        let bindings = Bindings::new(schema, config)?;
+        let bindings = Bindings::new(schema, spellings, config)?;
         add(
             "entities",
             "Views of instances, one type for each entity.",
@@ -59,8 +67,16 @@ pub(crate) fn generate(schema: &Schema, config: &Config) -> Result<Vec<Module>, 
             "owned",
             "Entities that own their values, to add to a `Document`.",
             None,
-            bindings.owned_forms(),
+            bindings.forms(References::Numbers),
         );
+        if config.typed_forms {
+            add(
+                "typed",
+                "As `owned`, with references that carry their entity type.",
+                None,
+                bindings.forms(References::Typed),
+            );
+        }
         add(
             "types",
             "The SELECT, ENUMERATION and defined types.",

@@ -6,7 +6,7 @@ use stepwright_express::ir::Schema;
 
 use crate::bindings::emit;
 use crate::modules::{self, Module};
-use crate::{Config, Error, config};
+use crate::{Config, Error, config, manifest};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -23,7 +23,7 @@ pub enum Runtime {
 }
 
 impl Runtime {
-    fn dependency(&self, name: &str) -> String {
+    fn dependency(&self, name: &str, features: &str) -> String {
         let place = match self {
             Self::Registry => String::new(),
             Self::Git(url) => format!(", git = {}", quoted(url)),
@@ -34,7 +34,7 @@ impl Runtime {
                 )
             }
         };
-        format!("stepwright-{name} = {{ version = \"={VERSION}\"{place} }}")
+        format!("stepwright-{name} = {{ version = \"={VERSION}\"{place}{features} }}")
     }
 }
 
@@ -56,6 +56,8 @@ pub struct Package {
     pub name: String,
     /// Each file's path in the crate, with its text.
     pub files: Vec<(String, String)>,
+    /// Whether the schema has names in mixed case that [`Config::keep_word_breaks`] is for.
+    pub has_mixed_case: bool,
 }
 
 impl Package {
@@ -64,11 +66,17 @@ impl Package {
 
     /// Writes the files, and removes those of an earlier run that are no longer generated.
     ///
+    /// Edits to the `Cargo.toml` of an earlier run are kept. To tell them, this keeps that file
+    /// as it was generated in `Cargo.toml.generated`.
+    ///
     /// # Errors
     /// If a file cannot be written.
     pub fn write(&self, folder: &Path) -> Result<(), Error> {
         for (path, text) in &self.files {
-            config::write(&folder.join(path), text)?;
+            match path.as_str() {
+                "Cargo.toml" => Self::write_manifest(folder, text)?,
+                _ => config::write(&folder.join(path), text)?,
+            }
         }
         let sources = std::fs::read_dir(folder.join("src"))
             .into_iter()
@@ -84,8 +92,25 @@ impl Package {
         Ok(())
     }
 
+    fn write_manifest(folder: &Path, fresh: &str) -> Result<(), Error> {
+        let (path, copy) = (folder.join("Cargo.toml"), folder.join(manifest::PRISTINE));
+        let pristine = std::fs::read_to_string(&copy).ok();
+        let text = match std::fs::read_to_string(&path) {
+            Ok(edited) if Self::is_generated(&path) && Some(&edited) != pristine.as_ref() => {
+                manifest::merge(pristine.as_deref(), &edited, fresh)
+            }
+            _ => fresh.to_owned(),
+        };
+        config::write(&path, &text)?;
+        config::write(&copy, fresh)
+    }
+
     /// Whether an earlier run wrote this file.
     pub fn is_generated(path: &Path) -> bool {
+        // The user may have removed the manifest's first line.
+        if path.ends_with("Cargo.toml") && path.with_file_name(manifest::PRISTINE).is_file() {
+            return true;
+        }
         let text = std::fs::read_to_string(path).unwrap_or_default();
         text.lines()
             .next()
@@ -105,7 +130,7 @@ impl Config {
         name: Option<&str>,
         runtime: &Runtime,
     ) -> Result<Package, Error> {
-        let schema = config::load(files)?;
+        let (schema, spellings) = config::load(files)?;
         let schema_name = crate::schema_name(&schema);
         let name = name.map_or_else(|| default_name(schema_name), str::to_owned);
         let legal = |c: char| c.is_ascii_alphanumeric() || "-_".contains(c);
@@ -115,28 +140,35 @@ impl Config {
         {
             return Err(Error::CrateName(name));
         }
-        let mark = format!(
-            "{} {VERSION} from the schema {schema_name}. Do not edit.",
-            Package::MARK
-        );
-        let modules = modules::generate(&schema, self)?;
+        let mark = format!("{} {VERSION} from the schema {schema_name}.", Package::MARK);
+        let modules = modules::generate(&schema, &spellings, self)?;
         let root =
             self.front_page(&schema, &name) + &modules::root(self, &modules, |_| ";".to_owned());
         let mut files = vec![
             (
                 "Cargo.toml".to_owned(),
-                format!("# {mark}\n{}", self.manifest(&name, schema_name, runtime)),
+                format!(
+                    "# {mark} Your edits are kept.\n{}",
+                    self.manifest(&name, schema_name, runtime)
+                ),
             ),
-            ("src/lib.rs".to_owned(), format!("// {mark}\n\n{root}")),
+            (
+                "src/lib.rs".to_owned(),
+                format!("// {mark} Do not edit.\n\n{root}"),
+            ),
         ];
         let source = |module: Module| {
             (
                 format!("src/{}.rs", module.name),
-                format!("// {mark}\n\n{}", format(module.body)),
+                format!("// {mark} Do not edit.\n\n{}", format(module.body)),
             )
         };
         files.extend(modules.into_iter().map(source));
-        Ok(Package { name, files })
+        Ok(Package {
+            name,
+            files,
+            has_mixed_case: spellings.break_words(&schema),
+        })
     }
 
     fn manifest(&self, name: &str, schema: &str, runtime: &Runtime) -> String {
@@ -146,9 +178,22 @@ impl Config {
             "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\""
         );
         emit!(out, "description = \"The EXPRESS schema {schema} in Rust\"");
-        emit!(out, "\n[dependencies]\n{}", runtime.dependency("model"));
+        emit!(out, "\n[dependencies]");
+        let mut model_features = "";
+        if self
+            .type_attributes
+            .iter()
+            .any(|(_, attribute)| attribute.contains("serde"))
+        {
+            emit!(
+                out,
+                "serde = {{ version = \"1\", features = [\"derive\"] }}"
+            );
+            model_features = ", features = [\"serde\"]";
+        }
+        emit!(out, "{}", runtime.dependency("model", model_features));
         if self.rules {
-            emit!(out, "{}", runtime.dependency("rules"));
+            emit!(out, "{}", runtime.dependency("rules", ""));
         }
         emit!(
             out,
@@ -230,13 +275,16 @@ fn format(code: String) -> String {
         return code;
     };
     let mut out = String::new();
-    let mut after_use = true;
+    let mut after_short = true;
     for item in file.items {
-        let is_use = matches!(item, syn::Item::Use(_));
-        if !(out.is_empty() || is_use && after_use) {
+        let is_short = match &item {
+            syn::Item::Impl(block) => block.items.is_empty(),
+            other => matches!(other, syn::Item::Use(_)),
+        };
+        if !(out.is_empty() || is_short && after_short) {
             out.push('\n');
         }
-        after_use = is_use;
+        after_short = is_short;
         out += &prettyplease::unparse(&syn::File {
             shebang: None,
             attrs: Vec::new(),

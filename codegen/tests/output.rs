@@ -21,7 +21,7 @@ fn generate(config: Config, schema: &str) -> Result<String, Error> {
 #[test]
 fn each_fixture_gives_its_expected_output() {
     for (schema, config) in [
-        ("workshop", Config::new()),
+        ("workshop", Config::new().typed_forms(true)),
         ("harbour", Config::new().types(false)),
     ] {
         let (code, expected) = (
@@ -57,7 +57,9 @@ fn errors_name_their_cause() {
         unknown.to_string(),
         "the schema workshop has no entity `saw`"
     );
-    let absent = generate(Config::new(), "absent").unwrap_err().to_string();
+    let absent = generate(Config::new(), "absent").unwrap_err();
+    assert!(std::error::Error::source(&absent).is_some_and(|cause| cause.is::<std::io::Error>()));
+    let absent = absent.to_string();
     assert!(
         absent.starts_with("cannot read") && absent.contains("absent.exp"),
         "{absent}"

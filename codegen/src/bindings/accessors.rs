@@ -107,7 +107,7 @@ impl Bindings<'_> {
         } else {
             value
         };
-        let mut body = format!("{instance}.read_explicit(rt::{first:?})");
+        let mut body = format!("{instance}.read_explicit(&DICTIONARY, rt::{first:?})");
         let refers = matches!(
             self.kind(self.underlying(attribute.ty)),
             TypeKind::Entity(_) | TypeKind::Select(_)

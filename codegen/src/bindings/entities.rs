@@ -5,10 +5,12 @@
 use stepwright_express::ir::EntityId;
 
 use super::Bindings;
+use super::values::formatted_as;
 
 const PREAMBLE: &str = "\
 use stepwright_model::schema as rt;
 
+use super::DICTIONARY;
 use super::types::*;
 
 #[doc(hidden)]
@@ -17,7 +19,7 @@ pub enum Schema {}
 impl rt::Schema for Schema {
     #[inline]
     fn dictionary() -> &'static rt::Dictionary {
-        &super::DICTIONARY
+        &DICTIONARY
     }
 }
 ";
@@ -100,16 +102,9 @@ impl<'m> std::ops::Deref for {name}<'m> {{
 }}"
         );
         if self.config.standard_traits {
-            emit!(
-                out,
-                "
-impl std::fmt::Debug for {name}<'_> {{
-    #[inline]
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {{
-        std::fmt::Debug::fmt(&self{path}, f)
-    }}
-}}"
-            );
+            for style in ["Debug", "Display"] {
+                formatted_as(out, style, &format!("{name}<'m>"), &format!("&self{path}"));
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use stepwright_express::ir::{AttributeId, AttributeKind, EntityId, Schema};
 
-use super::names;
+use super::names::{self, Names};
 
 /// An attribute as one entity has it.
 #[derive(Clone, PartialEq)]
@@ -25,7 +25,7 @@ pub(super) struct Inheritance {
 }
 
 impl Inheritance {
-    pub(super) fn new(schema: &Schema) -> Self {
+    pub(super) fn new(schema: &Schema, names: &Names) -> Self {
         let mut subtypes = vec![Vec::new(); schema.entities.len()];
         let mut lineages = Vec::new();
         for (entity, id) in schema.entities.iter().zip((0..).map(EntityId)) {
@@ -38,7 +38,7 @@ impl Inheritance {
         }
         let members = lineages
             .iter()
-            .map(|lineage| members(schema, lineage))
+            .map(|lineage| members(schema, names, lineage))
             .collect();
         let mut derivable = vec![false; schema.attributes.len()];
         for attribute in &schema.attributes {
@@ -87,7 +87,7 @@ fn climb(schema: &Schema, entity: EntityId, lineage: &mut Vec<EntityId>) {
     }
 }
 
-fn members(schema: &Schema, lineage: &[EntityId]) -> Vec<Member> {
+fn members(schema: &Schema, names: &Names, lineage: &[EntityId]) -> Vec<Member> {
     let mut members: Vec<Member> = Vec::new();
     for entity in lineage
         .iter()
@@ -108,7 +108,7 @@ fn members(schema: &Schema, lineage: &[EntityId]) -> Vec<Member> {
             });
             if known.is_none() || attribute.name != schema.attributes[first.index()].name {
                 members[position].name.clear();
-                let plain = &schema.symbols[attribute.name.index()];
+                let plain = names.symbol(attribute.name);
                 members[position].name = free_name(&members, &entity.name, plain);
             }
             match attribute.kind {

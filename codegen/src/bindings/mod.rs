@@ -22,14 +22,19 @@ mod inheritance;
 mod names;
 mod owned;
 mod selection;
+mod spellings;
+mod typed;
 mod types;
+mod values;
 
 use stepwright_express::ir::{EntityId, Schema, TypeId, TypeKind};
 
 use crate::{Config, Error};
 use inheritance::Inheritance;
 use names::Names;
+pub(crate) use owned::References;
 use selection::Selection;
+pub(crate) use spellings::Spellings;
 
 /// What the writers of types share.
 pub(crate) struct Bindings<'a> {
@@ -41,14 +46,45 @@ pub(crate) struct Bindings<'a> {
 }
 
 impl<'a> Bindings<'a> {
-    pub(crate) fn new(schema: &'a Schema, config: &'a Config) -> Result<Self, Error> {
-        Ok(Self {
+    pub(crate) fn new(
+        schema: &'a Schema,
+        spellings: &Spellings,
+        config: &'a Config,
+    ) -> Result<Self, Error> {
+        let names = Names::new(schema, config.keep_word_breaks.then_some(spellings));
+        let bindings = Self {
             schema,
             config,
-            names: Names::new(schema),
-            inheritance: Inheritance::new(schema),
+            inheritance: Inheritance::new(schema, &names),
+            names,
             selection: Selection::new(schema, &config.entities)?,
-        })
+        };
+        bindings.check_type_attributes()?;
+        Ok(bindings)
+    }
+
+    fn check_type_attributes(&self) -> Result<(), Error> {
+        let entities = self.schema.entities.iter().map(|entity| &entity.name);
+        let types = self.schema.types.iter().filter_map(|ty| ty.name.as_ref());
+        let declared = entities.chain(types);
+        for (path, _) in &self.config.type_attributes {
+            if path != "." && !declared.clone().any(|name| name.eq_ignore_ascii_case(path)) {
+                return Err(Error::UnknownEntity {
+                    entity: path.clone(),
+                    schema: crate::schema_name(self.schema).to_owned(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the user's attributes for the entity or type of this EXPRESS name.
+    fn type_attributes(&self, out: &mut String, name: &str) {
+        for (path, attribute) in &self.config.type_attributes {
+            if path == "." || path.eq_ignore_ascii_case(name) {
+                emit!(out, "{attribute}");
+            }
+        }
     }
 
     fn entity_ids(&self) -> impl Iterator<Item = EntityId> {

@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
-use heck::ToUpperCamelCase;
-use stepwright_express::ir::{EntityId, Schema, TypeId};
+use heck::{ToSnakeCase, ToUpperCamelCase};
+use stepwright_express::ir::{EntityId, Schema, SymbolId, TypeId};
+
+use super::Spellings;
 
 /// What generated code means by these must not be shadowed.
 const RESERVED_TYPES: [&str; 10] = [
@@ -41,23 +43,45 @@ impl Scope {
     }
 }
 
-/// The Rust names of entities and named types.
+/// The Rust names of entities and named types, and the words of the other names.
+#[derive(PartialEq)]
 pub(super) struct Names {
     entities: Vec<String>,
     types: Vec<String>,
+    /// Attributes and enumeration items, in snake case.
+    symbols: Vec<String>,
 }
 
 impl Names {
-    pub(super) fn new(schema: &Schema) -> Self {
+    /// Words break at underscores, and with `spellings` also at the schema's capitals.
+    pub(super) fn new(schema: &Schema, spellings: Option<&Spellings>) -> Self {
+        let none = Spellings::default();
+        let spellings = spellings.unwrap_or(&none);
         let mut scope = Scope(RESERVED_TYPES.map(str::to_owned).into());
+        let mut declare = |name: &str| scope.declare(spellings.declaration(name));
         let entities = schema
             .entities
             .iter()
-            .map(|entity| scope.declare(&entity.name))
+            .map(|entity| declare(&entity.name))
             .collect();
-        let named = schema.types.iter().map_while(|ty| ty.name.as_ref());
-        let types = named.map(|name| scope.declare(name)).collect();
-        Self { entities, types }
+        let named = schema.types.iter().map_while(|ty| ty.name.as_deref());
+        let types = named.map(declare).collect();
+        let symbols = schema
+            .symbols
+            .iter()
+            .map(|name| match spellings.member(name) {
+                same if same == name => name.clone(),
+                mixed => mixed.to_snake_case(),
+            });
+        Self {
+            entities,
+            types,
+            symbols: symbols.collect(),
+        }
+    }
+
+    pub(super) fn symbol(&self, symbol: SymbolId) -> &str {
+        &self.symbols[symbol.index()]
     }
 
     pub(super) fn entity(&self, entity: EntityId) -> &str {
@@ -66,6 +90,14 @@ impl Names {
 
     pub(super) fn ty(&self, named: TypeId) -> &str {
         &self.types[named.index()]
+    }
+}
+
+impl Spellings {
+    /// Whether keeping the schema's word breaks changes any Rust name.
+    #[cfg(feature = "format")]
+    pub(crate) fn break_words(&self, schema: &Schema) -> bool {
+        Names::new(schema, Some(self)) != Names::new(schema, None)
     }
 }
 

@@ -3,11 +3,13 @@
 use stepwright_express::ir::{SymbolId, TypeId, TypeKind};
 
 use super::names::Scope;
+use super::values::{formatted_as, generics};
 use super::{Bindings, Members};
 
 const PREAMBLE: &str = "\
 use stepwright_model::schema as rt;
 
+use super::DICTIONARY;
 use super::entities::*;
 ";
 
@@ -91,7 +93,15 @@ impl Bindings<'_> {
             TypeKind::String(_) => ("str", ""),
             _ => (inner.as_str(), "&"),
         };
-        self.derive(out, "Clone, Copy", "Debug, PartialEq");
+        let wraps_plain_value = !matches!(
+            self.kind(self.underlying(ty)),
+            TypeKind::Aggregate(_) | TypeKind::Select(_) | TypeKind::Entity(_)
+        );
+        if wraps_plain_value && self.config.plain_value_traits {
+            emit!(out, "#[derive(Clone, Copy, Debug, PartialEq)]");
+        } else {
+            self.derive(out, "Clone, Copy", "Debug, PartialEq");
+        }
         emit!(
             out,
             "pub struct {name}(pub {inner});
@@ -103,13 +113,10 @@ impl{} std::ops::Deref for {name} {{
         {borrow}self.0
     }}
 }}",
-            self.generics(ty)
+            generics(&name)
         );
+        self.plain_value(out, ty);
         decode(out, &name, "Some(Self(raw.get()?))");
-    }
-
-    fn generics(&self, ty: TypeId) -> &'static str {
-        if self.borrows(ty) { "<'m>" } else { "" }
     }
 
     fn enumeration(&self, out: &mut String, ty: TypeId, items: &[SymbolId]) {
@@ -118,15 +125,16 @@ impl{} std::ops::Deref for {name} {{
         let (mut variants, mut names, mut arms) = (String::new(), String::new(), String::new());
         for item in items {
             let text = &self.schema.symbols[item.index()];
-            let variant = scope.declare(text);
+            let variant = scope.declare(self.names.symbol(*item));
             emit!(variants, "    /// `{text}`\n    {variant},");
             emit!(names, "            Self::{variant} => \"{text}\",");
             emit!(arms, "            {} => Some(Self::{variant}),", item.0);
         }
+        emit!(out, "#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]");
+        self.type_attributes(out, &self.express(ty));
         emit!(
             out,
-            "#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum {name} {{
+            "pub enum {name} {{
 {variants}}}
 
 impl {name} {{
@@ -143,12 +151,20 @@ impl rt::Encode for {name} {{
     fn encode(&self) -> stepwright_model::Value {{
         stepwright_model::Value::enumeration(self.name())
     }}
+}}
+
+impl From<{name}> for stepwright_model::Value {{
+    #[inline]
+    fn from(item: {name}) -> Self {{
+        rt::Encode::encode(&item)
+    }}
 }}"
         );
+        formatted_as(out, "Display", name, "self.name()");
         decode(
             out,
             name,
-            &format!("match raw.item()?.0 {{\n{arms}            _ => None,\n        }}"),
+            &format!("match raw.item(&DICTIONARY)?.0 {{\n{arms}            _ => None,\n        }}"),
         );
     }
 
@@ -194,13 +210,6 @@ impl rt::Encode for {name} {{
         if members.has_instances() {
             self.select_instance(out, &name, members);
         }
-        let chooser = |method, value, arms: String| {
-            (!arms.is_empty()).then(|| {
-                format!(
-                    "raw.{method}(|member, {value}| Some(match member.0 {{\n{arms}            _ => return None,\n        }}))"
-                )
-            })
-        };
         let attempts = [
             chooser("select_entity", "instance", entity_arms),
             members
@@ -208,13 +217,7 @@ impl rt::Encode for {name} {{
                 .then(|| "raw.get().map(Self::Instance)".to_owned()),
             chooser("select_typed", "value", typed_arms),
         ];
-        let body = (attempts.into_iter().flatten())
-            .reduce(|first, next| format!("{first}\n        .or_else(|| {next})"));
-        decode(
-            out,
-            &name,
-            body.as_deref().unwrap_or("let _ = raw;\n        None"),
-        );
+        decode_first(out, &name, attempts);
     }
 
     fn select_instance(&self, out: &mut String, name: &str, members: &Members) {
@@ -253,6 +256,30 @@ impl<'m> {name} {{
 }}"
         );
     }
+}
+
+/// A call that picks a SELECT's variant by these match arms; `None` if there is no arm.
+pub(super) fn chooser(method: &str, value: &str, arms: String) -> Option<String> {
+    (!arms.is_empty()).then(|| {
+        format!(
+            "raw.{method}(&DICTIONARY, |member, {value}| Some(match member.0 {{\n{arms}            _ => return None,\n        }}))"
+        )
+    })
+}
+
+/// Implements `Decode` as the first of the attempts that gives a value.
+pub(super) fn decode_first(
+    out: &mut String,
+    name: &str,
+    attempts: impl IntoIterator<Item = Option<String>>,
+) {
+    let body = (attempts.into_iter().flatten())
+        .reduce(|first, next| format!("{first}\n        .or_else(|| {next})"));
+    decode(
+        out,
+        name,
+        body.as_deref().unwrap_or("let _ = raw;\n        None"),
+    );
 }
 
 fn decode(out: &mut String, name: &str, body: &str) {

@@ -2,6 +2,7 @@
 
 mod structure;
 mod typed;
+mod writing;
 
 use stepwright_model::Store;
 

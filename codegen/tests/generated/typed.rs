@@ -131,10 +131,58 @@ fn an_error_names_the_instance_the_attribute_and_the_cause() {
 }
 
 #[test]
-#[should_panic(expected = "workshop.item does not belong")]
-fn a_type_of_another_schema_is_refused() {
+fn the_types_of_another_schema_read_the_same() -> Result<(), AttributeError> {
     let store = store(SHOP);
-    let _ = Model::bind(&store, &harbour::DICTIONARY).all::<Item>();
+    let model = Model::bind(&store, &harbour::DICTIONARY);
+    let drill = model.find(2).unwrap().cast::<Drill>().unwrap();
+    assert_eq!(
+        (drill.coating()?, drill.loaned_name()?),
+        (Some(Finish::HotDipped), "Ada")
+    );
+    assert!(drill.is::<Item>() && !drill.is::<Kit>());
+
+    let kits: Vec<Kit> = model.all().collect();
+    assert_eq!(drill.users::<Kit>().collect::<Vec<_>>(), kits[..1]);
+    assert_eq!(kits[0].parts()?.last().unwrap().kits(), kits);
+    assert_eq!(kits[0].setup()?, Setting::Tool(drill.into()));
+    assert!(
+        matches!(kits[1].setup()?, Setting::Bundle(bundle) if bundle.first() == Some(Setting::Size(Size(1.0))))
+    );
+    assert_eq!(
+        model
+            .all::<Stocked>()
+            .next()
+            .unwrap()
+            .name()
+            .unwrap_err()
+            .to_string(),
+        "#3 (ITEM STOCKED TOOL): name is derived (*), so the file holds no value"
+    );
+    Ok(())
+}
+
+#[test]
+fn defined_types_print_and_compare_as_plain_values() -> Result<(), AttributeError> {
+    let store = store(SHOP);
+    let model = Model::bind(&store, &DICTIONARY);
+    let drill = model.all::<Drill>().next().unwrap();
+    let (name, width) = (drill.name()?, drill.width()?);
+    assert_eq!(name, "twist");
+    assert_ne!(name, String::from("flat"));
+    assert!(width == 6.5 && width > 6.0);
+    assert!(Size(1.0).partial_cmp(&Size(2.0)).unwrap().is_lt());
+    assert_eq!(
+        format!(
+            "{drill}: {name:>6} {width:.2} {} {}",
+            Finish::HotDipped,
+            drill.sharp()?
+        ),
+        "#2 DRILL:  twist 6.50 hot_dipped UNKNOWN"
+    );
+    let option = model.all::<Option_>().next().unwrap();
+    assert_eq!(option.instance_()?, [Some(true), None]);
+    assert_eq!(option.r#ref()?.to_string(), "010");
+    Ok(())
 }
 
 #[test]

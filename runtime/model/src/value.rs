@@ -2,6 +2,7 @@
 
 /// An owned Part 21 parameter. Part 21 has no other kinds, so the enum is exhaustive.
 #[derive(Debug, Clone, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Value {
     /// `$`
     #[default]

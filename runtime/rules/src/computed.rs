@@ -128,7 +128,9 @@ pub fn derive<'m>(
     attribute: AttributeId,
 ) -> Result<Computed<'m>, EvaluationError> {
     let options = Options::default();
-    let shared = Shared::new(instance.model(), program, None, &options);
+    // The instance may have been cast from a model of another schema.
+    let model = instance.model().seen_through(program.dictionary());
+    let shared = Shared::new(&model, program, None, &options);
     let cx = Cx::new(&shared);
     let first = cx
         .dictionary

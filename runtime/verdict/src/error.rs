@@ -50,6 +50,8 @@ impl Error {
             } => {
                 anyhow::anyhow!("{reason}; --{} raises the limit", option.replace('_', "-"))
             }
+            // Its message is that of its source, which the chain would then have twice.
+            ReadError::Io(error) => error.into(),
             other => other.into(),
         };
         let name = path.unwrap_or(Path::new("-")).display();

@@ -9,7 +9,7 @@
 //! let store = Store::open("part.stp")?;
 //! let model = Model::bind(&store, &DICTIONARY);
 //! for product in model.all::<Product>() {
-//!     println!("line {}: {}", product.line(), product.name()?.0);
+//!     println!("line {}: {}", product.line(), product.name()?);
 //! }
 //! for finding in model.check_structure().findings() {
 //!     println!("{}: {}", finding.code, finding.message);
@@ -21,6 +21,7 @@
 //! |---|---|
 //! | `types` (default) | a type for each entity and TYPE, and the `owned` forms for writing |
 //! | `traits` | `Debug`, `PartialEq` and the like on those types |
+//! | `typed` | the `typed` forms, whose references carry their entity type; `TryFrom` from views to forms |
 //! | `rules` | `PROGRAM` for `stepwright_rules::check`, `check` for one instance, derived attributes |
 //!
 //! The code is generated at build time from ISO's text, which this crate does not hold. If

@@ -29,5 +29,10 @@
 //! The schema has no rules, and only the entities that stepwright's checks read and write. Give
 //! `Model::bind_with` the dictionary of the file's own edition, and instances of other subtypes
 //! are seen as their nearest ancestors here.
+//!
+//! An entity here has the name and the parameters that it has in the editions. So `cast` takes an
+//! instance from an edition's type to the one here, and back.
+//!
+//! The feature `typed` adds forms for writing whose references carry their entity type.
 
 include!(concat!(env!("OUT_DIR"), "/common.rs"));

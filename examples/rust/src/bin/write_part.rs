@@ -1,14 +1,16 @@
 //! Writes a block of 40 × 30 × 10 mm as AP214, and holds the file against every rule.
 //!
+//! It uses the `typed` forms, so a reference to the wrong kind of entity does not compile.
+//!
 //! ```text
 //! cargo run -p stepwright-examples --bin write_part -- block.stp
 //! ```
 
 use std::error::Error;
 
-use stepwright_ap214e3::{DICTIONARY, PROGRAM, SiPrefix, SiUnitName, owned};
-use stepwright_model::schema::{Owned, complex};
-use stepwright_model::{Document, Header, Model, Store};
+use stepwright_ap214e3::{DICTIONARY, PROGRAM, SiPrefix, SiUnitName, typed};
+use stepwright_model::schema::Owned;
+use stepwright_model::{Document, Header, Model, Ref, Store};
 
 const SIZE: [f64; 3] = [40.0, 30.0, 10.0];
 
@@ -28,14 +30,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut file = Document::new(Header::new("AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }"));
     let (definition, solid, context) =
         (product(&mut file), block(&mut file), millimetres(&mut file));
-    let used_representation = file.add(owned::FacetedBrepShapeRepresentation {
+    let used_representation = file.insert(typed::FacetedBrepShapeRepresentation {
         name: "block".into(),
-        items: vec![solid],
-        context_of_items: context,
+        items: vec![solid.upcast()],
+        context_of_items: context.upcast(),
     });
-    file.add(owned::ShapeDefinitionRepresentation {
-        definition,
-        used_representation,
+    file.insert(typed::ShapeDefinitionRepresentation {
+        definition: definition.upcast(),
+        used_representation: used_representation.upcast(),
     });
     file.save(&path)?;
 
@@ -50,148 +52,150 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn block(file: &mut Document<'_>) -> u64 {
+fn block(file: &mut Document<'_>) -> Ref<typed::FacetedBrep> {
     let name = String::new;
-    let corners: [u64; 8] = std::array::from_fn(|bits| {
+    let corners: [_; 8] = std::array::from_fn(|bits| {
         let coordinates = (0..3).map(|axis| SIZE[axis] * (bits >> axis & 1) as f64);
-        file.add(owned::CartesianPoint {
+        file.insert(typed::CartesianPoint {
             name: name(),
             coordinates: coordinates.collect(),
         })
     });
     let faces = FACES.map(|(around, normal)| {
         let polygon = around.map(|corner| corners[corner]).to_vec();
-        let axis = file.add(owned::Direction {
+        let axis = file.insert(typed::Direction {
             name: name(),
             direction_ratios: normal.to_vec(),
         });
-        let position = file.add(owned::Axis2Placement3d {
+        let position = file.insert(typed::Axis2Placement3d {
             name: name(),
             location: polygon[0],
             axis: Some(axis),
             ref_direction: None,
         });
-        let face_geometry = file.add(owned::Plane {
+        let plane = file.insert(typed::Plane {
             name: name(),
             position,
         });
-        let bound = file.add(owned::PolyLoop {
+        let bound = file.insert(typed::PolyLoop {
             name: name(),
             polygon,
         });
-        let outer = file.add(owned::FaceOuterBound {
+        let outer = file.insert(typed::FaceOuterBound {
             name: name(),
-            bound,
+            bound: bound.upcast(),
             orientation: true,
         });
-        file.add(owned::FaceSurface {
+        file.insert(typed::FaceSurface {
             name: name(),
-            bounds: vec![outer],
-            face_geometry,
+            bounds: vec![outer.upcast()],
+            face_geometry: plane.upcast(),
             same_sense: true,
         })
     });
-    let outer = file.add(owned::ClosedShell {
+    let outer = file.insert(typed::ClosedShell {
         name: name(),
-        cfs_faces: faces.to_vec(),
+        cfs_faces: faces.map(Ref::upcast).to_vec(),
     });
-    file.add(owned::FacetedBrep {
+    file.insert(typed::FacetedBrep {
         name: name(),
         outer,
     })
 }
 
 /// A unit and a context are complex instances: several entities at once.
-fn millimetres(file: &mut Document<'_>) -> u64 {
-    // An SI unit derives its dimensions, so the number that is given for them is not written.
+fn millimetres(file: &mut Document<'_>) -> Ref<typed::GeometricRepresentationContext> {
     let mut unit = |prefix, name, kind: &dyn Owned| {
-        file.add(complex(&[&owned::SiUnit { prefix, name }, kind]))
+        file.insert_complex(typed::SiUnit { prefix, name }, &[kind])
+            .upcast()
     };
+    // An SI unit derives its dimensions.
+    let dimensions = Ref::DERIVED;
     let units = vec![
         unit(
             Some(SiPrefix::Milli),
             SiUnitName::Metre,
-            &owned::LengthUnit { dimensions: 0 },
+            &typed::LengthUnit { dimensions },
         ),
         unit(
             None,
             SiUnitName::Radian,
-            &owned::PlaneAngleUnit { dimensions: 0 },
+            &typed::PlaneAngleUnit { dimensions },
         ),
     ];
-    file.add(complex(&[
-        &owned::GeometricRepresentationContext {
+    file.insert_complex(
+        typed::GeometricRepresentationContext {
             context_identifier: "block".into(),
             context_type: "3D".into(),
             coordinate_space_dimension: 3,
         },
-        &owned::GlobalUnitAssignedContext {
+        &[&typed::GlobalUnitAssignedContext {
             context_identifier: "block".into(),
             context_type: "3D".into(),
             units,
-        },
-    ]))
+        }],
+    )
 }
 
 /// The product with all that AP214 demands of one. Returns what its shape attaches to.
-fn product(file: &mut Document<'_>) -> u64 {
-    let application = file.add(owned::ApplicationContext {
+fn product(file: &mut Document<'_>) -> Ref<typed::ProductDefinitionShape> {
+    let application = file.insert(typed::ApplicationContext {
         application: "core data for automotive mechanical design processes".into(),
     });
-    file.add(owned::ApplicationProtocolDefinition {
+    file.insert(typed::ApplicationProtocolDefinition {
         status: "international standard".into(),
         application_interpreted_model_schema_name: "AUTOMOTIVE_DESIGN_LF".into(),
         application_protocol_year: 2010,
         application,
     });
-    let context = file.add(owned::ProductContext {
+    let context = file.insert(typed::ProductContext {
         name: String::new(),
         frame_of_reference: application,
         discipline_type: "mechanical".into(),
     });
-    let product = file.add(owned::Product {
+    let product = file.insert(typed::Product {
         id: "B-1".into(),
         name: "block".into(),
         description: None,
         frame_of_reference: vec![context],
     });
-    file.add(owned::ProductRelatedProductCategory {
+    file.insert(typed::ProductRelatedProductCategory {
         name: "part".into(),
         description: None,
         products: vec![product],
     });
-    let owner = file.add(owned::Organization {
+    let owner = file.insert(typed::Organization {
         id: None,
         name: "Example organisation".into(),
         description: None,
     });
-    let role = file.add(owned::OrganizationRole {
+    let role = file.insert(typed::OrganizationRole {
         name: "id owner".into(),
     });
-    file.add(owned::AppliedOrganizationAssignment {
+    file.insert(typed::AppliedOrganizationAssignment {
         assigned_organization: owner,
         role,
-        items: vec![product],
+        items: vec![product.upcast()],
     });
-    let formation = file.add(owned::ProductDefinitionFormation {
+    let formation = file.insert(typed::ProductDefinitionFormation {
         id: "A".into(),
         description: None,
         of_product: product,
     });
-    let frame_of_reference = file.add(owned::ProductDefinitionContext {
+    let frame_of_reference = file.insert(typed::ProductDefinitionContext {
         name: "part definition".into(),
         frame_of_reference: application,
         life_cycle_stage: "design".into(),
     });
-    let definition = file.add(owned::ProductDefinition {
+    let definition = file.insert(typed::ProductDefinition {
         id: "design".into(),
         description: None,
         formation,
         frame_of_reference,
     });
-    file.add(owned::ProductDefinitionShape {
+    file.insert(typed::ProductDefinitionShape {
         name: String::new(),
         description: None,
-        definition,
+        definition: definition.upcast(),
     })
 }

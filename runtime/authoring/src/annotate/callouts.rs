@@ -52,7 +52,7 @@ pub(super) fn draw(
     let edit = holder.instance().edit()?;
     document.replace(
         holder.id(),
-        edit.set("items", Value::references(items)).ok()?,
+        edit.set_unchecked("items", Value::references(items)).ok()?,
     );
     Some(())
 }

@@ -82,7 +82,7 @@ impl<'m> Sweep<'_, 'm> {
     fn keep_items(&mut self, representation: step::Representation<'m>, items: Vec<u64>) {
         let edited = representation
             .edit()
-            .map(|edit| edit.set("items", Value::references(items)));
+            .map(|edit| edit.set_unchecked("items", Value::references(items)));
         if let Some(Ok(edited)) = edited {
             self.document.replace(representation.id(), edited);
         }

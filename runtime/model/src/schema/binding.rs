@@ -1,11 +1,81 @@
-//! Finds the layout of each shape in a store.
+//! What a dictionary makes of the shapes and keywords of a store.
 
-use super::dictionary::{AttributeId, Dictionary, EntityId};
+use std::sync::{Arc, OnceLock};
+
+use super::dictionary::{AttributeId, Dictionary, EntityId, SymbolId, TypeId};
 use super::layout::{Defect, Layout};
+use crate::Store;
+
+/// The tables behind a model. They borrow nothing, so a model can add more of them as it is used.
+pub(super) struct Binding {
+    pub dictionary: &'static Dictionary,
+    /// By shape.
+    pub layouts: Arc<[Layout]>,
+    /// By keyword.
+    pub meanings: Arc<[Meaning]>,
+    /// The same store under the next schema whose types have been used on it.
+    pub next: OnceLock<Box<Binding>>,
+}
+
+/// What a keyword names inside a parameter.
+#[derive(Clone, Copy)]
+pub(super) struct Meaning {
+    pub symbol: Option<SymbolId>,
+    pub ty: Option<TypeId>,
+}
+
+impl Binding {
+    pub(super) fn new(
+        store: &Store,
+        dictionary: &'static Dictionary,
+        layout: &dyn Fn(&[Keyword]) -> Layout,
+    ) -> Self {
+        let mut parts = Vec::new();
+        let layouts = store.shapes().map(|shape| {
+            parts.clear();
+            parts.extend(store.parts(shape).iter().map(|&(keyword, count)| Keyword {
+                name: store.keyword(keyword),
+                count: count as usize,
+            }));
+            layout(&parts)
+        });
+        let meanings = store.keywords().map(|keyword| Meaning {
+            symbol: dictionary.find_symbol(store.keyword(keyword)),
+            ty: dictionary.find_type(store.keyword(keyword)),
+        });
+        Self {
+            dictionary,
+            layouts: layouts.collect(),
+            meanings: meanings.collect(),
+            next: OnceLock::new(),
+        }
+    }
+
+    /// The same store under another dictionary, bound when it is first asked for.
+    #[cold]
+    pub(super) fn other(&self, store: &Store, dictionary: &'static Dictionary) -> &Self {
+        let layout = |parts: &[Keyword]| subset(dictionary, Some(self.dictionary), parts);
+        let mut known = self;
+        while !std::ptr::eq(known.dictionary, dictionary) {
+            known = (known.next).get_or_init(|| Box::new(Self::new(store, dictionary, &layout)));
+        }
+        known
+    }
+
+    /// A copy that shares the tables.
+    pub(super) fn share(&self) -> Self {
+        Self {
+            dictionary: self.dictionary,
+            layouts: Arc::clone(&self.layouts),
+            meanings: Arc::clone(&self.meanings),
+            next: OnceLock::new(),
+        }
+    }
+}
 
 /// One keyword of an instance, and how many parameters follow it.
-pub(super) struct Part<'s> {
-    pub keyword: &'s str,
+pub(super) struct Keyword<'s> {
+    pub name: &'s str,
     pub count: usize,
 }
 
@@ -17,7 +87,7 @@ struct Reading {
 }
 
 /// The layout of a shape under the file's own schema.
-pub(super) fn exact(dictionary: &Dictionary, parts: &[Part]) -> Layout {
+pub(super) fn exact(dictionary: &Dictionary, parts: &[Keyword]) -> Layout {
     Reading::new(dictionary, parts, false).into_layout(dictionary)
 }
 
@@ -25,7 +95,7 @@ pub(super) fn exact(dictionary: &Dictionary, parts: &[Part]) -> Layout {
 pub(super) fn subset(
     dictionary: &Dictionary,
     wider: Option<&Dictionary>,
-    parts: &[Part],
+    parts: &[Keyword],
 ) -> Layout {
     let theirs = wider.map(|wider| (wider, Reading::new(wider, parts, false)));
     let mut reading = Reading::new(dictionary, parts, theirs.is_none());
@@ -37,7 +107,7 @@ pub(super) fn subset(
 
 impl Reading {
     /// With `open_ended`, a part may have more parameters than the dictionary declares.
-    fn new(dictionary: &Dictionary, parts: &[Part], open_ended: bool) -> Self {
+    fn new(dictionary: &Dictionary, parts: &[Keyword], open_ended: bool) -> Self {
         let mut reading = Self {
             entities: Vec::with_capacity(parts.len()),
             slots: Vec::new(),
@@ -66,13 +136,13 @@ impl Reading {
     fn add(
         &mut self,
         dictionary: &Dictionary,
-        part: &Part,
+        part: &Keyword,
         simple: bool,
         open_ended: bool,
     ) -> Result<(), Defect> {
         let entity = dictionary
-            .find_entity(part.keyword)
-            .ok_or_else(|| Defect::UnknownEntity(part.keyword.into()))?;
+            .find_entity(part.name)
+            .ok_or_else(|| Defect::UnknownEntity(part.name.into()))?;
         if self.entities.contains(&entity) {
             return Err(Defect::RepeatedPart(entity));
         }

@@ -1,9 +1,13 @@
 //! Parameters as Rust values.
 
-use super::dictionary::{EntityId, SymbolId, TypeId};
+use std::fmt;
+
+use super::dictionary::{Dictionary, EntityId, SymbolId, TypeId};
 use super::instance::{Entity, Instance};
+use super::list::List;
 use super::model::Model;
-use crate::{Param, ParamView};
+use super::owned::Id;
+use crate::{Param, ParamView, Value};
 
 /// A value that an accessor can return.
 pub trait Decode<'m>: Sized {
@@ -14,7 +18,7 @@ pub trait Decode<'m>: Sized {
 
 /// A parameter with its model.
 #[doc(hidden)]
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct Raw<'m> {
     pub(super) model: &'m Model<'m>,
     pub(super) param: Param,
@@ -48,36 +52,47 @@ impl<'m> Raw<'m> {
 
     /// The enumeration item.
     #[inline]
-    pub fn item(self) -> Option<SymbolId> {
+    pub fn item(self, dictionary: &'static Dictionary) -> Option<SymbolId> {
         match self.view() {
-            ParamView::Enumeration(keyword) => self.model.symbol(keyword),
+            ParamView::Enumeration(keyword) => {
+                self.model.binding(dictionary).meanings[keyword.index()].symbol
+            }
             _ => None,
         }
     }
 
     /// Offers each entity of the instance to `member`, subtypes first.
     #[inline]
-    pub fn select_entity<X>(self, member: fn(EntityId, Instance<'m>) -> Option<X>) -> Option<X> {
+    pub fn select_entity<X>(
+        self,
+        dictionary: &'static Dictionary,
+        member: fn(EntityId, Instance<'m>) -> Option<X>,
+    ) -> Option<X> {
         let instance = Instance::decode(self)?;
-        let mut entities = instance.layout().entities().iter().rev();
+        let mut entities = instance.layout_in(dictionary).entities().iter().rev();
         entities.find_map(|&entity| member(entity, instance))
     }
 
     /// Offers the parameter's type to `member`, then each type that it is defined as.
     #[inline]
-    pub fn select_typed<X>(self, member: fn(TypeId, Self) -> Option<X>) -> Option<X> {
+    pub fn select_typed<X>(
+        self,
+        dictionary: &'static Dictionary,
+        member: fn(TypeId, Self) -> Option<X>,
+    ) -> Option<X> {
         let ParamView::Typed(keyword, inner) = self.model.store().view(self.param) else {
             return None;
         };
-        let named = self.model.named_type(keyword)?;
+        let named = self.model.binding(dictionary).meanings[keyword.index()].ty?;
         let inner = Self::new(self.model, inner);
-        let mut types = self.model.dictionary().definitions(named);
+        let mut types = dictionary.definitions(named);
         types.find_map(|ty| member(ty, inner))
     }
 }
 
 /// A LOGICAL value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Logical {
     /// `.F.`
     False,
@@ -109,6 +124,17 @@ impl From<bool> for Logical {
     }
 }
 
+/// As EXPRESS spells it: `TRUE`, `FALSE` or `UNKNOWN`.
+impl fmt::Display for Logical {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::False => "FALSE",
+            Self::Unknown => "UNKNOWN",
+            Self::True => "TRUE",
+        })
+    }
+}
+
 /// A BINARY value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Binary<'m>(pub(super) &'m str);
@@ -126,6 +152,14 @@ impl<'m> Binary<'m> {
         digits
             .flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0))
             .skip(unused)
+    }
+}
+
+/// Its bits, such as `010`.
+impl fmt::Display for Binary<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digit = |bit| if bit { '1' } else { '0' };
+        f.pad(&self.bits().map(digit).collect::<String>())
     }
 }
 
@@ -214,5 +248,30 @@ impl Decode<'_> for Param {
     #[inline]
     fn decode(raw: Raw<'_>) -> Option<Self> {
         Some(raw.param)
+    }
+}
+
+/// The `#` number of the instance that a parameter refers to.
+impl Decode<'_> for Id {
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        Instance::decode(raw).map(|instance| instance.id())
+    }
+}
+
+impl Decode<'_> for String {
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        raw.get::<&str>().map(str::to_owned)
+    }
+}
+
+impl<'m, X: Decode<'m>> Decode<'m> for Vec<X> {
+    fn decode(raw: Raw<'m>) -> Option<Self> {
+        List::decode(raw).map(|list| list.to_vec())
+    }
+}
+
+impl Decode<'_> for Value {
+    fn decode(raw: Raw<'_>) -> Option<Self> {
+        Some(raw.model.store().value(raw.param))
     }
 }

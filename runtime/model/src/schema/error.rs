@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::dictionary::AttributeId;
+use super::dictionary::{AttributeId, Dictionary};
 use super::instance::Instance;
 use super::layout::Source;
 use super::structure::{self, Values};
 use crate::ParamView;
 
-/// An attribute that is missing, `$`, or not of its declared type.
+/// An attribute that is missing, `$` or not of its declared type, or a value that it cannot take.
 ///
 /// It prints as `#12 CIRCLE: radius is a string where positive_length_measure is expected`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,9 +38,14 @@ impl AttributeError {
 
     /// Finds out why an explicit attribute could not be decoded.
     #[cold]
-    pub(super) fn diagnose(instance: Instance<'_>, attribute: AttributeId) -> Self {
-        let name = instance.model().dictionary().attribute_name(attribute);
-        Self::new(instance, name, cause(instance, attribute))
+    pub(super) fn diagnose(
+        instance: Instance<'_>,
+        dictionary: &'static Dictionary,
+        attribute: AttributeId,
+    ) -> Self {
+        let model = instance.model().seen_through(dictionary);
+        let cause = cause(model.instance(instance.index()), attribute);
+        Self::new(instance, dictionary.attribute_name(attribute), cause)
     }
 
     /// The `#` number of the instance.
@@ -61,7 +66,8 @@ impl AttributeError {
 
 fn cause(instance: Instance<'_>, attribute: AttributeId) -> String {
     let (model, layout) = (instance.model(), instance.layout());
-    let (Some(field), Some(raw)) = (layout.field(attribute), instance.raw(attribute)) else {
+    let (Some(field), Some(raw)) = (layout.field(attribute), instance.raw(layout, attribute))
+    else {
         return match (layout.field(attribute), &layout.defect) {
             (Some(field), _) if field.source != Source::Absent => "is not explicit".to_owned(),
             (_, Some(defect)) => {

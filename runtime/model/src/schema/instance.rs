@@ -91,16 +91,22 @@ impl<'m> Instance<'m> {
         parts.map(|&(keyword, _)| store.keyword(keyword))
     }
 
+    /// Its layout under a dictionary that need not be the model's.
+    #[inline]
+    pub(super) fn layout_in(&self, dictionary: &'static Dictionary) -> &'m Layout {
+        let shape = self.model.store().shape(self.index);
+        &self.model.binding(dictionary).layouts[shape.index()]
+    }
+
     /// Whether it is a `T` or of a subtype.
-    ///
-    /// # Panics
-    /// If `T` was generated from another schema than the model's. So do `cast` and `users`.
     #[inline]
     pub fn is<T: Entity<'m>>(&self) -> bool {
-        self.layout().is(self.model.id_of::<T>())
+        self.layout_in(T::Schema::dictionary()).is(T::ID)
     }
 
     /// The instance as a `T`: a supertype, a subtype or another part of a complex instance.
+    ///
+    /// `T` may be of any schema, so this also crosses between an edition and the common schema.
     #[inline]
     pub fn cast<T: Entity<'m>>(&self) -> Option<T> {
         self.is::<T>().then(|| T::wrap(*self))
@@ -126,37 +132,46 @@ impl<'m> Instance<'m> {
     pub fn attribute<X: Decode<'m>>(&self, name: &str) -> Result<X, AttributeError> {
         let symbol = self.model.dictionary().find_symbol(name);
         match symbol.and_then(|symbol| self.layout().field_named(symbol)) {
-            Some(field) => self.read_explicit(field.attribute),
+            Some(field) => self.read_explicit(self.model.dictionary(), field.attribute),
             None => Err(AttributeError::new(*self, name, "does not exist".into())),
         }
     }
 
     #[inline]
-    pub(super) fn raw(&self, attribute: AttributeId) -> Option<Raw<'m>> {
-        let slot = self.layout().field(attribute)?.slot?;
+    pub(super) fn raw(&self, layout: &Layout, attribute: AttributeId) -> Option<Raw<'m>> {
+        let slot = layout.field(attribute)?.slot?;
         let param = *self.model.store().params(self.index).get(slot as usize)?;
         Some(Raw::new(self.model, param))
     }
 
     #[doc(hidden)]
     #[inline]
-    pub fn read_explicit<X: Decode<'m>>(self, attribute: AttributeId) -> Result<X, AttributeError> {
-        match self.raw(attribute).and_then(X::decode) {
+    pub fn read_explicit<X: Decode<'m>>(
+        self,
+        dictionary: &'static Dictionary,
+        attribute: AttributeId,
+    ) -> Result<X, AttributeError> {
+        match self
+            .raw(self.layout_in(dictionary), attribute)
+            .and_then(X::decode)
+        {
             Some(value) => Ok(value),
-            None => Err(AttributeError::diagnose(self, attribute)),
+            None => Err(AttributeError::diagnose(self, dictionary, attribute)),
         }
     }
 
     #[doc(hidden)]
     pub fn read_inverse<T: Entity<'m>>(self, inverse: AttributeId) -> Vec<T> {
-        let AttributeKind::Inverse { attribute, .. } =
-            self.model.dictionary().attribute(inverse).kind
-        else {
+        let dictionary = T::Schema::dictionary();
+        let AttributeKind::Inverse { attribute, .. } = dictionary.attribute(inverse).kind else {
             return Vec::new();
         };
         let uses = self.model.store().users(self.index).iter();
-        uses.filter(|by| self.model.layout(by.user).attribute_at(by.slot) == Some(attribute))
-            .filter_map(|by| self.model.instance(by.user).cast())
+        uses.map(|by| (self.model.instance(by.user), by.slot))
+            .filter(|(user, slot)| {
+                user.layout_in(dictionary).attribute_at(*slot) == Some(attribute)
+            })
+            .filter_map(|(user, _)| user.cast())
             .collect()
     }
 
@@ -169,7 +184,7 @@ impl<'m> Instance<'m> {
             [user] => Ok(user),
             ref users => Err(AttributeError::new(
                 self,
-                self.model.dictionary().attribute_name(inverse),
+                T::Schema::dictionary().attribute_name(inverse),
                 format!("has {} instances instead of one", users.len()),
             )),
         }

@@ -97,6 +97,12 @@ impl<'m, X: Decode<'m> + PartialEq> PartialEq for List<'m, X> {
     }
 }
 
+impl<'m, X: Decode<'m> + PartialEq<Y>, Y, const N: usize> PartialEq<[Y; N]> for List<'m, X> {
+    fn eq(&self, other: &[Y; N]) -> bool {
+        self.len() == N && self.iter().zip(other).all(|(own, other)| own == *other)
+    }
+}
+
 impl<'m, X: Decode<'m> + Eq> Eq for List<'m, X> {}
 
 impl<'m, X: Decode<'m> + Hash> Hash for List<'m, X> {
@@ -132,6 +138,12 @@ pub struct Elements<'m, X>(List<'m, X>);
 impl<X> Clone for Elements<'_, X> {
     fn clone(&self) -> Self {
         Self(self.0)
+    }
+}
+
+impl<'m, X: Decode<'m> + fmt::Debug> fmt::Debug for Elements<'m, X> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Elements").field(&self.0).finish()
     }
 }
 

@@ -4,12 +4,14 @@
 mod binding;
 mod decode;
 mod dictionary;
+mod edit;
 mod error;
 mod instance;
 mod layout;
 mod list;
 mod model;
 mod owned;
+mod reference;
 mod structure;
 
 pub use decode::{Binary, Decode, Logical, Raw};
@@ -17,10 +19,12 @@ pub use dictionary::{
     Aggregate, AggregateKind, AttributeId, AttributeInfo, AttributeKind, Bound, Dictionary,
     EntityId, EntityInfo, SubtypeExpr, SymbolId, TypeId, TypeInfo, TypeKind, Width,
 };
+pub use edit::Edit;
 pub use error::AttributeError;
 pub use instance::{Entity, Instance, Schema};
 pub use layout::{Field, Layout, Source};
 pub use list::{Elements, List};
 pub use model::Model;
-pub use owned::{Edit, Encode, Form, Id, Owned, complex, typed};
+pub use owned::{Encode, EntityValues, Id, Owned, complex, typed};
+pub use reference::{IsA, Ref, Referent};
 pub use structure::{CODES, Structure};

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::binding::{self, Part};
+use super::binding::{self, Binding};
 use super::dictionary::{Dictionary, EntityId, SymbolId, TypeId};
-use super::instance::{Entity, Instance};
+use super::instance::{Entity, Instance, Schema};
 use super::layout::Layout;
 use crate::{Index, KeywordId, ShapeId, Store};
 
@@ -13,26 +13,21 @@ use crate::{Index, KeywordId, ShapeId, Store};
 ///
 /// Binding looks at each distinct keyword once and at no instance, so several models of one
 /// store cost next to nothing.
+///
+/// The types of any schema can be used on any model. Those of another one see the file as
+/// [`Model::bind_with`] would show it, with this model's schema as the wider one.
 pub struct Model<'s> {
     store: &'s Store,
-    dictionary: &'static Dictionary,
-    layouts: Vec<Layout>,
-    keywords: Vec<Meaning>,
-}
-
-/// What a keyword names inside a parameter.
-#[derive(Clone, Copy)]
-struct Meaning {
-    symbol: Option<SymbolId>,
-    ty: Option<TypeId>,
+    binding: Binding,
 }
 
 impl<'s> Model<'s> {
     /// Binds a store to a schema. What does not fit is reported by [`Model::check_structure`].
     pub fn bind(store: &'s Store, dictionary: &'static Dictionary) -> Self {
-        Self::new(store, dictionary, &|parts| {
+        let binding = Binding::new(store, dictionary, &|parts| {
             binding::exact(dictionary, parts)
-        })
+        });
+        Self { store, binding }
     }
 
     /// Binds a store to a schema that declares only some of its entities.
@@ -45,34 +40,34 @@ impl<'s> Model<'s> {
         dictionary: &'static Dictionary,
         wider: Option<&Dictionary>,
     ) -> Self {
-        Self::new(store, dictionary, &|parts| {
+        let binding = Binding::new(store, dictionary, &|parts| {
             binding::subset(dictionary, wider, parts)
-        })
+        });
+        Self { store, binding }
     }
 
-    fn new(
-        store: &'s Store,
-        dictionary: &'static Dictionary,
-        layout: &dyn Fn(&[Part]) -> Layout,
-    ) -> Self {
-        let mut parts = Vec::new();
-        let layouts = store.shapes().map(|shape| {
-            parts.clear();
-            parts.extend(store.parts(shape).iter().map(|&(keyword, count)| Part {
-                keyword: store.keyword(keyword),
-                count: count as usize,
-            }));
-            layout(&parts)
-        });
-        let keywords = store.keywords().map(|keyword| Meaning {
-            symbol: dictionary.find_symbol(store.keyword(keyword)),
-            ty: dictionary.find_type(store.keyword(keyword)),
-        });
+    /// The tables that give meaning to the ids of a dictionary's generated types.
+    #[inline]
+    pub(super) fn binding(&self, dictionary: &'static Dictionary) -> &Binding {
+        if self.is_bound_to(dictionary) {
+            &self.binding
+        } else {
+            self.binding.other(self.store, dictionary)
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_bound_to(&self, dictionary: &Dictionary) -> bool {
+        std::ptr::eq(self.binding.dictionary, dictionary)
+    }
+
+    /// The model that the types of a dictionary see when they are used on this one.
+    #[doc(hidden)]
+    pub fn seen_through(&self, dictionary: &'static Dictionary) -> Self {
         Self {
-            store,
-            dictionary,
-            layouts: layouts.collect(),
-            keywords: keywords.collect(),
+            store: self.store,
+            binding: self.binding(dictionary).share(),
         }
     }
 
@@ -85,7 +80,7 @@ impl<'s> Model<'s> {
     /// The schema.
     #[inline]
     pub fn dictionary(&self) -> &'static Dictionary {
-        self.dictionary
+        self.binding.dictionary
     }
 
     /// An instance's layout.
@@ -97,19 +92,19 @@ impl<'s> Model<'s> {
     /// The layout of a shape's instances.
     #[inline]
     pub fn shape_layout(&self, shape: ShapeId) -> &Layout {
-        &self.layouts[shape.index()]
+        &self.binding.layouts[shape.index()]
     }
 
     /// The enumeration item that a keyword spells.
     #[inline]
     pub fn symbol(&self, keyword: KeywordId) -> Option<SymbolId> {
-        self.keywords[keyword.index()].symbol
+        self.binding.meanings[keyword.index()].symbol
     }
 
     /// The TYPE that a typed parameter's keyword names.
     #[inline]
     pub fn named_type(&self, keyword: KeywordId) -> Option<TypeId> {
-        self.keywords[keyword.index()].ty
+        self.binding.meanings[keyword.index()].ty
     }
 
     /// The shapes whose instances are of an entity or a subtype.
@@ -120,8 +115,12 @@ impl<'s> Model<'s> {
 
     /// The instances of an entity and its subtypes, in file order.
     pub fn extent(&self, entity: EntityId) -> Cow<'s, [Index]> {
-        let mut runs = self
-            .shapes_of(entity)
+        self.extent_in(&self.binding, entity)
+    }
+
+    fn extent_in(&self, binding: &Binding, entity: EntityId) -> Cow<'s, [Index]> {
+        let mut runs = (self.store.shapes())
+            .filter(|shape| binding.layouts[shape.index()].is(entity))
             .map(|shape| self.store.instances_of(shape));
         let mut extent = Cow::Borrowed(runs.next().unwrap_or_default());
         for run in runs {
@@ -151,43 +150,18 @@ impl<'s> Model<'s> {
     }
 
     /// The instances of a generated entity type and its subtypes, in file order.
-    ///
-    /// # Panics
-    /// If `T` was generated from another schema than the model's.
     pub fn all<'m, T: Entity<'m>>(
         &'m self,
     ) -> impl ExactSizeIterator<Item = T> + DoubleEndedIterator + use<'m, 's, T> {
-        let extent = self.extent(self.id_of::<T>());
+        let extent = self.extent_in(self.binding(T::Schema::dictionary()), T::ID);
         (0..extent.len()).map(move |position| T::wrap(self.instance(extent[position])))
-    }
-
-    /// The id of a generated type, which means something only in its own dictionary.
-    #[inline]
-    #[track_caller]
-    pub(super) fn id_of<'m, T: Entity<'m>>(&self) -> EntityId {
-        let theirs = <T::Schema as super::instance::Schema>::dictionary();
-        if !std::ptr::eq(theirs, self.dictionary) {
-            self.wrong_schema(theirs, T::ID);
-        }
-        T::ID
-    }
-
-    #[cold]
-    #[track_caller]
-    fn wrong_schema(&self, theirs: &Dictionary, entity: EntityId) -> ! {
-        panic!(
-            "the type for {}.{} does not belong to the dictionary that this model is bound to, {}",
-            theirs.name(),
-            theirs.entity(entity).name,
-            self.dictionary.name()
-        )
     }
 }
 
 impl fmt::Debug for Model<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Model")
-            .field("schema", &self.dictionary.name())
+            .field("schema", &self.dictionary().name())
             .field("instances", &self.store.len())
             .finish()
     }

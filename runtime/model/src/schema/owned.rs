@@ -1,8 +1,9 @@
-//! Owned forms of entities, and changed copies of instances, as records to write.
+//! Owned forms of entities, as records to write.
+
+use std::collections::BTreeMap;
 
 use super::decode::Logical;
-use super::dictionary::{AttributeId, Dictionary, EntityId};
-use super::error::AttributeError;
+use super::dictionary::{Dictionary, EntityId};
 use super::instance::Instance;
 use super::layout::{Layout, Source};
 use crate::{Record, RecordPart, Value};
@@ -37,6 +38,19 @@ encode! {
     Logical, logical => logical.known().map_or_else(|| Value::enumeration("U"), Value::from);
 }
 
+impl From<Logical> for Value {
+    fn from(logical: Logical) -> Self {
+        logical.encode()
+    }
+}
+
+/// A reference to the instance.
+impl From<Instance<'_>> for Value {
+    fn from(instance: Instance<'_>) -> Self {
+        Self::Reference(instance.id())
+    }
+}
+
 impl<T: Encode> Encode for Option<T> {
     fn encode(&self) -> Value {
         self.as_ref().map_or(Value::Unset, T::encode)
@@ -58,48 +72,47 @@ pub fn typed(name: &str, value: &dyn Encode) -> Value {
 /// The generated owned form of an entity. It converts into a [`Record`].
 pub trait Owned {
     #[doc(hidden)]
-    fn form(&self) -> Form;
+    fn entity_values(&self) -> EntityValues;
 }
 
-/// An entity with the values of the attributes that it does not derive, in Part 21 order.
+/// The parameters of an instance of one entity.
 #[doc(hidden)]
-pub struct Form {
-    dictionary: &'static Dictionary,
-    entity: EntityId,
-    values: Vec<(AttributeId, Value)>,
+#[derive(Debug)]
+pub struct EntityValues {
+    /// Each supertype and at last the entity, with the values of the attributes that it declares.
+    lineage: Vec<(&'static str, Vec<Value>)>,
 }
 
-impl Form {
+impl EntityValues {
+    /// `fields` are the attributes that the entity does not derive, in Part 21 order.
     pub fn new(dictionary: &'static Dictionary, entity: EntityId, fields: &[&dyn Encode]) -> Self {
         let layout = Layout::of_entity(dictionary, entity);
-        let held = (layout.fields().iter()).filter(|field| matches!(field.source, Source::Slot(_)));
-        let values = held
-            .zip(fields)
-            .map(|(field, value)| (field.attribute, value.encode()));
+        let mut fields = fields.iter();
+        let mut value = |attribute| match layout.field(attribute).map(|field| field.source) {
+            Some(Source::Slot(_)) => fields.next().map_or(Value::Derived, |field| field.encode()),
+            _ => Value::Derived,
+        };
+        let lineage = layout.entities().iter().map(|&entity| {
+            let values = dictionary.stored_attributes(entity).map(&mut value);
+            (dictionary.entity(entity).name, values.collect())
+        });
         Self {
-            dictionary,
-            entity,
-            values: values.collect(),
+            lineage: lineage.collect(),
         }
+    }
+
+    fn into_record(self) -> Record {
+        let name = self.lineage.last().map_or("", |(name, _)| name);
+        Record::simple(
+            name,
+            self.lineage.into_iter().flat_map(|(_, values)| values),
+        )
     }
 }
 
 impl<T: Owned> From<T> for Record {
     fn from(owned: T) -> Self {
-        let Form {
-            dictionary,
-            entity,
-            values,
-        } = owned.form();
-        let mut held = values.into_iter().peekable();
-        let lineage = dictionary.lineage(&[entity]).into_iter();
-        let values = lineage
-            .flat_map(|entity| dictionary.stored_attributes(entity))
-            .map(|attribute| {
-                let held = held.next_if(|(own, _)| *own == attribute);
-                held.map_or(Value::Derived, |(_, value)| value)
-            });
-        Record::simple(dictionary.entity(entity).name, values)
+        owned.entity_values().into_record()
     }
 }
 
@@ -107,86 +120,34 @@ impl<T: Owned> From<T> for Record {
 ///
 /// An attribute that they share takes its value from the first that has it, and is `*` if any
 /// derives it. Where one entity is a subtype of all the others, the instance is a simple one.
-///
-/// # Panics
-/// If the forms were generated from different schemas.
+/// Entities are matched by name, so the forms may come from different schemas.
 pub fn complex(forms: &[&dyn Owned]) -> Record {
-    let forms: Vec<_> = forms.iter().map(|owned| owned.form()).collect();
-    let Some(dictionary) = forms.first().map(|form| form.dictionary) else {
-        return Record::complex([]);
-    };
-    assert!(
-        forms
-            .iter()
-            .all(|form| std::ptr::eq(form.dictionary, dictionary)),
-        "the parts of a complex instance come from different schemas"
-    );
-    let leaves: Vec<_> = forms.iter().map(|form| form.entity).collect();
-    let layout = Layout::of_parts(dictionary, &dictionary.lineage(&leaves));
-    let mut given: Vec<_> = forms.into_iter().flat_map(|form| form.values).collect();
-    let mut value = |attribute| {
-        let source = layout.field(attribute).map(|field| field.source);
-        match (source, given.iter_mut().find(|(own, _)| *own == attribute)) {
-            (Some(Source::Slot(_)), Some((_, value))) => std::mem::take(value),
-            _ => Value::Derived,
-        }
-    };
-    let stored = |entity| dictionary.stored_attributes(entity);
-    for leaf in leaves {
-        let lineage = dictionary.lineage(&[leaf]);
-        if lineage.len() == layout.entities().len() {
-            let values = lineage.into_iter().flat_map(stored).map(value);
-            return Record::simple(dictionary.entity(leaf).name, values);
+    let forms: Vec<_> = forms.iter().map(|owned| owned.entity_values()).collect();
+    let mut parts = BTreeMap::<&str, Vec<Value>>::new();
+    for (name, values) in forms.iter().flat_map(|form| &form.lineage) {
+        let merged = parts.entry(name).or_default();
+        for (position, value) in values.iter().enumerate() {
+            match merged.get_mut(position) {
+                None => merged.push(value.clone()),
+                Some(earlier) if *value == Value::Derived => *earlier = Value::Derived,
+                Some(_) => {}
+            }
         }
     }
-    Record::complex(layout.entities().iter().map(|&entity| {
-        RecordPart::new(
-            dictionary.entity(entity).name,
-            stored(entity).map(&mut value),
-        )
-    }))
-}
-
-/// A copy of an instance whose attributes can be set by name. It converts into a [`Record`].
-#[derive(Debug, Clone)]
-pub struct Edit<'m> {
-    instance: Instance<'m>,
-    record: Record,
-}
-
-impl<'m> Instance<'m> {
-    /// A copy to change, simple or complex, with all the attributes of its subtypes.
-    ///
-    /// `None` if the instance has a syntax error.
-    pub fn edit(&self) -> Option<Edit<'m>> {
-        let record = self.model().store().record(self.index())?;
-        Some(Edit {
-            instance: *self,
-            record,
-        })
-    }
-}
-
-impl Edit<'_> {
-    /// Gives an explicit attribute a new value.
-    ///
-    /// # Errors
-    /// If the instance has no such attribute, or derives it.
-    pub fn set(mut self, attribute: &str, value: impl Into<Value>) -> Result<Self, AttributeError> {
-        let symbol = self.instance.model().dictionary().find_symbol(attribute);
-        let field = symbol.and_then(|symbol| self.instance.layout().field_named(symbol));
-        let held = match field.map(|field| field.source) {
-            Some(Source::Slot(slot)) => self.record.values_mut().nth(slot as usize),
-            _ => None,
-        };
-        let cause = || "is not an explicit attribute of the instance".to_owned();
-        *held.ok_or_else(|| AttributeError::new(self.instance, attribute, cause()))? = value.into();
-        Ok(self)
-    }
-}
-
-impl From<Edit<'_>> for Record {
-    fn from(edit: Edit<'_>) -> Self {
-        edit.record
+    match forms
+        .into_iter()
+        .find(|form| form.lineage.len() == parts.len())
+    {
+        Some(mut subtype) => {
+            for (name, values) in &mut subtype.lineage {
+                *values = parts.remove(name).unwrap_or_default();
+            }
+            subtype.into_record()
+        }
+        None => Record::complex(
+            parts
+                .into_iter()
+                .map(|(name, values)| RecordPart::new(name, values)),
+        ),
     }
 }

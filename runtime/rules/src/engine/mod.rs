@@ -25,16 +25,17 @@ const WORTH_THREADS: usize = 2048;
 
 /// Evaluates every WHERE, UNIQUE and global rule, and every inverse attribute's cardinality.
 ///
-/// The outcome is the same for any number of threads, the timings aside.
-///
-/// # Panics
-/// If the model is not bound to the program's dictionary.
+/// The outcome is the same for any number of threads, the timings aside. A model of another
+/// schema is bound again, to the program's.
 pub fn check(
     model: &Model<'_>,
     program: &Program,
     structure: &Structure,
     options: &Options,
 ) -> Outcome {
+    if let Some(model) = rebound(model, program) {
+        return check(&model, program, &model.check_structure(), options);
+    }
     let shared = Shared::new(model, program, Some(structure), options);
     let agenda = Agenda::new(&shared);
     let mut tallies = run(&shared, &agenda);
@@ -46,15 +47,24 @@ pub fn check(
 }
 
 /// Evaluates the WHERE rules of one instance and of its values, and its inverse attributes.
-///
-/// # Panics
-/// If the instance's model is not bound to the program's dictionary.
 pub fn check_instance(program: &Program, instance: Instance<'_>, options: &Options) -> Outcome {
-    let shared = Shared::new(instance.model(), program, None, options);
+    let rebound = rebound(instance.model(), program);
+    let shared = Shared::new(
+        rebound.as_ref().unwrap_or(instance.model()),
+        program,
+        None,
+        options,
+    );
     let agenda = Agenda::new(&shared);
     let mut worker = Worker::new(&shared, &agenda);
     worker.instance(instance.index());
     merge(vec![worker.tally])
+}
+
+/// The store under the program's schema, if the model has another.
+fn rebound<'s>(model: &Model<'s>, program: &Program) -> Option<Model<'s>> {
+    let dictionary = program.dictionary();
+    (!model.is_bound_to(dictionary)).then(|| Model::bind(model.store(), dictionary))
 }
 
 /// Gives `explain` a context, and the arguments for which the WHERE clause behind a finding is
@@ -71,7 +81,8 @@ pub fn with_violation<P, T>(
         program.routine_of(&finding.code)?,
     );
     let options = Options::default();
-    let shared = Shared::new(model, program, None, &options);
+    let rebound = rebound(model, program);
+    let shared = Shared::new(rebound.as_ref().unwrap_or(model), program, None, &options);
     let cx = Cx::new(&shared);
     let index = finding.instance.and_then(|id| model.store().find(id));
     let subject = match rule.scope {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use stepwright_codegen::{Config, Package, Runtime};
 
 use crate::Status;
@@ -13,7 +13,8 @@ use crate::terminal::inform;
 #[command(after_help = "Examples:
   stepwright generate ap242e3.exp -o ap242
   stepwright generate main.exp geometry.exp -o shapes --no-rules
-  stepwright generate ap214e3.exp -o bom --only product,next_assembly_usage_occurrence")]
+  stepwright generate ap214e3.exp -o bom --only product,next_assembly_usage_occurrence
+  stepwright generate ifc4.exp -o ifc --keep-word-breaks --type-attribute '.=#[derive(serde::Serialize)]'")]
 pub struct Args {
     /// A long form, or short forms with the main one first; an edition's name also does
     #[arg(required = true, value_name = "SCHEMA.exp")]
@@ -35,6 +36,15 @@ pub struct Args {
     /// Leave out Debug, PartialEq and the like, to compile faster
     #[arg(long)]
     no_traits: bool,
+    /// Add the module `typed`, whose references carry their entity type, and conversions from views
+    #[arg(long)]
+    typed: bool,
+    /// Keep the word breaks of names in mixed case: IfcWall and global_id, not Ifcwall and globalid
+    #[arg(long)]
+    keep_word_breaks: bool,
+    /// Put a Rust attribute on the owned forms and enumerations of this name, or of all with `.`
+    #[arg(long, value_name = "NAME=ATTRIBUTE", value_parser = name_and_attribute)]
+    type_attribute: Vec<(String, String)>,
     /// The name of the crate [default: the schema's]
     #[arg(long)]
     name: Option<String>,
@@ -55,11 +65,18 @@ pub fn run(args: Args) -> Result<Status> {
         .iter()
         .map(|schema| schema_file(schema, copies.path()))
         .collect::<Result<_>>()?;
-    let config = Config::new()
+    let mut config = Config::new()
         .entities(args.only)
         .rules(!args.no_rules)
-        .standard_traits(!args.no_traits);
-    let package = config.package(&files, args.name.as_deref(), &runtime)?;
+        .standard_traits(!args.no_traits)
+        .typed_forms(args.typed)
+        .keep_word_breaks(args.keep_word_breaks);
+    for (name, attribute) in args.type_attribute {
+        config = config.type_attribute(name, attribute);
+    }
+    let package = config
+        .package(&files, args.name.as_deref(), &runtime)
+        .map_err(message)?;
     for (file, _) in &package.files {
         let path = args.output.join(file);
         if path.exists() && !args.force && !Package::is_generated(&path) {
@@ -69,13 +86,32 @@ pub fn run(args: Args) -> Result<Status> {
             );
         }
     }
-    package.write(&args.output)?;
+    package.write(&args.output).map_err(message)?;
     inform(format!(
         "wrote the crate {} to {}",
         package.name,
         args.output.display()
     ));
+    if package.has_mixed_case && !args.keep_word_breaks {
+        inform(
+            "the schema has names in mixed case; --keep-word-breaks keeps their words apart in Rust",
+        );
+    }
     Ok(Status::Clean)
+}
+
+/// The generator's message already has the cause, which its `source` would repeat.
+fn message(error: stepwright_codegen::Error) -> anyhow::Error {
+    anyhow!("{error}")
+}
+
+fn name_and_attribute(text: &str) -> Result<(String, String), &'static str> {
+    match text.split_once('=') {
+        Some((name, attribute)) if attribute.starts_with("#[") && attribute.ends_with(']') => {
+            Ok((name.to_owned(), attribute.to_owned()))
+        }
+        _ => Err("write it as in `.=#[derive(serde::Serialize)]`"),
+    }
 }
 
 /// The file itself, or that of the edition which it names. A compiled one is put in `copies`.
