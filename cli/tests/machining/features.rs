@@ -293,3 +293,21 @@ fn a_shape_that_is_no_exact_solid_is_unchecked() {
     assert_eq!(report["features"], json!([]));
     assert_eq!(report["unchecked"][0]["instance"], 15);
 }
+
+#[test]
+fn a_tessellated_solid_is_unchecked_only_without_an_exact_one() {
+    let scratch = Scratch::new();
+    let exact = support::in_repository("examples/spacer-ap242.stp");
+    let mesh = "DATA;\n\
+        #900=COORDINATES_LIST('',4,((0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(0.,0.,1.)));\n\
+        #901=TRIANGULATED_FACE('',#900,4,(),$,(),((1,3,2),(1,2,4),(2,3,4),(3,1,4)));\n\
+        #902=TESSELLATED_SOLID('',(#901),$);";
+    let text = fs::read_to_string(&exact)
+        .unwrap()
+        .replacen("DATA;", mesh, 1);
+    let twin = scratch.write("twin.stp", text.replace("(#31,#100)", "(#31,#902,#100)"));
+    let found = stepwright!("features", twin, "--format", "json").exits(0);
+    assert_eq!(found.json(), json("features", &exact));
+    let alone = scratch.write("alone.stp", text.replace("(#31,#100)", "(#902,#100)"));
+    stepwright!("features", alone).exits(3);
+}

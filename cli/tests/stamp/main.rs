@@ -2,6 +2,8 @@
 
 use stepwright_test_support as support;
 
+mod losses;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -69,10 +69,14 @@ fn shape_items<'m>(
                     reason: format!("the shape of '{}' is in another file", part.name),
                 });
             }
-            Ok(own) => items.extend(
-                own.into_iter()
-                    .filter(|item| has_faces(item) && seen.insert(item.item.id())),
-            ),
+            Ok(mut own) => {
+                // Beside an exact solid, a tessellated one is a second rendering of it.
+                if own.iter().any(|item| item.item.is::<step::SolidModel>()) {
+                    own.retain(|item| !item.item.is::<step::TessellatedSolid>());
+                }
+                own.retain(|item| has_faces(item) && seen.insert(item.item.id()));
+                items.append(&mut own);
+            }
             Err(reason) => unchecked.push(Unchecked {
                 instance,
                 reason: reason.to_string(),

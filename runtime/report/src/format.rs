@@ -25,6 +25,8 @@ pub enum Format {
     Junit,
     /// SARIF 2.1.0.
     Sarif,
+    /// SARIF for GitHub: without accepted findings, and with at most 25,000 results.
+    GithubSarif,
     /// A page that needs no other file.
     Html,
     /// A workbook. It needs the feature `xlsx`.
@@ -91,6 +93,7 @@ impl Format {
             Self::Jsonl => write(&json::Json { lines: true }, reports, out),
             Self::Junit => write(&junit::Junit, reports, out),
             Self::Sarif => write(&sarif::Sarif::default(), reports, out),
+            Self::GithubSarif => write(&sarif::Sarif::for_github(), reports, out),
             Self::Html => write(&html::Html { is_batch }, reports, out),
             #[cfg(feature = "xlsx")]
             Self::Xlsx => write(&crate::xlsx::Xlsx, reports, out),

@@ -1,7 +1,21 @@
 //! Colour in a terminal.
 
 use std::fmt::{self, Display};
-use std::io::IsTerminal;
+use std::io::{self, Write};
+
+use anstream::stream::RawStream;
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+
+/// Standard output. It passes all bytes on, but has a console of Windows show the colours.
+pub fn stdout() -> impl Write + Send {
+    AutoStream::always(io::stdout())
+}
+
+/// As [`stdout`], for standard error.
+pub fn stderr() -> impl Write {
+    AutoStream::always(io::stderr())
+}
 
 /// Colours text, or leaves it plain where colour is not wanted.
 #[derive(Debug, Clone, Copy)]
@@ -13,49 +27,49 @@ impl Paint {
     pub const PLAIN: Self = Self { enabled: false };
 
     pub fn for_stdout() -> Self {
-        Self::for_stream(std::io::stdout().is_terminal())
+        Self::for_stream(&io::stdout())
     }
 
     pub fn for_stderr() -> Self {
-        Self::for_stream(std::io::stderr().is_terminal())
+        Self::for_stream(&io::stderr())
     }
 
-    fn for_stream(is_terminal: bool) -> Self {
-        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-        let forced = variable("CLICOLOR_FORCE").is_some_and(|value| value != "0");
-        let capable = is_terminal && variable("TERM").is_none_or(|term| term != "dumb");
+    fn for_stream(stream: &impl RawStream) -> Self {
+        // anstream takes any value of this variable for "yes".
+        let is_declined = std::env::var_os("CLICOLOR_FORCE").is_some_and(|value| value == "0");
         Self {
-            enabled: variable("NO_COLOR").is_none() && (forced || capable),
+            enabled: AutoStream::choice(stream) != ColorChoice::Never
+                && (stream.is_terminal() || !is_declined),
         }
     }
 
     pub fn red<T: Display>(self, text: T) -> Painted<T> {
-        self.with("1;31", text)
+        self.with(AnsiColor::Red.on_default().bold(), text)
     }
 
     pub fn yellow<T: Display>(self, text: T) -> Painted<T> {
-        self.with("1;33", text)
+        self.with(AnsiColor::Yellow.on_default().bold(), text)
     }
 
     pub fn green<T: Display>(self, text: T) -> Painted<T> {
-        self.with("1;32", text)
+        self.with(AnsiColor::Green.on_default().bold(), text)
     }
 
     pub fn cyan<T: Display>(self, text: T) -> Painted<T> {
-        self.with("36", text)
+        self.with(AnsiColor::Cyan.on_default(), text)
     }
 
     pub fn bold<T: Display>(self, text: T) -> Painted<T> {
-        self.with("1", text)
+        self.with(Style::new().bold(), text)
     }
 
     pub fn dim<T: Display>(self, text: T) -> Painted<T> {
-        self.with("2", text)
+        self.with(Style::new().dimmed(), text)
     }
 
-    fn with<T>(self, code: &'static str, text: T) -> Painted<T> {
+    fn with<T>(self, style: Style, text: T) -> Painted<T> {
         Painted {
-            code: self.enabled.then_some(code),
+            style: self.enabled.then_some(style),
             text,
         }
     }
@@ -63,17 +77,17 @@ impl Paint {
 
 /// Text in a colour. Width and alignment apply to the text alone.
 pub struct Painted<T> {
-    code: Option<&'static str>,
+    style: Option<Style>,
     text: T,
 }
 
 impl<T: Display> Display for Painted<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(code) = self.code else {
+        let Some(style) = self.style else {
             return self.text.fmt(f);
         };
-        write!(f, "\x1b[{code}m")?;
+        write!(f, "{style}")?;
         self.text.fmt(f)?;
-        f.write_str("\x1b[0m")
+        write!(f, "{style:#}")
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use stepwright_model::{Check, Finding, Store, write_atomically};
+use stepwright_model::{Check, Finding, Store, text_file, write_atomically};
 
 use crate::fingerprint::Fingerprints;
 use crate::{Error, ErrorKind, Report, StepFile};
@@ -42,7 +42,7 @@ impl Baseline {
 
     fn parse(path: &Path) -> Result<Self> {
         let name = path.display();
-        let text = match std::fs::read(path) {
+        let text = match text_file::read(path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!("there is no baseline {name}; add --update-baseline to record one")
             }
@@ -53,12 +53,12 @@ impl Baseline {
             format: u64,
         }
         let not_one = || format!("{name} is not a baseline");
-        let Versioned { format } = serde_json::from_slice(&text).with_context(not_one)?;
+        let Versioned { format } = serde_json::from_str(&text).with_context(not_one)?;
         ensure!(
             (1..=FORMAT).contains(&format),
             "the baseline {name} has format {format}, and this stepwright reads formats 1 to {FORMAT}"
         );
-        serde_json::from_slice(&text).with_context(not_one)
+        serde_json::from_str(&text).with_context(not_one)
     }
 
     /// Writes the baseline. The file appears whole or not at all.

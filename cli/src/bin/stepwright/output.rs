@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 pub use stepwright::internal::Sink;
+use stepwright::internal::paint;
 use stepwright::internal::text::escape_json;
 use stepwright::model::write_atomically;
 
@@ -66,7 +67,7 @@ impl Output {
 
 /// Runs `body` on standard output. A reader that closes the pipe is no error.
 pub fn write_stdout(body: impl FnOnce(&mut Sink<'_>) -> Result<()>) -> Result<()> {
-    write_stream(io::stdout(), "standard output", body)
+    write_stream(paint::stdout(), "standard output", body)
 }
 
 /// Runs `body` on a temporary file, which replaces `path` only if `body` succeeds.

@@ -91,7 +91,7 @@ impl ZipMember {
         let packing = Packing::Zip(self.position);
         let bytes = codecs::unpack(&self.zip.bytes, packing, options.max_unpacked_size)?;
         let mut store = Store::read_with(bytes, options)?;
-        store.origin.member.get_or_insert_with(|| self.clone());
+        store.origin.member = Some(self.clone());
         Ok(store)
     }
 }

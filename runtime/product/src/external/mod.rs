@@ -9,7 +9,7 @@ use stepwright_model::{Finding, Model, Severity, Store};
 
 use crate::assembly::ExternalFile;
 use crate::{Context, Reason, faults, reason};
-use locate::Locator;
+use locate::{Found, Locator};
 
 /// Each level of files takes stack, so their nesting has a limit of its own.
 const MAX_NESTING: usize = 32;
@@ -59,9 +59,8 @@ impl<T: Clone> Files<T> {
     pub fn new(cx: &Context<'_>) -> Self {
         let mut parts = cx.assembly().parts().iter();
         let has_references = parts.any(|part| part.external.is_some());
-        let path = cx.options().path.as_ref().filter(|_| has_references);
         Self {
-            open: Vec::from_iter(path.and_then(|path| path.canonicalize().ok())),
+            open: Vec::from_iter(has_references.then(|| locate::identity(cx)).flatten()),
             ..Self::default()
         }
     }
@@ -74,13 +73,17 @@ impl<T: Clone> Files<T> {
         read: impl FnOnce(&Context<'_>, &mut Self) -> T,
     ) -> Result<T, Failure> {
         let name = external.name;
-        let (path, real) = self.locator.locate(cx, external)?;
-        if self.open.contains(&real) {
+        let Found {
+            path,
+            member,
+            identity,
+        } = self.locator.locate(cx, external)?;
+        if self.open.contains(&identity) {
             let reason =
                 reason!("the reference to '{name}' leads back to a file that refers to this one");
             return Err(Failure::new(faults::EXTERNAL_CYCLE, reason));
         }
-        if let Some(known) = self.done.get(&real) {
+        if let Some(known) = self.done.get(&identity) {
             return known.clone();
         }
         let limit = MAX_NESTING.min(cx.options().max_depth);
@@ -88,12 +91,16 @@ impl<T: Clone> Files<T> {
             let reason = reason!("'{name}' passes the limit of {limit} levels of referenced files");
             return Err(Failure::new(faults::ASSEMBLY_LIMIT, reason));
         }
-        self.open.push(real.clone());
-        let outcome = match Store::open_with(&path, &cx.options().read) {
+        self.open.push(identity.clone());
+        let store = match member {
+            Some(member) => member.open(&cx.options().read),
+            None => Store::open_with(path.as_ref().unwrap_or(&identity), &cx.options().read),
+        };
+        let outcome = match store {
             Ok(store) => {
                 let model = Model::bind_with(&store, &stepwright_common::DICTIONARY, None);
                 let mut options = cx.options().clone();
-                options.path = Some(path);
+                options.path = path;
                 Ok(read(&Context::with_options(&model, options), self))
             }
             Err(error) => {
@@ -102,7 +109,7 @@ impl<T: Clone> Files<T> {
             }
         };
         self.open.pop();
-        self.done.insert(real, outcome.clone());
+        self.done.insert(identity, outcome.clone());
         outcome
     }
 }

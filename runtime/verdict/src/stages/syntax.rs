@@ -1,6 +1,7 @@
 //! What the reader found. It has run whatever the stages, since all of them depend on it.
 
-use stepwright_model::{Check, Finding, Severity, Store};
+use rustc_hash::FxHashSet;
+use stepwright_model::{Check, Finding, Severity, Store, ZipMember};
 
 use crate::words::counted;
 use crate::{Report, Stage};
@@ -23,4 +24,48 @@ pub fn run(store: &Store, report: &mut Report) {
         let first = report.stages.first().copied();
         report.leave(first.unwrap_or(Stage::Syntax), reason);
     }
+    leave_other_members(store, report);
+    leave_external_values(store, report);
+}
+
+/// Only one member of a zip file is checked in full. Of those that it refers to, the other stages
+/// read what they need.
+fn leave_other_members(store: &Store, report: &mut Report) {
+    let (Some(member), Some(&stage)) = (store.zip_member(), report.stages.first()) else {
+        return;
+    };
+    let file_name = |path: &str| path.rsplit(['/', '\\']).next().map(str::to_lowercase);
+    let mut read = report.all_references();
+    read.retain(|it| it.reason.is_none() && !matches!(stage, Stage::Syntax | Stage::Schema));
+    let read: FxHashSet<_> = read.iter().map(|it| file_name(&it.file)).collect();
+    let others = member.other_step_files();
+    let left: Vec<_> = others
+        .filter(|it| !read.contains(&file_name(it.name())))
+        .collect();
+    if !left.is_empty() {
+        let names: Vec<_> = left.iter().map(ZipMember::name).collect();
+        let reason = format!(
+            "{} of the zip file beside {}: {}; unpack it and check the folder",
+            counted(names.len(), "member"),
+            member.name(),
+            names.join(", ")
+        );
+        report.leave(stage, reason);
+    }
+}
+
+/// Edition 3 lets a name stand for an instance or a value of another file.
+fn leave_external_values(store: &Store, report: &mut Report) {
+    let stage = report.stages.iter().find(|&&it| it != Stage::Syntax);
+    let (Some(&stage), [first, others @ ..]) = (stage, &store.sections().references[..]) else {
+        return;
+    };
+    let mut reason = format!(
+        "{} is in another file, <{}>, and the REFERENCE section is not followed",
+        first.name, first.uri
+    );
+    if !others.is_empty() {
+        reason += &format!("; it has {}", counted(others.len(), "more name"));
+    }
+    report.leave(stage, reason);
 }
