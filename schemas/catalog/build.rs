@@ -9,22 +9,17 @@ use toml::de::{DeTable, DeValue};
 const REQUIRED: [&str; 7] = [
     "name", "protocol", "number", "title", "headers", "sha256", "url",
 ];
-const OPTIONAL: [(&str, &str); 3] = [
+const OPTIONAL: [(&str, &str); 5] = [
     ("versions", "&[]"),
+    ("draft_versions", "&[]"),
+    ("drafts", "&[]"),
     ("default", "false"),
     ("packaged", "\"\""),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
-    // A package holds a copy. In a checkout that is a symbolic link, which Windows may not follow.
-    let in_checkout = Path::new("../catalog/build.rs").exists();
-    let path = if in_checkout {
-        "../sources.toml"
-    } else {
-        "sources.toml"
-    };
-    println!("cargo::rerun-if-changed={path}");
-    let text = fs::read_to_string(path)?;
+    println!("cargo::rerun-if-changed=sources.toml");
+    let text = fs::read_to_string("sources.toml")?;
     let sources = DeTable::parse(&text).map_err(|error| format!("sources.toml: {error}"))?;
     let Some(DeValue::Array(editions)) =
         sources.get_ref().get("edition").map(|list| list.get_ref())

@@ -26,7 +26,7 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
-    /// Write a crate and a Cargo feature for each edition in schemas/sources.toml
+    /// Write a crate and a Cargo feature for each edition in schemas/catalog/sources.toml
     Editions {
         /// Change nothing, and fail if a file is out of date
         #[arg(long)]

@@ -48,9 +48,7 @@ fn packaged(edition: &'static Edition) -> Option<Located> {
     }
     let read =
         |root: PathBuf| search::read(edition, &root.join("schemas").join(edition.packaged)).ok();
-    (unpacked().find_map(read))
-        .or_else(|| read(ask_cargo(&["--offline"])?))
-        .or_else(|| read(ask_cargo(&[])?))
+    unpacked().find_map(read).or_else(|| read(ask_cargo()?))
 }
 
 /// Where Cargo has the package if an earlier command unpacked it.
@@ -64,8 +62,9 @@ fn unpacked() -> impl Iterator<Item = PathBuf> {
 
 /// Has Cargo find the package, in whatever registry, mirror or vendor folder it is set to use.
 ///
-/// A manifest of its own keeps Cargo from fetching the rest of this workspace's dependencies.
-fn ask_cargo(flags: &[&str]) -> Option<PathBuf> {
+/// This is always offline, since a build script cannot see whether its build is. The build itself
+/// has downloaded the package, as a dependency of `stepwright-codegen`.
+fn ask_cargo() -> Option<PathBuf> {
     let probe = Path::new(&env::var_os("OUT_DIR")?).join("probe");
     let manifest = format!(
         "[workspace]\n[package]\nname = \"probe\"\nedition = \"2021\"\n[lib]\npath = \"lib.rs\"\n\
@@ -78,9 +77,12 @@ fn ask_cargo(flags: &[&str]) -> Option<PathBuf> {
         .into_iter()
         .find_map(|folder| {
             let output = Command::new(env::var_os("CARGO")?)
-                .args(["metadata", "--format-version=1", "--manifest-path"])
+                .args(["metadata", "--offline", "--format-version=1"])
+                // Cargo has downloaded only what this platform needs.
+                .arg("--filter-platform")
+                .arg(env::var_os("HOST")?)
+                .arg("--manifest-path")
                 .arg(probe.join("Cargo.toml"))
-                .args(flags)
                 .current_dir(folder)
                 .stdin(Stdio::null())
                 .output()

@@ -10,6 +10,10 @@ pub struct Declared {
     pub edition: &'static Edition,
     /// False where several editions are told apart by a version, and it gives none of theirs.
     pub certain: bool,
+    /// Whether it gives a version that no known edition has.
+    pub unknown_version: bool,
+    /// Whether it names a draft whose text is not published, for which the edition stands in.
+    pub draft: bool,
 }
 
 /// The edition for one entry of `FILE_SCHEMA`, as exporters spell it.
@@ -18,24 +22,36 @@ pub fn declared(file_schema: &str) -> Option<Declared> {
     let name: String = (name.chars().filter(|c| !c.is_whitespace()))
         .map(|c| c.to_ascii_uppercase())
         .collect();
-    let name = without_conformance_class(name.trim_end_matches('.'));
-    let named = || (editions().iter()).filter(|edition| edition.headers.contains(&name));
-    let declare = |edition, certain| Declared { edition, certain };
-
-    let version = version(identifier);
-    if let Some(version) = version
-        && let Some(edition) = named().find(|edition| edition.versions.contains(&version))
-    {
-        return Some(declare(edition, true));
+    let name = name.trim_end_matches('.');
+    let version = Version::of(identifier);
+    let declare = |edition, certain| Declared {
+        edition,
+        certain,
+        unknown_version: !certain && version.is_some(),
+        draft: certain && version.is_some_and(Version::is_unpublished),
+    };
+    if let Some(edition) = editions().iter().find(|it| it.drafts.contains(&name)) {
+        return Some(Declared {
+            draft: true,
+            ..declare(edition, true)
+        });
     }
-    // A version between or beyond the known ones: a later edition is the likelier to fit.
-    let later = version.and_then(|version| {
-        let versioned = || named().filter(|edition| !edition.versions.is_empty());
-        let next = versioned().find(|edition| edition.versions.iter().any(|&own| own > version));
-        next.or_else(|| versioned().next_back())
-    });
-    let edition = (later.or_else(|| named().find(|edition| edition.default)))
-        .or_else(|| named().next_back())?;
+
+    let name = without_conformance_class(name);
+    let named = || (editions().iter()).filter(|edition| edition.headers.contains(&name));
+    let versioned = || named().filter(|edition| !edition.versions.is_empty());
+    if let Some(version) = version {
+        if let Some(edition) = versioned().find(|edition| version.is_of(edition)) {
+            return Some(declare(edition, true));
+        }
+        // A version between or beyond the known ones: a later edition is the likelier to fit.
+        let last = versioned().map(|edition| edition.number).max();
+        let later = versioned().find(|it| version.precedes(it) || Some(it.number) == last);
+        if let Some(edition) = later {
+            return Some(declare(edition, false));
+        }
+    }
+    let edition = (named().find(|edition| edition.default)).or_else(|| named().next_back())?;
     Some(declare(edition, edition.versions.is_empty()))
 }
 
@@ -55,7 +71,7 @@ pub fn resembled(file_schema: &str) -> Option<Declared> {
     })
 }
 
-/// `AUTOMOTIVE_DESIGN_CC2` names a subset of `AUTOMOTIVE_DESIGN`.
+/// `SCHEMA_CC4` names a subset of `SCHEMA`.
 fn without_conformance_class(name: &str) -> &str {
     match name.rsplit_once("_CC") {
         Some((schema, class)) if class.bytes().all(|byte| byte.is_ascii_digit()) => schema,
@@ -63,13 +79,44 @@ fn without_conformance_class(name: &str) -> &str {
     }
 }
 
-/// The arc after the part number, in `1 0 10303 442 4 1 4 }` or `iso standard 10303 part(442) version(4)`.
-fn version(identifier: &str) -> Option<u32> {
-    let arcs = identifier.split(|c: char| !c.is_ascii_digit() && c != '.');
-    let mut after_standard = arcs
-        .filter(|arc| !arc.is_empty())
-        .skip_while(|&arc| arc != "10303");
-    after_standard.nth(2)?.split('.').next()?.parse().ok()
+/// The arc after the part number in an object identifier.
+#[derive(Debug, Clone, Copy)]
+struct Version {
+    whole: i64,
+    has_fraction: bool,
+}
+
+impl Version {
+    /// Reads `1 0 10303 442 4 1 4 }` or `iso standard 10303 part(442) version(4)`.
+    fn of(identifier: &str) -> Option<Self> {
+        let arcs = identifier.split(|c: char| !c.is_ascii_digit() && c != '.' && c != '-');
+        let mut after_standard = arcs
+            .filter(|arc| arc.contains(|c: char| c.is_ascii_digit()))
+            .skip_while(|&arc| arc != "10303");
+        let arc = after_standard.nth(2)?;
+        let (whole, fraction) = arc.split_once('.').unwrap_or((arc, ""));
+        Some(Self {
+            whole: whole.parse().unwrap_or(i64::MAX),
+            has_fraction: fraction.contains(|digit| matches!(digit, '1'..='9')),
+        })
+    }
+
+    /// The drafts before a first edition count up to it from below: -1, then 0.
+    fn is_unpublished(self) -> bool {
+        self.whole < 1
+    }
+
+    fn is_of(self, edition: &Edition) -> bool {
+        let versions = match self.has_fraction {
+            true => edition.draft_versions,
+            false => edition.versions,
+        };
+        versions.iter().any(|&own| i64::from(own) == self.whole)
+    }
+
+    fn precedes(self, edition: &Edition) -> bool {
+        (edition.versions.iter()).any(|&own| i64::from(own) > self.whole)
+    }
 }
 
 #[cfg(test)]
@@ -87,19 +134,23 @@ mod tests {
             (". {1 0 10303 442 1 1 4 }", "ap242e1", true),
             ("  {1 0 10303 442 2 1 4}", "ap242e2", true),
             ("{ 1 0 10303 442 3 1 4 }", "ap242e2", true),
-            (" { 1 0 10303 442 4.0757 1 4 }", "ap242e3", true),
+            (" { 1 0 10303 442 4.0757 1 4 }", "ap242e4", true),
             (
                 " { iso standard 10303 part(442) version(4) }",
                 "ap242e3",
                 true,
             ),
-            (" { 1 0 10303 442 7 1 4 }", "ap242e4-patched", true),
-            (" { 1 0 10303 442 5 1 4 }", "ap242e4-patched", false),
-            (" { 1 0 10303 442 99999999999 }", "ap242e3", false),
+            (" { 1 0 10303 442 7 1 4 }", "ap242e4", true),
+            (" { 1 0 10303 442 5 1 4 }", "ap242e4", false),
+            (" { 1 0 10303 442 4.0 1 4 }", "ap242e3", true),
+            (" { 1 0 10303 442 7.1 1 4 }", "ap242e4", false),
+            (" { 1 0 10303 442 99999999999999999999 }", "ap242e4", false),
             ("", "ap242e3", false),
         ] {
             let header = format!("AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF{suffix}");
             assert_eq!(named(&header), Some((edition, certain)), "{header}");
+            let unknown = declared(&header).unwrap().unknown_version;
+            assert_eq!(unknown, !certain && !suffix.is_empty(), "{header}");
         }
     }
 
@@ -130,6 +181,25 @@ mod tests {
     }
 
     #[test]
+    fn drafts_are_told_by_name_or_by_version() {
+        for (header, draft) in [
+            ("AUTOMOTIVE_DESIGN_CC2", true),
+            ("ap214is", true),
+            ("AUTOMOTIVE_DESIGN_CC04 { 1 2 10303 214 -1 1 5 4 }", true),
+            ("AUTOMOTIVE_DESIGN { 1 2 10303 214 0 1 1 1 }", true),
+            ("AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }", false),
+            ("AUTOMOTIVE_DESIGN", false),
+        ] {
+            let declared = declared(header).unwrap();
+            assert_eq!(
+                (declared.edition.name, declared.draft),
+                ("ap214e3", draft),
+                "{header}"
+            );
+        }
+    }
+
+    #[test]
     fn later_editions_stand_in_before_earlier_ones() {
         let nearest = |name| -> Vec<_> {
             let edition = crate::edition(name).unwrap();
@@ -137,7 +207,7 @@ mod tests {
         };
         assert_eq!(nearest("ap203e1")[..2], ["ap203e1", "ap203e2"]);
         let ap242 = nearest("ap242e3");
-        assert_eq!(ap242[..2], ["ap242e3", "ap242e4-patched"]);
+        assert_eq!(ap242[..2], ["ap242e3", "ap242e4"]);
         assert_eq!(ap242[ap242.len() - 2..], ["ap242e2", "ap242e1"]);
     }
 }

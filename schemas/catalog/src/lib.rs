@@ -14,7 +14,8 @@
 //! }
 //! ```
 //!
-//! This crate downloads nothing.
+//! `sources.toml` is the one list of editions, and [`declared`] the one reading of `FILE_SCHEMA`.
+//! A text is given out as an edition only if it has the pinned hash. This crate downloads nothing.
 
 pub mod build;
 mod header;
@@ -45,6 +46,10 @@ pub struct Edition {
     pub sha256: &'static str,
     /// Where its text is published.
     pub url: &'static str,
+    /// The versions that, with a fraction, mean a draft of it.
+    draft_versions: &'static [u32],
+    /// The names in `FILE_SCHEMA` of the drafts that it stands in for.
+    drafts: &'static [&'static str],
     /// Its file in the crate `iso-10303`, or empty.
     packaged: &'static str,
 }

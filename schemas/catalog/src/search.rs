@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};
 
+use etcetera::base_strategy::{BaseStrategy, choose_native_strategy};
 use sha2::{Digest, Sha256};
 
 use crate::Edition;
@@ -32,11 +33,8 @@ pub fn cache_dir() -> Option<PathBuf> {
             .filter(|value| !value.is_empty())
             .map(PathBuf::from)
     };
-    let platform = || match env::consts::OS {
-        "windows" => variable("LOCALAPPDATA"),
-        "macos" => Some(env::home_dir()?.join("Library/Caches")),
-        _ => Some(env::home_dir()?.join(".cache")),
-    };
+    // Native, so that macOS has `~/Library/Caches`, where the stores of users already are.
+    let platform = || Some(choose_native_strategy().ok()?.cache_dir());
     variable(CACHE_VARIABLE).or_else(|| {
         let base = variable("XDG_CACHE_HOME").filter(|path| path.is_absolute());
         Some(base.or_else(platform)?.join("stepwright"))
@@ -157,9 +155,12 @@ mod tests {
     static SAMPLE: Edition = Edition {
         name: "sample",
         protocol: "SAMPLE",
+        number: 1,
         title: "",
         headers: &[],
         versions: &[],
+        draft_versions: &[],
+        drafts: &[],
         default: false,
         // Of "abc", from FIPS 180.
         sha256: "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad",

@@ -1,4 +1,4 @@
-//! Writes a crate and a Cargo feature for each edition in `schemas/sources.toml`.
+//! Writes a crate and a Cargo feature for each edition in `schemas/catalog/sources.toml`.
 
 use std::fs;
 use std::path::Path;
