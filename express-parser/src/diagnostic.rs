@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::{Serialize, Serializer};
 
 use crate::Source;
+use crate::syntax::scan;
 
 /// Whether a diagnostic stops the compilation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -90,31 +92,32 @@ pub struct Diagnostic {
     pub message: String,
     /// The source line, or the part of a long one around the column.
     pub source_line: String,
-    /// How many characters of `source_line` come before the column.
+    /// How many bytes of `source_line` come before the column.
     #[serde(skip)]
     caret: usize,
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            file,
-            line,
-            column,
-            message,
-            source_line,
-            caret,
-            ..
-        } = self;
-        let severity = match self.severity {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
         };
-        let gutter = " ".repeat(line.to_string().len());
-        writeln!(f, "{severity}[{}]: {message}", self.code.as_str())?;
-        writeln!(f, "{gutter}--> {file}:{line}:{column}")?;
-        writeln!(f, "{line} | {source_line}")?;
-        write!(f, "{gutter} | {:caret$}^", "")
+        // The place may be past the end of the line, where something is missing.
+        let blanks = " ".repeat(self.caret.saturating_sub(self.source_line.len()));
+        let line = format!("{}{blanks}", self.source_line);
+        let token = scan::tokens(&line[self.caret..]).next();
+        let length = token.filter(|it| it.start == 0).map_or(0, |it| it.end);
+        let mark = AnnotationKind::Primary.span(self.caret..self.caret + length);
+        let snippet = Snippet::source(&line)
+            .path(&self.file)
+            .line_start(self.line);
+        let title = level.primary_title(&self.message).id(self.code.as_str());
+        let drawn = Renderer::plain().render(&[title.element(snippet.annotation(mark))]);
+        // The renderer counts columns in what it is given, which may be a part of a long line.
+        let [counted, column] = [line[..self.caret].chars().count() + 1, self.column]
+            .map(|column| format!(":{}:{column}\n", self.line));
+        f.write_str(&drawn.replacen(&counted, &column, 1))
     }
 }
 
@@ -146,6 +149,13 @@ impl Report {
 
     pub fn has_errors(&self) -> bool {
         self.entries.iter().any(|entry| entry.1 == Severity::Error)
+    }
+
+    /// The offsets of the errors of one kind.
+    pub fn errors_of(&self, code: Code) -> impl Iterator<Item = usize> {
+        let entries = self.entries.iter();
+        let errors = entries.filter(move |entry| (entry.1, entry.2) == (Severity::Error, code));
+        errors.map(|entry| entry.0.offset)
     }
 
     /// Sorts the entries, and drops those that a second pass over the same text repeated.
@@ -184,7 +194,7 @@ impl Report {
     }
 }
 
-/// The printable text around `offset` on its line, and how many characters precede `offset`.
+/// The printable text around `offset` on its line, and how many of its bytes precede `offset`.
 fn excerpt(text: &str, offset: usize) -> (String, usize) {
     const REACH: usize = 100;
     let on_line = |c: &char| *c != '\n';
@@ -203,5 +213,6 @@ fn excerpt(text: &str, offset: usize) -> (String, usize) {
         .chain(after)
         .map(printable)
         .collect();
-    (line.trim_end().to_owned(), before.len())
+    let caret = before.iter().map(|c| printable(*c).len_utf8()).sum();
+    (line.trim_end().to_owned(), caret)
 }

@@ -1,5 +1,11 @@
 //! Parses EXPRESS (ISO 10303-11) schemas into a resolved, typed IR.
 //!
+//! A [`Loader`] finds the files, [`compile`] parses and resolves them and links short forms into
+//! one long form, and [`inspect`] describes and compares the results.
+//!
+//! Any text gives either a schema in which every name is resolved, or errors that say where and
+//! why. Nesting is limited here, so what reads the IR may recurse freely.
+//!
 //! ```
 //! use stepwright_express::{Source, compile};
 //!
@@ -16,55 +22,26 @@ mod diagnostic;
 pub mod inspect;
 #[doc(hidden)]
 pub mod ir;
+mod link;
+mod load;
 mod lookup;
 #[doc(hidden)]
 pub mod optimise;
 mod resolve;
+mod source;
 mod syntax;
 
-use std::path::Path;
-use std::{io, panic, thread};
+use std::{panic, thread};
+
+use rustc_hash::FxHashSet;
 
 use diagnostic::Report;
 pub use diagnostic::{Code, Diagnostic, Severity};
+pub use load::Loader;
+pub use source::Source;
 
 /// Room for the deepest nesting that the parser accepts, in an unoptimised build.
 const STACK_BYTES: usize = 32 << 20;
-
-/// One file of EXPRESS text, with one or more schemas in it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Source {
-    /// What diagnostics call it.
-    pub name: String,
-    /// Its text.
-    pub text: String,
-}
-
-impl Source {
-    /// A source from text in memory.
-    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            text: text.into(),
-        }
-    }
-
-    /// A source from bytes. What is not UTF-8 is taken as Latin-1, which old remarks often are.
-    pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        let text = String::from_utf8(bytes)
-            .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect());
-        Self::new(name, text)
-    }
-
-    /// Reads a file, as [`Source::from_bytes`] does.
-    pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
-        let path = path.as_ref();
-        Ok(Self::from_bytes(
-            path.display().to_string(),
-            std::fs::read(path)?,
-        ))
-    }
-}
 
 /// What [`compile`] made of its sources.
 #[derive(Debug, Clone)]
@@ -76,6 +53,8 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     /// The schemas that an interface names and no source holds, sorted.
     pub missing_schemas: Vec<String>,
+    /// If several schemas were linked: the text of the long form that `schema` is compiled from.
+    pub long_form: Option<String>,
 }
 
 impl Compilation {
@@ -87,12 +66,13 @@ impl Compilation {
     }
 }
 
-/// Parses and resolves the schemas in `sources`, and merges them into one.
+/// Parses and resolves the schemas in `sources`, and links them into one.
 ///
-/// The main schema is the first that no other one interfaces, or else the first of all.
+/// The main schema is the first that no other one interfaces, or else the first of all. The result
+/// has what that schema declares or interfaces, by name or implicitly (ISO 10303-11, clause 11).
 pub fn compile(sources: &[Source]) -> Compilation {
     with_stack(|| {
-        merge(
+        compile_parsed(
             sources,
             (0..sources.len())
                 .map(|file| parse(sources, file))
@@ -110,24 +90,23 @@ pub fn compile_each(sources: &[Source]) -> Vec<(Vec<usize>, Compilation)> {
         let files: Vec<_> = (0..sources.len())
             .map(|file| parse(sources, file))
             .collect();
-        let wanted: Vec<Vec<String>> = files.iter().map(ParsedFile::wanted).collect();
-        let is_wanted = |name: &String| wanted.iter().any(|names| names.contains(name));
-        let (alone, together): (Vec<_>, Vec<_>) =
-            files.into_iter().partition(|file| match &file.schemas {
-                Ok(schemas) => {
-                    wanted[file.position].is_empty()
-                        && !schemas.iter().any(|schema| is_wanted(&schema.name.text))
-                }
-                // It may hold the schema that another file wants.
-                Err(_) => wanted.iter().all(Vec::is_empty),
-            });
+        let headings = sources.iter().map(|it| syntax::scan::headings(&it.text));
+        let headings: Vec<_> = headings.collect();
+        let wanted: Vec<Vec<&String>> = headings.iter().map(|it| wanted_by(it)).collect();
+        let all_wanted: FxHashSet<&String> = wanted.iter().flatten().copied().collect();
+        // A faulty file that no other needs is kept from stopping those that it needs itself.
+        let (alone, together): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| {
+            let mut own = headings[file.position].iter();
+            (wanted[file.position].is_empty() || file.schemas.is_err())
+                && !own.any(|schema| all_wanted.contains(&schema.name))
+        });
         let mut groups: Vec<_> = alone.into_iter().map(|file| vec![file]).collect();
         groups.extend((!together.is_empty()).then_some(together));
         groups.sort_by_key(|group| group[0].position);
         let compile = |group: Vec<ParsedFile>| {
             (
                 group.iter().map(|file| file.position).collect(),
-                merge(sources, group),
+                compile_parsed(sources, group),
             )
         };
         groups.into_iter().map(compile).collect()
@@ -139,19 +118,11 @@ struct ParsedFile<'s> {
     schemas: Result<Vec<syntax::ast::Schema<'s>>, syntax::SyntaxError>,
 }
 
-impl ParsedFile<'_> {
-    /// The schemas that it interfaces and does not hold.
-    fn wanted(&self) -> Vec<String> {
-        let schemas = self.schemas.as_deref().unwrap_or_default();
-        let names = schemas
-            .iter()
-            .flat_map(|schema| &schema.interfaces)
-            .map(|interface| &interface.schema.text);
-        names
-            .filter(|name| !schemas.iter().any(|schema| schema.name.text == **name))
-            .cloned()
-            .collect()
-    }
+/// The schemas that a file interfaces and does not hold.
+fn wanted_by(headings: &[syntax::scan::Heading]) -> Vec<&String> {
+    let own: FxHashSet<&String> = headings.iter().map(|schema| &schema.name).collect();
+    let interfaced = headings.iter().flat_map(|schema| &schema.interfaced);
+    interfaced.filter(|name| !own.contains(name)).collect()
 }
 
 fn parse(sources: &[Source], position: usize) -> ParsedFile<'_> {
@@ -161,7 +132,7 @@ fn parse(sources: &[Source], position: usize) -> ParsedFile<'_> {
     }
 }
 
-fn merge(sources: &[Source], files: Vec<ParsedFile>) -> Compilation {
+fn compile_parsed(sources: &[Source], files: Vec<ParsedFile>) -> Compilation {
     let mut report = Report::default();
     let mut schemas = Vec::new();
     if files.is_empty() {
@@ -173,18 +144,7 @@ fn merge(sources: &[Source], files: Vec<ParsedFile>) -> Compilation {
             Err(error) => report.error(Code::Syntax, error.at, error.message),
         }
     }
-    let (mut schema, mut missing_schemas) = (None, Vec::new());
-    if !report.has_errors() {
-        missing_schemas = resolve::missing_schemas(&schemas, &mut report);
-    }
-    if !report.has_errors() {
-        schema = resolve::resolve(&schemas, &mut report);
-    }
-    Compilation {
-        schema,
-        diagnostics: report.into_diagnostics(sources),
-        missing_schemas,
-    }
+    link::compile(sources, &schemas, report)
 }
 
 /// Runs `work` on a stack of known size, or on this one where no thread can be started.

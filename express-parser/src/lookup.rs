@@ -6,6 +6,11 @@ use crate::ir::{Expr, Operator, Schema, TypeId, TypeKind};
 const MAX_STEPS: u32 = 600;
 
 impl Schema {
+    /// The name of the source schema that declares `name`.
+    pub(crate) fn origin(&self, name: &str) -> &str {
+        &self.schemas[self.origins.get(name).map_or(0, |origin| origin.index())]
+    }
+
     /// What the values of `ty` are, past any `TYPE a = b`.
     pub(crate) fn underlying(&self, mut ty: TypeId) -> &TypeKind {
         loop {

@@ -24,7 +24,7 @@ fn check_shows_an_error_with_its_place_and_source_line() {
     let path = scratch.write("shop.exp", SHOP.replace("INTEGER", "intger"));
     let report = stepwright!("schema", "check", path).exits(1).stdout;
     assert!(
-        report.contains("shop.exp:9:10\n9 |   size : intger;\n  |          ^\n"),
+        report.contains("shop.exp:9:10\n  |\n9 |   size : intger;\n  |          ^^^^^^\n"),
         "{report}"
     );
 

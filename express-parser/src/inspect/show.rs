@@ -198,7 +198,7 @@ fn entity(schema: &Schema, id: EntityId) -> EntityInfo {
         .filter(|rule| rule.entities.iter().any(|id| lineage.contains(id)));
     let mut info = EntityInfo {
         name: entity.name.clone(),
-        schema: schema.schemas[entity.schema.index()].clone(),
+        schema: schema.origin(&entity.name).to_owned(),
         is_abstract: entity.is_abstract,
         supertypes: names(&entity.supertypes),
         ancestors: names(&lineage[..lineage.len() - 1]),
@@ -262,7 +262,9 @@ fn defined_type(schema: &Schema, ty: &Type) -> TypeInfo {
     });
     TypeInfo {
         name: name(ty),
-        schema: schema.schemas[ty.schema.index()].clone(),
+        schema: schema
+            .origin(ty.name.as_deref().unwrap_or_default())
+            .to_owned(),
         definition: Speller(schema).kind(&ty.kind),
         members: Speller(schema).members(&ty.kind),
         where_rules: chain

@@ -9,7 +9,7 @@ use super::{AttributeId, EntityId, Expr, SchemaId, Statement, SymbolId, TypeId, 
 pub struct Entity {
     /// Its name.
     pub name: String,
-    /// The schema that declares it.
+    /// The schema whose name TYPEOF puts before its own.
     pub schema: SchemaId,
     /// Whether the entity or a SUBTYPE_CONSTRAINT declares it ABSTRACT.
     pub is_abstract: bool,
@@ -79,7 +79,7 @@ pub enum AttributeKind {
 pub struct Type {
     /// The name of a TYPE.
     pub name: Option<String>,
-    /// The schema that declares it.
+    /// The schema whose name TYPEOF puts before its own.
     pub schema: SchemaId,
     /// What its values are.
     pub kind: TypeKind,

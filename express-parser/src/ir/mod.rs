@@ -1,6 +1,6 @@
 //! The resolved, typed form of a schema.
 //!
-//! One [`Schema`] holds everything that its source schemas declare, in flat tables that refer
+//! One [`Schema`] holds everything that a long form declares, in flat tables that refer
 //! to each other by id. Names are lower case. The IR is what the code generator and the
 //! interpreter share, and changes with them: it is not a stable interface.
 
@@ -9,6 +9,8 @@ mod declaration;
 
 pub use code::*;
 pub use declaration::*;
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -46,11 +48,13 @@ ids! {
     VariableId,
 }
 
-/// A long form, or several short forms merged.
+/// A long form, or several short forms linked into one.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Schema {
     /// The names of the source schemas. The first is the main one.
     pub schemas: Vec<String>,
+    /// Of linked short forms, the schema that each declaration came from, by its name here.
+    pub origins: BTreeMap<String, SchemaId>,
     /// Sorted by name.
     pub entities: Vec<Entity>,
     /// The named types, sorted by name, then the anonymous ones.

@@ -12,7 +12,11 @@ use crate::syntax::ast::{self, Name};
 impl<'a> Body<'_, 'a> {
     pub fn call(&mut self, name: &'a Name, arguments: &'a [ast::Expr]) -> Typed {
         let declared = self.resolver.declared;
-        match (declared.lookup(self.scope, &name.text), builtin(&name.text)) {
+        let (found, builtin) = (declared.lookup(self.scope, &name.text), builtin(&name.text));
+        if builtin.is_none() || matches!(found, Some(Item::Function(_))) {
+            self.resolver.mentioned(self.scope, name);
+        }
+        match (found, builtin) {
             (Some(Item::Function(id)), _)
                 if declared.functions[id.index()].ast.result.is_some() =>
             {
@@ -172,7 +176,7 @@ impl<'a> Body<'_, 'a> {
             Usedin => {
                 let user = arguments
                     .get(1)
-                    .and_then(|role| self.role(role.at, &mut values[1]));
+                    .and_then(|role| self.role(role, &values[1]));
                 let user = self
                     .resolver
                     .intern(user.map_or(TypeKind::Generic, TypeKind::Entity));
@@ -196,6 +200,7 @@ impl<'a> Body<'_, 'a> {
             (Some(Item::Function(id)), ..)
                 if declared.functions[id.index()].ast.result.is_none() =>
             {
+                self.resolver.mentioned(self.scope, name);
                 Some(Statement::Call(id, self.arguments(id, name, arguments)))
             }
             (_, "insert", [list, element, position]) => {

@@ -5,6 +5,7 @@ use std::f64::consts;
 use super::body::{Body, This};
 use super::distinct;
 use super::entity::Fit;
+use super::mention::Mention;
 use super::scope::Item;
 use super::types::category;
 use crate::diagnostic::{Code, Position};
@@ -148,13 +149,16 @@ impl<'a> Body<'_, 'a> {
             .filter(|symbol| !self.resolver.enumerations_with[symbol.index()].is_empty());
         match (found, enumeration_item) {
             (Some(Item::Constant(id)), _) => {
+                self.resolver.mentioned(self.scope, name);
                 self.constants.push(id);
                 (
                     Expr::Constant(id),
                     self.resolver.schema.constants[id.index()].ty,
                 )
             }
-            (Some(Item::Entity(entity)), _) if self.is_population(entity) => self.extent(entity),
+            (Some(Item::Entity(entity)), _) if self.is_population(entity) => {
+                self.extent(name, entity)
+            }
             (_, Some(symbol)) => self.enumeration_item(name, symbol, hint),
             (Some(Item::Function(_)), _) => self.call(name, &[]),
             (Some(Item::Entity(entity)), _) => {
@@ -163,7 +167,7 @@ impl<'a> Body<'_, 'a> {
                     name.text
                 );
                 self.warn(Code::Misuse, name.at, message);
-                self.extent(entity)
+                self.extent(name, entity)
             }
             _ => {
                 self.resolver.unresolved(name, found, "a value");
@@ -178,7 +182,8 @@ impl<'a> Body<'_, 'a> {
             .is_some_and(|frame| frame.populations.contains(&entity))
     }
 
-    fn extent(&mut self, entity: EntityId) -> Typed {
+    fn extent(&mut self, name: &Name, entity: EntityId) -> Typed {
+        self.resolver.mentioned(self.scope, name);
         let element = self.resolver.intern(TypeKind::Entity(entity));
         (
             Expr::Extent(entity),
@@ -229,7 +234,7 @@ impl<'a> Body<'_, 'a> {
     fn enumeration_item(&mut self, name: &Name, symbol: SymbolId, hint: Option<TypeId>) -> Typed {
         let resolver = &*self.resolver;
         let all = &resolver.enumerations_with[symbol.index()];
-        let mut ty = all[0];
+        let (mut ty, mut is_told_by_scope) = (all[0], false);
         if all.len() > 1 {
             let hinted = hint.map_or(Vec::new(), |hint| resolver.alternatives(hint));
             let fits = |ty: &&TypeId| {
@@ -247,8 +252,10 @@ impl<'a> Body<'_, 'a> {
                 all.iter().filter(fits).max_by_key(|ty| Some(**ty) == hint),
                 &visible[..],
             ) {
-                (Some(only), _) | (None, &[only]) => ty = *only,
-                _ => {
+                (Some(only), _) => ty = *only,
+                (None, &[only]) => (ty, is_told_by_scope) = (*only, true),
+                (None, visible) => {
+                    ty = visible.first().map_or(ty, |first| **first);
                     let message = format!(
                         "several enumerations have an item `{0}`: write `type.{0}`",
                         name.text
@@ -257,6 +264,13 @@ impl<'a> Body<'_, 'a> {
                 }
             }
         }
+        self.resolver.mention(
+            name.at,
+            Mention::Item {
+                ty,
+                is_told_by_scope,
+            },
+        );
         (Expr::Item(ty, symbol), ty)
     }
 
@@ -277,6 +291,7 @@ impl<'a> Body<'_, 'a> {
             self.resolver.symbol(&item.text),
         ) && items.contains(&symbol)
         {
+            self.resolver.mentioned(self.scope, type_name);
             return Some((Expr::Item(ty, symbol), written));
         }
         if self.variable_or_attribute(type_name).is_some() {
@@ -427,7 +442,7 @@ impl<'a> Body<'_, 'a> {
             return self.of_kind(expr, TypeKind::Logical);
         }
         // A bare name may be an enumeration item, whose type the other operand tells.
-        let ((mut a, a_type), (mut b, b_type));
+        let ((a, a_type), (b, b_type));
         if matches!(&left.kind, ExprKind::Name(name) if self.may_be_item(name)) {
             (b, b_type) = self.typed(right, None);
             let hint = self
@@ -439,7 +454,7 @@ impl<'a> Body<'_, 'a> {
             (a, a_type) = self.typed(left, None);
             (b, b_type) = self.typed(right, Some(a_type));
         }
-        self.check_strings(operator, (left, &mut a), (right, &mut b));
+        self.check_strings(operator, (left, &a), (right, &b));
         let ty = match operator {
             Add | Subtract | Multiply => self.sum_type(operator, a_type, b_type, left.at),
             Divide => self.resolver.intern(TypeKind::Real),

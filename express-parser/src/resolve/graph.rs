@@ -1,6 +1,6 @@
 //! Orders declarations after those that they depend on.
 
-use crate::diagnostic::{Code, Report};
+use crate::diagnostic::{Code, Report, Severity};
 use crate::syntax::ast::Name;
 
 /// The longest chain of supertypes, defined types or constants. Consumers recurse along them.
@@ -13,6 +13,26 @@ pub fn order<'a>(
     edges: &[Vec<usize>],
     name: impl Fn(usize) -> &'a Name,
     relation: &str,
+    report: &mut Report,
+) -> Option<Vec<usize>> {
+    sort(edges, name, relation, Severity::Error, report)
+}
+
+/// As [`order`], but the edge that closes a cycle is passed over with a warning.
+pub fn order_despite_cycles<'a>(
+    edges: &[Vec<usize>],
+    name: impl Fn(usize) -> &'a Name,
+    relation: &str,
+    report: &mut Report,
+) -> Option<Vec<usize>> {
+    sort(edges, name, relation, Severity::Warning, report)
+}
+
+fn sort<'a>(
+    edges: &[Vec<usize>],
+    name: impl Fn(usize) -> &'a Name,
+    relation: &str,
+    cycles: Severity,
     report: &mut Report,
 ) -> Option<Vec<usize>> {
     let mut order = Vec::with_capacity(edges.len());
@@ -39,8 +59,11 @@ pub fn order<'a>(
                         .map(|node| name(node).text.as_str())
                         .collect();
                     let message = format!("`{}` {relation}: {}", names[0], names.join(" -> "));
-                    report.error(Code::Cycle, name(next).at, message);
-                    return None;
+                    if cycles == Severity::Error {
+                        report.error(Code::Cycle, name(next).at, message);
+                        return None;
+                    }
+                    report.warn(Code::Cycle, name(next).at, message);
                 }
                 Some(next) => {
                     entered[next] = true;

@@ -9,6 +9,8 @@ mod call;
 mod entity;
 mod expression;
 mod graph;
+mod interface;
+mod mention;
 mod scope;
 mod statement;
 mod strings;
@@ -16,11 +18,12 @@ mod types;
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Code, Report};
+use crate::diagnostic::{Code, Position, Report};
 use crate::ir::{self, AttributeId, EntityId, SymbolId, TypeId};
 use crate::syntax::ast::{self, Name};
-pub use scope::missing_schemas;
-use scope::{Declarations, Item, ScopeId};
+pub use mention::Mention;
+use scope::ScopeId;
+pub use scope::{Declarations, Item};
 
 struct Resolver<'a> {
     declared: &'a Declarations<'a>,
@@ -40,15 +43,18 @@ struct Resolver<'a> {
     qualifiers: FxHashMap<(TypeId, SymbolId), entity::Qualifier>,
     /// For each function, the variables of enclosing algorithms that it needs.
     captures: Vec<Vec<body::Capture>>,
+    mentions: Vec<(Position, Mention)>,
 }
 
-/// The merged schema, unless there are errors. No interfaced schema may be missing.
-pub fn resolve(schemas: &[ast::Schema], report: &mut Report) -> Option<ir::Schema> {
-    let declared = Declarations::collect(schemas, report);
+/// All the declarations as one IR, with what their text mentions, unless there are errors.
+pub fn resolve<'a>(
+    declared: &'a Declarations<'a>,
+    report: &mut Report,
+) -> Option<(ir::Schema, Vec<(Position, Mention)>)> {
     if report.has_errors() {
         return None;
     }
-    let mut resolver = Resolver::new(&declared, report);
+    let mut resolver = Resolver::new(declared, report);
     resolver.declare_types()?;
     resolver.declare_entities()?;
     resolver.declare_algorithms();
@@ -56,7 +62,7 @@ pub fn resolve(schemas: &[ast::Schema], report: &mut Report) -> Option<ir::Schem
     resolver.define_types();
     resolver.define_entities();
     resolver.define_algorithms();
-    (!resolver.report.has_errors()).then_some(resolver.schema)
+    (!resolver.report.has_errors()).then_some((resolver.schema, resolver.mentions))
 }
 
 impl<'a> Resolver<'a> {
@@ -99,6 +105,7 @@ impl<'a> Resolver<'a> {
             enumerations_with: vec![Vec::new(); names.len()],
             qualifiers: FxHashMap::default(),
             captures: vec![Vec::new(); declared.functions.len()],
+            mentions: Vec::new(),
             symbols: names.into_iter().zip((0..).map(SymbolId)).collect(),
         }
     }
@@ -121,7 +128,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn entity_named(&mut self, scope: ScopeId, name: &Name) -> Option<EntityId> {
-        let found = self.declared.lookup(scope, &name.text);
+        let found = self.mentioned(scope, name);
         if let Some(Item::Entity(entity)) = found {
             return Some(entity);
         }
@@ -143,6 +150,7 @@ impl<'a> Resolver<'a> {
                 name.text
             );
             self.report.warn(Code::Undeclared, name.at, message);
+            self.mention(name.at, Mention::Name(Item::Entity(entity)));
             return Some(entity);
         }
         self.entity_named(scope, name)

@@ -1,10 +1,8 @@
 //! Finds every declaration, and works out what each name means in each scope.
 
-use std::collections::BTreeMap;
-use std::collections::hash_map::Entry;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::interface::Interfaces;
 use crate::diagnostic::{Code, Report};
 use crate::ir::{ConstantId, EntityId, FunctionId, SchemaId, TypeId};
 use crate::syntax::ast::{self, Declaration, Name};
@@ -16,7 +14,14 @@ pub enum Item {
     Type(TypeId),
     Function(FunctionId),
     Constant(ConstantId),
-    Rule,
+    /// By its position in [`Declarations::rules`].
+    Rule(u32),
+}
+
+impl Item {
+    pub fn is_named_type(self) -> bool {
+        matches!(self, Self::Entity(_) | Self::Type(_))
+    }
 }
 
 /// A position in [`Declarations::scopes`]. A schema's scope has the schema's own number.
@@ -27,8 +32,8 @@ pub struct Scope<'a> {
     pub parent: Option<ScopeId>,
     /// The algorithm whose inside this is.
     pub algorithm: Option<&'a ast::Algorithm<'a>>,
-    /// Each item, and whether other schemas may interface it from here: a referenced one not.
-    names: FxHashMap<&'a str, (Item, bool)>,
+    /// What it declares itself.
+    pub names: FxHashMap<&'a str, Item>,
 }
 
 /// A declaration, with the scope in which its own text is read.
@@ -50,58 +55,40 @@ pub struct Declarations<'a> {
     pub constants: Vec<Declared<'a, ast::Constant<'a>>>,
     pub rules: Vec<Declared<'a, ast::Rule<'a>>>,
     pub constraints: Vec<(ScopeId, &'a Name, &'a ast::SubtypeConstraint)>,
-}
-
-/// Reports each schema that is interfaced and not given, once.
-pub fn missing_schemas(schemas: &[ast::Schema], report: &mut Report) -> Vec<String> {
-    let mut given = FxHashSet::default();
-    for Name { text, at } in schemas.iter().map(|schema| &schema.name) {
-        if !given.insert(text) {
-            report.error(
-                Code::Duplicate,
-                *at,
-                format!("schema `{text}` is given twice"),
-            );
-        }
-    }
-    let mut missing = BTreeMap::new();
-    for interface in schemas.iter().flat_map(|schema| &schema.interfaces) {
-        if !given.contains(&interface.schema.text) {
-            missing
-                .entry(interface.schema.text.clone())
-                .or_insert(interface.schema.at);
-        }
-    }
-    for (name, at) in &missing {
-        report.error(
-            Code::MissingSchema,
-            *at,
-            format!("schema `{name}` is missing: add the file that declares it"),
-        );
-    }
-    missing.into_keys().collect()
+    pub interfaces: Interfaces<'a>,
+    /// Whether the linker will copy the declarations, and so needs to know what they mention.
+    pub is_linked: bool,
+    schemas_by_name: FxHashMap<&'a str, ScopeId>,
 }
 
 impl<'a> Declarations<'a> {
-    pub fn collect(schemas: &'a [ast::Schema<'a>], report: &mut Report) -> Self {
+    /// The main schema is the first. No interfaced schema may be missing.
+    pub fn collect(
+        schemas: Vec<&'a ast::Schema<'a>>,
+        is_linked: bool,
+        report: &mut Report,
+    ) -> Self {
+        let count = schemas.len();
         let mut this = Self {
-            schemas: main_first(schemas),
+            schemas_by_name: schemas.iter().map(|it| &*it.name.text).zip(0..).collect(),
+            schemas,
+            is_linked,
             ..Self::default()
         };
-        for schema in 0..schemas.len() {
-            let schema = SchemaId(schema as u32);
-            this.scopes.push(Scope {
-                schema,
-                parent: None,
-                algorithm: None,
-                names: FxHashMap::default(),
-            });
-        }
-        for scope in 0..schemas.len() {
+        this.scopes.extend((0..count).map(|schema| Scope {
+            schema: SchemaId(schema as u32),
+            parent: None,
+            algorithm: None,
+            names: FxHashMap::default(),
+        }));
+        for scope in 0..count {
             this.declare_all(scope, "", &this.schemas[scope].declarations, report);
         }
-        this.interface(report);
-        this.settle_names();
+        this.name_nested_types();
+        this.sort();
+        if is_linked || !this.schemas[0].interfaces.is_empty() {
+            this.interfaces = Interfaces::follow(&this, report);
+        }
         this
     }
 
@@ -112,7 +99,8 @@ impl<'a> Declarations<'a> {
 
     /// What `name` means in `scope` itself.
     pub fn local(&self, scope: ScopeId, name: &str) -> Option<Item> {
-        self.scopes[scope].names.get(name).map(|entry| entry.0)
+        let own = self.scopes[scope].names.get(name).copied();
+        own.or_else(|| self.interfaces.lookup(scope, name))
     }
 
     /// `scope`, then the scopes around it.
@@ -121,9 +109,24 @@ impl<'a> Declarations<'a> {
     }
 
     pub fn schema_named(&self, name: &str) -> Option<ScopeId> {
-        self.schemas
-            .iter()
-            .position(|schema| schema.name.text == name)
+        self.schemas_by_name.get(name).copied()
+    }
+
+    /// The interface clauses of `schema`, each with the schema that it names.
+    pub fn interfaces_of(
+        &self,
+        schema: ScopeId,
+    ) -> impl DoubleEndedIterator<Item = (ScopeId, &'a ast::Interface)> {
+        let clauses = self.schemas[schema].interfaces.iter();
+        clauses.filter_map(|clause| Some((self.schema_named(&clause.schema.text)?, clause)))
+    }
+
+    /// Whether any schema declares an entity or a type of this name.
+    pub fn has_named_type(&self, name: &str) -> bool {
+        fn has<T>(table: &[Declared<T>], name: &str) -> bool {
+            table.binary_search_by(|it| (*it.name).cmp(name)).is_ok()
+        }
+        has(&self.entities, name) || has(&self.types, name)
     }
 
     fn declare_all(
@@ -176,18 +179,14 @@ impl<'a> Declarations<'a> {
                 Declaration::Rule(ast) => {
                     let (scope, name) = self.enter(scope, prefix, &ast.algorithm, report);
                     self.rules.push(Declared { ast, scope, name });
-                    (&ast.algorithm.name, Item::Rule)
+                    (&ast.algorithm.name, Item::Rule(self.rules.len() as u32 - 1))
                 }
                 Declaration::SubtypeConstraint(entity, constraint) => {
                     self.constraints.push((scope, entity, constraint));
                     continue;
                 }
             };
-            if self.scopes[scope]
-                .names
-                .insert(&name.text, (item, true))
-                .is_some()
-            {
+            if self.scopes[scope].names.insert(&name.text, item).is_some() {
                 report.error(
                     Code::Duplicate,
                     name.at,
@@ -219,184 +218,34 @@ impl<'a> Declarations<'a> {
         (scope, name)
     }
 
-    /// Follows USE FROM and REFERENCE FROM until nothing new arrives, so that they may form cycles.
-    fn interface(&mut self, report: &mut Report) {
-        let mut interfaces = Vec::new();
-        for (scope, schema) in self.schemas.iter().enumerate() {
-            for interface in &schema.interfaces {
-                interfaces.extend(
-                    self.schema_named(&interface.schema.text)
-                        .map(|from| (scope, from, interface)),
-                );
-            }
-        }
-        let mut changed = true;
-        while changed {
-            changed = false;
-            for &(scope, from, interface) in &interfaces {
-                for (name, item, at) in self.offered(from, interface) {
-                    match self.scopes[scope].names.entry(name) {
-                        Entry::Vacant(entry) => {
-                            entry.insert((item, interface.is_use));
-                            changed = true;
-                        }
-                        Entry::Occupied(mut entry) if entry.get().0 == item => {
-                            changed |= interface.is_use && !entry.get().1;
-                            entry.get_mut().1 |= interface.is_use;
-                        }
-                        Entry::Occupied(_) => {
-                            let message = format!(
-                                "`{name}` from schema `{}` clashes with another `{name}`: rename one with AS",
-                                interface.schema.text
-                            );
-                            report.error(Code::Duplicate, at.at, message);
-                        }
-                    }
-                }
-            }
-        }
-        for (_, from, interface) in interfaces {
-            for (Name { text, at }, _) in &interface.items {
-                let schema = &interface.schema.text;
-                match self.scopes[from].names.get(text.as_str()) {
-                    None => report.error(
-                        Code::Undeclared,
-                        *at,
-                        format!("schema `{schema}` has no `{text}`"),
-                    ),
-                    Some((item, _)) if admits(interface, *item) => {}
-                    Some(_) => {
-                        let message = format!(
-                            "`{text}` cannot be interfaced so: USE takes entities and types, REFERENCE also functions and constants"
-                        );
-                        report.error(Code::Misuse, *at, message);
-                    }
-                }
-            }
-        }
-    }
-
-    /// What `interface` brings from the schema `from` so far: the new name, the item, its place.
-    fn offered(
-        &self,
-        from: ScopeId,
-        interface: &'a ast::Interface,
-    ) -> Vec<(&'a str, Item, &'a Name)> {
-        let names = &self.scopes[from].names;
-        let mut offered: Vec<_> = if interface.items.is_empty() {
-            let exported = names.iter().filter(|(_, (_, exported))| *exported);
-            exported
-                .map(|(name, (item, _))| (*name, *item, &interface.schema))
-                .collect()
-        } else {
-            let listed = |(name, rename): &'a (Name, Option<Name>)| {
-                let new = rename.as_ref().unwrap_or(name);
-                Some((new.text.as_str(), names.get(name.text.as_str())?.0, new))
-            };
-            interface.items.iter().filter_map(listed).collect()
-        };
-        offered.retain(|(_, item, _)| admits(interface, *item));
-        offered
-    }
-
-    /// Gives each declaration a name of its own, then sorts the tables that the IR keeps sorted.
-    ///
-    /// Exchange files use the main schema's names, so those win. Any other declaration keeps its
-    /// name if that is free, and is otherwise prefixed with its schema's.
-    fn settle_names(&mut self) {
-        let mut in_main: Vec<(&str, Item)> = self.scopes[0]
-            .names
-            .iter()
-            .map(|(name, entry)| (*name, entry.0))
-            .collect();
-        in_main.sort_unstable_by_key(|entry| entry.0);
-        let mut taken: FxHashSet<String> = in_main.iter().map(|entry| entry.0.to_owned()).collect();
-        let main_name: FxHashMap<Item, &str> = in_main
-            .iter()
-            .rev()
-            .map(|(name, item)| (*item, *name))
-            .collect();
+    /// The IR has one name space, so an entity or a type inside an algorithm is prefixed with its
+    /// schema's name if its own is taken.
+    fn name_nested_types(&mut self) {
         let (scopes, schemas) = (&self.scopes, &self.schemas);
-        let mut claim = |scope: ScopeId, name: &mut String| {
-            while !taken.insert(name.clone()) {
-                *name = format!("{}_{name}", schemas[scopes[scope].schema.index()].name.text);
+        let entities = self.entities.iter_mut().map(|it| (it.scope, &mut it.name));
+        let types = self.types.iter_mut().map(|it| (it.scope, &mut it.name));
+        let mut taken = FxHashSet::default();
+        for (scope, name) in entities.chain(types).filter(|it| it.0 >= schemas.len()) {
+            let schema = scopes[scope].schema.index();
+            while scopes[schema].names.contains_key(&**name) || !taken.insert(name.clone()) {
+                *name = format!("{}_{name}", schemas[schema].name.text);
             }
-        };
-        let mut settle = |item: Item, scope: ScopeId, name: &mut String| {
-            let keeps_name = scopes[0]
-                .names
-                .get(name.as_str())
-                .is_some_and(|entry| entry.0 == item);
-            match main_name.get(&item) {
-                _ if keeps_name => {}
-                Some(renamed) => *name = (*renamed).to_owned(),
-                None => claim(scope, name),
-            }
-        };
-        for (id, entity) in (0..).zip(&mut self.entities) {
-            settle(Item::Entity(EntityId(id)), entity.scope, &mut entity.name);
         }
-        for (id, ty) in (0..).zip(&mut self.types) {
-            settle(Item::Type(TypeId(id)), ty.scope, &mut ty.name);
-        }
-        for (id, function) in (0..).zip(&mut self.functions) {
-            settle(
-                Item::Function(FunctionId(id)),
-                function.scope,
-                &mut function.name,
-            );
-        }
-        for (id, constant) in (0..).zip(&mut self.constants) {
-            settle(
-                Item::Constant(ConstantId(id)),
-                constant.scope,
-                &mut constant.name,
-            );
-        }
-        for rule in self
-            .rules
-            .iter_mut()
-            .filter(|rule| scopes[rule.scope].schema != SchemaId(0))
-        {
-            claim(rule.scope, &mut rule.name);
-        }
+    }
 
+    /// Sorts the tables that the IR keeps sorted.
+    fn sort(&mut self) {
         let (entities, types) = (sort(&mut self.entities), sort(&mut self.types));
-        sort(&mut self.rules);
-        for (item, _) in self
-            .scopes
-            .iter_mut()
-            .flat_map(|scope| scope.names.values_mut())
-        {
+        let rules = sort(&mut self.rules);
+        for item in self.scopes.iter_mut().flat_map(|it| it.names.values_mut()) {
             match item {
                 Item::Entity(id) => id.0 = entities[id.index()],
                 Item::Type(id) => id.0 = types[id.index()],
-                _ => {}
+                Item::Rule(id) => *id = rules[*id as usize],
+                Item::Function(_) | Item::Constant(_) => {}
             }
         }
     }
-}
-
-fn admits(interface: &ast::Interface, item: Item) -> bool {
-    match item {
-        Item::Entity(_) | Item::Type(_) => true,
-        Item::Function(_) | Item::Constant(_) => !interface.is_use,
-        Item::Rule => false,
-    }
-}
-
-fn main_first<'a>(schemas: &'a [ast::Schema<'a>]) -> Vec<&'a ast::Schema<'a>> {
-    let interfaces = schemas.iter().flat_map(|schema| &schema.interfaces);
-    let interfaced: FxHashSet<&String> =
-        interfaces.map(|interface| &interface.schema.text).collect();
-    let mut ordered: Vec<_> = schemas.iter().collect();
-    if let Some(main) = schemas
-        .iter()
-        .position(|schema| !interfaced.contains(&schema.name.text))
-    {
-        ordered[..=main].rotate_right(1);
-    }
-    ordered
 }
 
 /// Sorts by name, and gives the new position for each old one.

@@ -286,7 +286,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn named_kind(&mut self, scope: ScopeId, name: &Name) -> TypeKind {
-        match self.declared.lookup(scope, &name.text) {
+        match self.mentioned(scope, name) {
             Some(Item::Entity(entity)) => TypeKind::Entity(entity),
             Some(Item::Type(ty)) => TypeKind::Defined(ty),
             found => {
@@ -328,10 +328,47 @@ impl<'a> Resolver<'a> {
                 .map(|ty| self.named_parts(&ty.kind, through_selects))
                 .collect()
         };
-        for edges in [parts(false), parts(true)] {
-            graph::order(&edges, name, "is defined by itself", self.report)?;
-        }
+        let (through_aggregates, through_selects) = (parts(false), parts(true));
+        graph::order(
+            &through_aggregates,
+            name,
+            "is defined by itself",
+            self.report,
+        )?;
+        // Published long forms have SELECTs that list a subset of themselves.
+        let relation = "is among its own members, which adds nothing to it";
+        graph::order_despite_cycles(&through_selects, name, relation, self.report)?;
+        self.check_entity_selects(&bases);
         Some(())
+    }
+
+    /// A GENERIC_ENTITY SELECT, and each extension of one, lists entities and SELECTs of them.
+    fn check_entity_selects(&mut self, bases: &[Vec<usize>]) {
+        let declared = self.declared;
+        let constructed = |index: usize| match &declared.types[index].ast.underlying {
+            Underlying::Constructed(constructed) => Some(constructed),
+            Underlying::Concrete(_) => None,
+        };
+        for (index, select) in declared.types.iter().enumerate() {
+            let chain = std::iter::successors(Some(index), |ty| bases[*ty].first().copied());
+            let is_restricted = chain.filter_map(constructed).any(|it| it.entities_only);
+            let own = constructed(index).filter(|_| is_restricted);
+            for Name { text, at } in own.into_iter().flat_map(|own| &own.items) {
+                let Some(Item::Type(member)) = declared.lookup(select.scope, text) else {
+                    continue;
+                };
+                let is_entity = |kind: &&TypeKind| matches!(kind, TypeKind::Entity(_));
+                if self.alternatives(member).iter().all(is_entity) {
+                    continue;
+                } else if matches!(self.underlying(member), TypeKind::Select(_)) {
+                    let message = format!("`{text}` has members that are not entities");
+                    self.report.warn(Code::Misuse, *at, message);
+                } else {
+                    let message = format!("`{text}` is not an entity, nor a SELECT of entities");
+                    self.report.error(Code::Misuse, *at, message);
+                }
+            }
+        }
     }
 
     /// The named types that `kind` is made of: through SELECTs, or else through aggregates.
@@ -354,16 +391,13 @@ impl<'a> Resolver<'a> {
 
     fn base_of(&mut self, scope: ScopeId, extension: &ast::Constructed) -> Option<usize> {
         let name = extension.based_on.as_ref()?;
-        let found = self.declared.lookup(scope, &name.text);
+        let found = self.mentioned(scope, name);
         if let Some(Item::Type(base)) = found
             && let Underlying::Constructed(constructed) =
                 &self.declared.types[base.index()].ast.underlying
             && constructed.extensible
             && constructed.is_select == extension.is_select
         {
-            for item in extension.items.iter().filter(|_| constructed.entities_only) {
-                self.entity_named(scope, item);
-            }
             return Some(base.index());
         }
         let wanted = if extension.is_select {
@@ -384,9 +418,6 @@ impl<'a> Resolver<'a> {
         let items = constructed.items.iter();
         if constructed.is_select {
             let members = items.map(|name| {
-                if constructed.entities_only {
-                    self.entity_named(scope, name);
-                }
                 let kind = self.named_kind(scope, name);
                 self.intern(kind)
             });

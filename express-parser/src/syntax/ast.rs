@@ -1,4 +1,8 @@
 //! The syntax tree: what the text says, with names in lower case and not yet resolved.
+//!
+//! A `span` is the bytes of its file that a declaration takes, for the linker to copy.
+
+use std::ops::Range;
 
 use crate::diagnostic::Position;
 use crate::ir::{AggregateKind, Operator};
@@ -11,6 +15,7 @@ pub struct Name {
 
 pub struct Schema<'s> {
     pub name: Name,
+    pub span: Range<usize>,
     pub interfaces: Vec<Interface>,
     pub declarations: Vec<Declaration<'s>>,
 }
@@ -34,12 +39,14 @@ pub enum Declaration<'s> {
 
 pub struct Constant<'s> {
     pub name: Name,
+    pub span: Range<usize>,
     pub ty: Type,
     pub value: Formula<'s>,
 }
 
 pub struct TypeDecl<'s> {
     pub name: Name,
+    pub span: Range<usize>,
     pub underlying: Underlying,
     pub where_rules: Vec<WhereRule<'s>>,
 }
@@ -52,6 +59,7 @@ pub enum Underlying {
 /// A SELECT or an ENUMERATION.
 #[derive(Default)]
 pub struct Constructed {
+    pub span: Range<usize>,
     pub is_select: bool,
     pub extensible: bool,
     pub entities_only: bool,
@@ -96,7 +104,10 @@ pub struct Width {
 
 pub struct Entity<'s> {
     pub name: Name,
+    pub span: Range<usize>,
     pub constraint: SubtypeConstraint,
+    /// From the end of the name up to SUBTYPE OF or the semicolon.
+    pub constraint_span: Range<usize>,
     pub supertypes: Vec<Name>,
     pub attributes: Vec<Attribute<'s>>,
     pub unique_rules: Vec<UniqueRule<'s>>,
@@ -167,6 +178,7 @@ pub struct Formula<'s> {
 /// A FUNCTION, a PROCEDURE, or the part of a RULE before WHERE.
 pub struct Algorithm<'s> {
     pub name: Name,
+    pub span: Range<usize>,
     pub text: &'s str,
     pub parameters: Vec<Variable>,
     pub result: Option<Type>,

@@ -1,13 +1,14 @@
 //! Builds schemas and their declarations.
 
 use super::ast::{self, AttributeKind, BaseType, Declaration, SubtypeExpr};
-use super::{Builder, Pair, Result, Rule, child, children, fail, has, optional, unreserved};
+use super::{Builder, Pair, Result, Rule, child, children, fail, has, optional, span, unreserved};
 use crate::ir::AggregateKind;
 
 impl Builder {
     pub(super) fn schema(self, pair: Pair<'_>) -> Result<ast::Schema<'_>> {
         Ok(ast::Schema {
             name: self.declared(&pair)?,
+            span: span(&pair),
             interfaces: children(&pair, Rule::interface_specification)
                 .map(|part| self.interface(&part))
                 .collect(),
@@ -54,6 +55,7 @@ impl Builder {
                     for body in children(&part, Rule::constant_body) {
                         declarations.push(Declaration::Constant(ast::Constant {
                             name: this.declared(&body)?,
+                            span: span(&body),
                             ty: this.type_in(&body)?,
                             value: this.formula(&body)?,
                         }));
@@ -100,6 +102,7 @@ impl Builder {
             Some(constructed) => {
                 let extension = optional(&constructed, Rule::extension);
                 ast::Underlying::Constructed(ast::Constructed {
+                    span: span(&constructed),
                     is_select: has(&constructed, Rule::kw_select),
                     extensible: has(&constructed, Rule::kw_extensible),
                     entities_only: has(&constructed, Rule::kw_generic_entity),
@@ -112,6 +115,7 @@ impl Builder {
         };
         Ok(ast::TypeDecl {
             name: self.declared(pair)?,
+            span: span(pair),
             underlying,
             where_rules: self.where_rules(pair)?,
         })
@@ -210,9 +214,14 @@ impl Builder {
                 _ => {}
             }
         }
+        let after_constraint =
+            optional(pair, Rule::kw_subtype).unwrap_or_else(|| child(pair, Rule::semicolon));
         Ok(ast::Entity {
             name: self.declared(pair)?,
+            span: span(pair),
             constraint: self.subtype_constraint(pair)?,
+            constraint_span: span(&child(pair, Rule::identifier)).end
+                ..span(&after_constraint).start,
             supertypes: self.name_list(pair),
             attributes,
             unique_rules,
@@ -286,6 +295,7 @@ impl Builder {
     fn algorithm<'s>(self, pair: &Pair<'s>) -> Result<ast::Algorithm<'s>> {
         Ok(ast::Algorithm {
             name: self.declared(pair)?,
+            span: span(pair),
             text: pair.as_str(),
             parameters: self.variables(pair, Rule::formal_parameter)?,
             result: has(pair, Rule::parameter_type)

@@ -4,6 +4,7 @@ pub mod ast;
 mod declaration;
 mod error;
 mod expression;
+pub mod scan;
 mod statement;
 
 use pest::Parser;
@@ -84,6 +85,10 @@ impl Builder {
             ..self
         })
     }
+}
+
+fn span(pair: &Pair) -> std::ops::Range<usize> {
+    pair.as_span().start()..pair.as_span().end()
 }
 
 fn fail<T>(at: Position, message: impl Into<String>) -> Result<T> {

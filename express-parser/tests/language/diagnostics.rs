@@ -30,8 +30,9 @@ fn a_diagnostic_shows_its_source_line() {
     let expected = "\
 error[express.undeclared]: `rael` is not declared
  --> test.exp:3:14
+  |
 3 |  (* é *) a : RAEL;
-  |              ^";
+  |              ^^^^";
     assert_eq!(compilation.diagnostics[0].to_string(), expected);
 }
 
@@ -168,7 +169,14 @@ fn faulty_declarations() {
             "TYPE t = EXTENSIBLE GENERIC_ENTITY SELECT; END_TYPE; TYPE r = REAL; END_TYPE; TYPE u = SELECT BASED_ON t WITH (§r); END_TYPE;",
             "error[misuse]",
         ),
+        (
+            "TYPE t = EXTENSIBLE GENERIC_ENTITY SELECT (§u); END_TYPE; TYPE r = REAL; END_TYPE; TYPE u = SELECT (r); END_TYPE;",
+            "warning[misuse]",
+        ),
     ]);
+    crate::clean(&in_schema(
+        "TYPE t = EXTENSIBLE GENERIC_ENTITY SELECT (u); END_TYPE; TYPE u = SELECT (e); END_TYPE; ENTITY e; END_ENTITY;",
+    ));
 }
 
 #[test]
@@ -185,7 +193,7 @@ fn cycles() {
         ("TYPE §a = LIST OF SET OF a; END_TYPE;", "error[cycle]"),
         (
             "TYPE §a = SELECT (b); END_TYPE; TYPE b = SELECT (a); END_TYPE;",
-            "error[cycle]",
+            "warning[cycle]",
         ),
         (
             "TYPE §a = EXTENSIBLE SELECT BASED_ON a; END_TYPE;",

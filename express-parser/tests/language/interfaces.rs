@@ -36,7 +36,7 @@ fn faulty_interfaces() {
             "error[undeclared]",
         ),
         (
-            "ENTITY e; WHERE EXISTS(§a()); END_ENTITY;",
+            "REFERENCE FROM base (f); ENTITY e; WHERE EXISTS(§a()); END_ENTITY;",
             "warning[undeclared]",
         ),
         ("END_SCHEMA; SCHEMA §base;", "error[duplicate]"),
@@ -44,6 +44,10 @@ fn faulty_interfaces() {
     for (body, start) in cases {
         reports(&format!("{BASE} SCHEMA top; {body} END_SCHEMA;"), start);
     }
+    reports(
+        &format!("{BASE}{}", BASE.replace("base", "§base")),
+        "warning[duplicate]: schema `base` is given twice",
+    );
 }
 
 #[test]
@@ -63,16 +67,16 @@ fn schemas_may_use_each_other() {
 fn the_main_schemas_names_win() {
     let schema = clean(
         "SCHEMA top; USE FROM base (a AS z); ENTITY a; END_ENTITY; ENTITY hidden; END_ENTITY; END_SCHEMA;
-         SCHEMA base; ENTITY a; END_ENTITY; ENTITY hidden; END_ENTITY; END_SCHEMA;",
+         SCHEMA base; ENTITY a; part : hidden; END_ENTITY; ENTITY hidden; END_ENTITY; END_SCHEMA;",
     );
-    let entities: Vec<_> = schema
-        .entities
-        .iter()
-        .map(|entity| (entity.name.as_str(), entity.schema.0))
-        .collect();
+    let origin = |name| match describe(&schema, name) {
+        Some(Declaration::Entity(entity)) => entity.schema,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(schema.entities.len(), 4);
     assert_eq!(
-        entities,
-        [("a", 0), ("base_hidden", 1), ("hidden", 0), ("z", 1)]
+        ["a", "base_hidden", "hidden", "z"].map(origin),
+        ["top", "base", "top", "base"]
     );
 }
 

@@ -5,6 +5,8 @@ mod diagnostics;
 mod diff;
 mod interfaces;
 mod limits;
+mod linking;
+mod loading;
 mod published;
 
 use stepwright_express::ir::Schema;

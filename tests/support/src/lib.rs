@@ -1,5 +1,7 @@
 //! What the tests of all crates share: the reference folder, scratch files, and running programs.
 
+pub mod modules;
+
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;

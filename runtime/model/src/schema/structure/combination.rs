@@ -154,6 +154,13 @@ impl<'a> Combination<'a> {
                     None => operands.iter().find_map(|own| self.breach(own)),
                 }
             }
+            // This is how a long form writes `a AND b` when `b` is not interfaced.
+            SubtypeExpr::OneOf([first, second]) if self.spell(first) == self.spell(second) => {
+                let names = self.names(&present).join(" and ");
+                Some(format!(
+                    "cannot be {names} in this schema (ONEOF with itself)"
+                ))
+            }
             SubtypeExpr::OneOf(operands) => {
                 // An entity may be in several operands; one of them must account for all.
                 let covering = (operands.iter())
