@@ -7,9 +7,9 @@ use stepwright::internal::editions;
 use stepwright::internal::limits::Limits;
 pub use stepwright::internal::limits::{HEADING, set};
 use stepwright::model::inputs;
-use stepwright::{Error, ReadOptions, StepFile};
+use stepwright::{Error, ErrorKind, ReadOptions, StepFile};
 
-use crate::batch::paths::{has_extension, walk};
+use crate::batch::paths::{expand, has_extension, walk};
 
 /// The one file of a command.
 #[derive(Debug, Clone, clap::Args)]
@@ -23,7 +23,13 @@ pub struct Input {
 
 impl Input {
     pub fn open(&self) -> Result<StepFile, Error> {
-        open(&self.path, &self.limits.read_options())
+        let paths = expand(&self.path);
+        if let [path] = &paths[..] {
+            return open(path, &self.limits.read_options());
+        }
+        let (name, count) = (self.path.display(), paths.len());
+        let why = anyhow::anyhow!("{name} matches {count} files, and this command takes one");
+        Err(Error::new(ErrorKind::Read, Some(&self.path), why))
     }
 }
 
@@ -66,15 +72,24 @@ pub fn protect_named(mut arguments: &ArgMatches) {
     for id in ids.filter(|id| !["output", "baseline"].contains(id)) {
         paths(id).for_each(|path| inputs::protect(file_behind(path)));
     }
-    let is_schema = |name: &str| has_extension(name, &["exp"]);
-    let mut schemas = Vec::new();
-    for folder in paths("include") {
-        walk(folder, &is_schema, &mut schemas);
-    }
+    paths("include")
+        .chain(paths("schema"))
+        .for_each(|path| protect_schemas(path));
     for folder in editions::search().folders() {
         let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
         let entries = entries.filter(|entry| is_schema(&entry.file_name().to_string_lossy()));
-        schemas.extend(entries.map(|entry| entry.path()));
+        entries.for_each(|entry| inputs::protect(&entry.path()));
     }
+}
+
+/// Protects a schema's file, or those below a folder.
+pub fn protect_schemas(path: &Path) {
+    let mut schemas = Vec::new();
+    // What cannot be listed, as a file cannot, is added itself.
+    walk(path, &is_schema, &mut schemas);
     schemas.iter().for_each(|schema| inputs::protect(schema));
+}
+
+fn is_schema(name: &str) -> bool {
+    has_extension(name, &["exp"])
 }

@@ -19,7 +19,7 @@ const EXTENSIONS: [&str; 8] = [
 ///
 /// A folder that cannot be listed stays in the list, to be reported as unreadable.
 pub fn collect(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<PathBuf>> {
-    let mut named = paths.to_vec();
+    let mut named: Vec<_> = paths.iter().flat_map(|path| expand(path)).collect();
     if let Some(list) = list {
         ensure!(
             list != "-" || !paths.iter().any(|path| path == "-"),
@@ -51,6 +51,28 @@ pub fn collect(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<PathBuf>> {
             EXTENSIONS.join(", .")
         ),
     }
+}
+
+/// What a pattern such as `*.stp` matches, since the shells of Windows pass it on as it is.
+/// A name that exists, or that matches nothing, stands for itself.
+pub fn expand(path: &Path) -> Vec<PathBuf> {
+    let options = glob::MatchOptions {
+        case_sensitive: !cfg!(windows),
+        require_literal_separator: true,
+        require_literal_leading_dot: true,
+    };
+    let matches: Vec<_> = (path.to_str())
+        .filter(|name| name.contains(['*', '?']) && !path.exists())
+        // To Windows, brackets are plain letters.
+        .and_then(|name| glob::glob_with(&name.replace('[', "[[]"), options).ok())
+        .into_iter()
+        .flatten()
+        .map(|found| found.unwrap_or_else(|error| error.path().to_owned()))
+        .collect();
+    if matches.is_empty() {
+        return vec![path.to_owned()];
+    }
+    matches
 }
 
 /// Names are ended by NUL if the list has one, as `find -print0` writes it, or else by line ends.
