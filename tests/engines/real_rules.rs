@@ -5,13 +5,15 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Scratch, in_repository, shared, stepwright};
+use crate::support::{self, Scratch, edited, in_repository, shared, stepwright};
 use crate::{findings, reports};
 
 struct Case {
     check: &'static str,
     code: &'static str,
     instance: Option<u64>,
+    /// Whether it changes what a receiver gets.
+    changes_model: bool,
     protocols: Vec<&'static str>,
     edits: Vec<&'static str>,
 }
@@ -22,10 +24,18 @@ fn cases() -> Vec<Case> {
         match line.split(' ').collect::<Vec<_>>()[..] {
             _ if line.is_empty() || line.starts_with("--") => {}
             _ if line.starts_with(['#', '-']) => cases.last_mut().unwrap().edits.push(line),
-            [check, code, instance, "in", ref protocols @ ..] => cases.push(Case {
+            [
+                check,
+                code,
+                instance,
+                impact @ ("model" | "other"),
+                "in",
+                ref protocols @ ..,
+            ] => cases.push(Case {
                 check,
                 code,
                 instance: instance.strip_prefix('#').map(|id| id.parse().unwrap()),
+                changes_model: impact == "model",
                 protocols: protocols.to_vec(),
                 edits: Vec::new(),
             }),
@@ -33,21 +43,6 @@ fn cases() -> Vec<Case> {
         }
     }
     cases
-}
-
-fn edited(original: &str, edits: &[&str]) -> String {
-    let mut text = original.to_owned();
-    for edit in edits {
-        let name = edit.trim_start_matches('-').split('=').next().unwrap();
-        if let Some(start) = text.find(&format!("\n{name}=")) {
-            let end = start + text[start..].find(';').unwrap();
-            text.replace_range(start..=end, "");
-        }
-        if !edit.starts_with('-') {
-            text.insert_str(text.rfind("ENDSEC;").unwrap(), &format!("{edit}\n"));
-        }
-    }
-    text
 }
 
 fn each_edit_fails_its_rule(protocol: &str, edition: &str) {
@@ -66,6 +61,16 @@ fn each_edit_fails_its_rule(protocol: &str, edition: &str) {
         .into_iter()
         .chain(cases.iter().map(write))
         .collect();
+
+    let mut exchange = support::command();
+    exchange.args(["check", "--profile", "exchange", "--format", "json"]);
+    let exchange = support::run(exchange.args(&files[1..])).json();
+    let verdicts = cases.iter().zip(exchange["files"].as_array().unwrap());
+    let misjudged: Vec<_> = verdicts
+        .filter(|(case, report)| (report["usable"] == false) != case.changes_model)
+        .map(|(case, _)| case.code)
+        .collect();
+    assert_eq!(misjudged, [""; 0], "under the profile exchange");
 
     let reports = reports(&[], &files);
     assert_eq!(reports[0]["schema"]["used"], edition);

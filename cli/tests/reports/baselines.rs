@@ -64,8 +64,8 @@ fn a_baseline_that_cannot_be_used_is_refused() {
             .stderr
     };
     assert_has(&refusal(), "--update-baseline");
-    workshop.0.write("b.json", r#"{"format": 2}"#);
-    assert_has(&refusal(), "has format 2");
+    workshop.0.write("b.json", r#"{"format": 3}"#);
+    assert_has(&refusal(), "has format 3");
     workshop.0.write("b.json", "[");
     assert_has(&refusal(), "is not a baseline");
 }

@@ -48,7 +48,10 @@ fn a_rule_is_shown_with_its_count_text_place_and_reason() {
 fn rules_that_the_same_instances_break_are_one_cause() {
     let workshop = Workshop::new();
     workshop.file("a.stp", "#1=PRODUCT('p');#2=SHIM(-1.);#3=SHIM(-2.);");
-    assert_has(&workshop.run("check a.stp").stdout, "2×  shim.wr1, wr2\n");
+    assert_has(
+        &workshop.run("check a.stp").stdout,
+        "2×  shim.wr1, wr2  [model]\n",
+    );
     workshop.file("b.stp", "#1=PRODUCT('p');#2=SHIM(-1.);#3=SHIM(0.);");
     assert_has(&workshop.run("check b.stp").stdout, "1×  shim.wr2\n");
 }

@@ -163,3 +163,20 @@ pub fn exchange(schema: &str, data: &str) -> String {
          FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n"
     )
 }
+
+/// Part 21 text with edits: an instance replaces the one of its number or is added, and `-#n`
+/// removes one.
+pub fn edited(original: &str, edits: &[&str]) -> String {
+    let mut text = original.to_owned();
+    for edit in edits {
+        let name = edit.trim_start_matches('-').split('=').next().unwrap();
+        if let Some(start) = text.find(&format!("\n{name}=")) {
+            let end = start + text[start..].find(';').unwrap();
+            text.replace_range(start..=end, "");
+        }
+        if !edit.starts_with('-') {
+            text.insert_str(text.rfind("ENDSEC;").unwrap(), &format!("{edit}\n"));
+        }
+    }
+    text
+}

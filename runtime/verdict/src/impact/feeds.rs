@@ -1,15 +1,16 @@
 //! What each instance feeds: the model, only its presentation, or neither.
 
 use stepwright_common::{
-    AssemblyComponentUsage, CameraModel, ConstructiveGeometryRepresentation,
-    ContextDependentShapeRepresentation, Datum, DatumFeature, DatumSystem, DatumTarget,
-    DimensionalCharacteristicRepresentation, DimensionalLocation, DimensionalSize,
-    DraughtingCallout, DraughtingModel, DraughtingModelItemAssociation, GeometricTolerance,
-    GeometricToleranceRelationship, Invisibility, ItemIdentifiedRepresentationUsage,
-    PlusMinusTolerance, PresentationLayerAssignment, ProductDefinition, ProductDefinitionShape,
-    PropertyDefinition, Representation, RepresentationRelationship, ShapeAspect,
-    ShapeAspectRelationship, ShapeDefinitionRepresentation, ShapeRepresentationRelationship,
-    StyledItem, SurfaceTextureRepresentation, ToleranceZone, ToleranceZoneDefinition,
+    AnnotationText, AssemblyComponentUsage, CameraModel, CompositeText,
+    ConstructiveGeometryRepresentation, ContextDependentShapeRepresentation, Datum, DatumFeature,
+    DatumSystem, DatumTarget, DimensionalCharacteristicRepresentation, DimensionalLocation,
+    DimensionalSize, DraughtingCallout, DraughtingModel, DraughtingModelItemAssociation,
+    GeometricTolerance, GeometricToleranceRelationship, Invisibility,
+    ItemIdentifiedRepresentationUsage, PlusMinusTolerance, PresentationLayerAssignment,
+    ProductDefinition, ProductDefinitionShape, PropertyDefinition, Representation,
+    RepresentationRelationship, ShapeAspect, ShapeAspectRelationship,
+    ShapeDefinitionRepresentation, ShapeRepresentationRelationship, StyledItem,
+    SurfaceTextureRepresentation, TextLiteral, ToleranceZone, ToleranceZoneDefinition,
 };
 use stepwright_model::{Impact, Index, Instance, Model};
 
@@ -78,6 +79,7 @@ impl Role {
                 PresentationLayerAssignment,
                 Invisibility
             )
+            || is_any!(TextLiteral, CompositeText, AnnotationText)
         {
             Self::Presentation
         } else if is_any!(

@@ -30,6 +30,14 @@ pub fn left_over(item: Instance<'_>) -> Impact {
     }
 }
 
+/// A face that goes round a cylinder or a torus has no bound that is more outer than another.
+pub fn with_two_outer_bounds(face: Instance<'_>) -> Impact {
+    match one(face, "face_geometry") {
+        Some(surface) if !is_a(surface, "plane") => Impact::Form,
+        _ => Impact::Model,
+    }
+}
+
 /// Whether the faces are advanced faces as the file has them, before a void turns them over.
 pub fn has_only_advanced_faces(shape: Instance<'_>) -> bool {
     let items = many(shape, "items").into_iter();

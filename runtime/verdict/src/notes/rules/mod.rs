@@ -24,7 +24,7 @@ pub struct Note {
     pub defect: Option<&'static str>,
     /// Whether the defect explains the breach by one instance. Without it, it explains them all.
     pub only_if: Option<fn(Instance<'_>) -> bool>,
-    /// A global rule that breaks for the same reason.
+    /// For a global rule: another rule whose breach is the reason for this one.
     pub follows: Option<&'static str>,
 }
 

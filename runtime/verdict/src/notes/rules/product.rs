@@ -31,7 +31,8 @@ pub const NOTES: &[Note] = &[
     note("dependent_instantiable_representation_item.wr1", Form, &[
         0xec0043a2536df4eb,
     ], "Every point, curve or other item must be used by something. One that nothing refers \
-        to is left over."),
+        to is left over.")
+    .follows("representation_item.wr1"),
     note("document_file.wr2", Form, &[
         0x16357e199500b5cd, 0x5253b81ae43964da,
     ], "A document file must leave its description as a characterized_object unset: $, not an \

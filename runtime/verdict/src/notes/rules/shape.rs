@@ -49,11 +49,12 @@ pub const NOTES: &[Note] = &[
     note("edge_loop.wr1", Model, &[
         0x02e62fb74c0cf7af, 0x492aa7a3756b335a, 0xe7538104f7521d19,
     ], "A loop must end at the very vertex that it starts from."),
-    note("face.wr2", Form, &[
+    note("face.wr2", Model, &[
         0x0eb48fcd0eaf7fd1, 0x8e81f9c7dcd8d696, 0x734a9bc6e06621fb, 0x180275cfcb879058,
         0x5677c7d794c08e61, 0xa85a9064b4b059d4,
-    ], "A face may have only one outer bound. Exporters mark both ends of a cylinder so, or \
-        every loop; receivers go by the geometry, which the shape stage checks."),
+    ], "A face may have only one outer bound. Exporters mark both ends of a cylinder so, which \
+        does no harm. On a plane, a receiver may take a hole for the outline.")
+    .impact_by(cases::with_two_outer_bounds),
     note("geometrically_bounded_surface_shape_representation.wr7", Form, &[
         0xccf81b94e760441b, 0x55a7428505543ac0, 0x7adf0a47e4c8f7cc, 0xd8f50779ea715c69,
         0x7b640ae343be4c4c,
