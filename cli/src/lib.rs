@@ -18,11 +18,10 @@ pub use stepwright_checks::{Grade, Property, Thresholds, pmi, properties, shape,
 pub use stepwright_model::{Check, Finding, Impact, ReadOptions, Severity};
 pub use stepwright_product::{Context, assembly, measure, units};
 pub use stepwright_report::Format;
-pub use stepwright_verdict::{Annotated, Exported, Stamped, Written};
 pub use stepwright_verdict::{
-    AssemblyTree, Baseline, Component, Engine, Error, ErrorKind, Level, Options, PartMesh,
-    PartNode, Profile, Report, RuleCounts, SchemaUse, Stage, StepFile, Timing, Timings, Unchecked,
-    Unevaluated, Verdict,
+    Annotated, AssemblyTree, Baseline, Component, Engine, Error, ErrorKind, Exported, Level,
+    Options, PartMesh, PartNode, Profile, Report, RuleCounts, SchemaUse, Stage, Stamped, StepFile,
+    Timing, Timings, Unchecked, Unevaluated, Verdict, Written, step_files,
 };
 pub use {
     stepwright_authoring as authoring, stepwright_common as common,
@@ -38,7 +37,7 @@ pub mod internal {
     pub use stepwright_report::xlsx;
     pub use stepwright_report::{html, human, json, junit, paint, sarif, text};
     pub use stepwright_verdict::{
-        Checked, config, editions, limits, notes, policy, threads, words,
+        Checked, config, editions, folders, limits, notes, policy, threads, words,
     };
     pub use {
         stepwright_catalog as catalog, stepwright_checks as checks,

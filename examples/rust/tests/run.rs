@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::process::Command;
 
-use stepwright_authoring::annotate::{Spec, annotate};
-use stepwright_checks::{Context, measure};
-use stepwright_model::{Model, Store};
+use stepwright::authoring::annotate::Spec;
+use stepwright::{Options, StepFile};
+use stepwright_test_support::{Scratch, in_repository};
 
 fn run(program: &str, file: &Path) -> String {
     let output = Command::new(program).arg(file).output().unwrap();
@@ -15,14 +15,12 @@ fn run(program: &str, file: &Path) -> String {
 
 #[test]
 fn the_written_block_breaks_no_rule_and_has_its_volume() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("block.stp");
+    let folder = Scratch::new();
+    let file = folder.path("block.stp");
     let said = run(env!("CARGO_BIN_EXE_write_part"), &file);
-    assert!(said.starts_with("wrote "), "{said}");
+    assert!(said.contains("wrote ") && !said.contains("error"), "{said}");
 
-    let store = Store::open(&file).unwrap();
-    let model = Model::bind_with(&store, &stepwright_common::DICTIONARY, None);
-    let volume = measure::measure(&Context::new(&model)).total.solids.volume;
+    let volume = StepFile::open(&file).unwrap().measure().total.solids.volume;
     assert!((volume.unwrap() - 12_000.0).abs() < 1e-8);
     assert_eq!(
         run(env!("CARGO_BIN_EXE_bill_of_materials"), &file),
@@ -32,23 +30,36 @@ fn the_written_block_breaks_no_rule_and_has_its_volume() {
 
 #[test]
 fn the_bill_of_materials_counts_each_level() {
-    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("../stack-ap214.stp");
+    let file = in_repository("examples/stack-ap214.stp");
     let bill = run(env!("CARGO_BIN_EXE_bill_of_materials"), &file);
     assert_eq!(bill, "1 × stack\n  3 × spacer\n");
 }
 
 #[test]
 fn the_pmi_is_listed_with_its_faces() {
-    let store = Store::read(include_str!("../../plate-ap203.stp")).unwrap();
-    let model = Model::bind_with(&store, &stepwright_common::DICTIONARY, None);
+    let plate = StepFile::open(in_repository("examples/plate-ap203.stp")).unwrap();
     let spec = Spec::parse(include_str!("../../plate.toml")).unwrap();
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("plate.stp");
-    let annotated = annotate(&Context::new(&model), &spec).unwrap();
-    annotated.document.save(&file).unwrap();
+    let folder = Scratch::new();
+    let file = folder.path("plate.stp");
+    let annotated = plate.annotate(&spec, &Options::default()).unwrap();
+    annotated.file.save(&file).unwrap();
     let listed = run(env!("CARGO_BIN_EXE_list_pmi"), &file);
     assert!(
         listed.contains("⌖ | ⌀0.2 Ⓜ | A | B | C  faces [510, 535]"),
         "{listed}"
     );
+}
+
+#[test]
+fn only_the_unusable_files_are_printed() {
+    let folder = Scratch::new();
+    folder.write("sound.stp", include_str!("../../spacer-ap214.stp"));
+    folder.write("below/broken.stp", include_str!("../../spacer-broken.stp"));
+    folder.write("empty.stp", "");
+    let printed = run(env!("CARGO_BIN_EXE_unusable_files"), folder.root());
+    let verdicts: Vec<_> = printed
+        .lines()
+        .filter_map(|it| it.split(' ').next())
+        .collect();
+    assert_eq!(verdicts, ["FAIL", "UNREADABLE"], "{printed}");
 }

@@ -24,6 +24,8 @@ mod error;
 mod file;
 #[doc(hidden)]
 pub mod fingerprint;
+#[doc(hidden)]
+pub mod folders;
 mod impact;
 #[doc(hidden)]
 pub mod limits;
@@ -48,6 +50,7 @@ pub use editions::Engine;
 pub use error::{Error, ErrorKind};
 pub use file::write::{Annotated, Exported, Stamped, Written};
 pub use file::{AssemblyTree, Component, PartMesh, PartNode, StepFile};
+pub use folders::step_files;
 pub use options::Options;
 pub use policy::Level;
 pub use profile::Profile;

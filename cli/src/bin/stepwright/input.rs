@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use stepwright::internal::editions;
+use stepwright::internal::folders::{has_extension, walk};
 use stepwright::internal::limits::Limits;
 pub use stepwright::internal::limits::{HEADING, set};
 use stepwright::model::inputs;

@@ -1,4 +1,4 @@
-//! Writes a block of 40 × 30 × 10 mm as AP214, and holds the file against every rule.
+//! Writes a block of 40 × 30 × 10 mm as AP214, and checks the file.
 //!
 //! It uses the `typed` forms, so a reference to the wrong kind of entity does not compile.
 //!
@@ -8,9 +8,10 @@
 
 use std::error::Error;
 
-use stepwright_ap214e3::{DICTIONARY, PROGRAM, SiPrefix, SiUnitName, typed};
-use stepwright_model::schema::Owned;
-use stepwright_model::{Document, Header, Model, Ref, Store};
+use stepwright::model::schema::Owned;
+use stepwright::model::{Document, Header, Ref};
+use stepwright::{Options, StepFile};
+use stepwright_ap214e3::{SiPrefix, SiUnitName, typed};
 
 const SIZE: [f64; 3] = [40.0, 30.0, 10.0];
 
@@ -41,14 +42,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     });
     file.save(&path)?;
 
-    let store = Store::open(&path)?;
-    let model = Model::bind(&store, &DICTIONARY);
-    let structure = model.check_structure();
-    let rules = stepwright_rules::check(&model, &PROGRAM, &structure, &Default::default());
-    for finding in structure.findings().iter().chain(&rules.findings) {
-        println!("{}: {}", finding.code, finding.message);
+    let report = StepFile::open(&path)?.check(&Options::default());
+    for finding in &report.findings {
+        println!("{finding}");
     }
-    println!("wrote {} instances", store.len());
+    println!("wrote {} instances", report.instances);
     Ok(())
 }
 

@@ -7,13 +7,10 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
+use stepwright::internal::folders::EXTENSIONS;
 use stepwright::model::{inputs, text_file};
 
 use crate::input::file_behind;
-
-const EXTENSIONS: [&str; 8] = [
-    "stp", "step", "p21", "stpz", "stepz", "ifc", "ifczip", "zip",
-];
 
 /// The files to check, in an order that is the same on every machine.
 ///
@@ -31,7 +28,7 @@ pub fn collect(paths: &[PathBuf], list: Option<&Path>) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in &named {
         if path != "-" && path.is_dir() {
-            walk(path, &has_step_name, &mut files);
+            files.extend(stepwright::step_files(path));
         } else {
             files.push(path.clone());
         }
@@ -118,38 +115,6 @@ fn path_of(name: &[u8]) -> PathBuf {
 #[cfg(not(unix))]
 fn path_of(name: &[u8]) -> PathBuf {
     String::from_utf8_lossy(name).into_owned().into()
-}
-
-/// Adds the files below a folder that have a wanted name. Links to folders are not followed, so
-/// the walk ends.
-pub fn walk(folder: &Path, is_wanted: &dyn Fn(&str) -> bool, files: &mut Vec<PathBuf>) {
-    let listing = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let Ok(mut entries) = listing else {
-        files.push(folder.to_owned());
-        return;
-    };
-    entries.sort_by_cached_key(fs::DirEntry::file_name);
-    for entry in entries {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            walk(&path, is_wanted, files);
-        } else if is_wanted(&entry.file_name().to_string_lossy())
-            && fs::metadata(&path).ok().is_none_or(|found| found.is_file())
-        {
-            files.push(path);
-        }
-    }
-}
-
-fn has_step_name(name: &str) -> bool {
-    let name = name.to_ascii_lowercase();
-    // macOS leaves `._name` files of metadata beside the real ones.
-    !name.starts_with("._") && has_extension(name.strip_suffix(".gz").unwrap_or(&name), &EXTENSIONS)
-}
-
-pub fn has_extension(name: &str, extensions: &[&str]) -> bool {
-    name.rsplit_once('.')
-        .is_some_and(|(_, end)| extensions.iter().any(|it| it.eq_ignore_ascii_case(end)))
 }
 
 /// One of several equal shares of a batch.
