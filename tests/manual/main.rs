@@ -30,9 +30,20 @@ fn commands(page: &str) -> impl Iterator<Item = &str> {
         .filter(|line| line.starts_with("stepwright ") || line.contains("| stepwright "))
 }
 
+/// The exit status that a line should have: 0, unless its comment says such as `exit 1`.
+fn status_of(line: &str) -> i32 {
+    let comment = line.rsplit_once(" # ").map_or("", |(_, comment)| comment);
+    let status = comment.split_once("exit ").map(|(_, rest)| &rest[..1]);
+    status.map_or(0, |status| status.parse().unwrap())
+}
+
 #[test]
 #[cfg(unix)]
-fn each_command_runs() {
+fn each_command_has_its_exit_status() {
+    // The manual takes AP242 to be at hand.
+    if support::shared().is_none() {
+        return;
+    }
     let binary = Path::new(env!("CARGO_BIN_EXE_stepwright"));
     let mut folders = vec![binary.parent().unwrap().to_owned()];
     folders.extend(env::split_paths(&env::var_os("PATH").unwrap()));
@@ -51,9 +62,7 @@ fn each_command_runs() {
                     .env("PATH", env::join_paths(&folders).unwrap())
                     .env("STEPWRIGHT_CACHE_DIR", scratch.path("cache")),
             );
-            // A verdict may be 1, or 3 where the AP242 schema is not at hand.
-            let is_verdict = line.contains("stepwright check") && matches!(run.code, 1 | 3);
-            assert!(run.code == 0 || is_verdict, "{path:?}: {line}: {run:#?}");
+            assert_eq!(run.code, status_of(line), "{path:?}: {line}: {run:#?}");
             count += 1;
         }
     }

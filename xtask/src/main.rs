@@ -36,6 +36,15 @@ enum Task {
     Bench(bench::Args),
     /// Build and run a crate that depends on the last commit by its git URL
     Downstream,
+    /// Hold a crate with the one dependency `stepwright` against the binary, on real files
+    Facade {
+        /// The stepwright binary
+        #[arg(long, value_name = "PATH")]
+        binary: PathBuf,
+        /// Take the large files too, with an optimised build
+        #[arg(long)]
+        all: bool,
+    },
     /// Generate a crate from each schema, and compile it
     Generated {
         /// The stepwright binary that generates them
@@ -60,12 +69,15 @@ fn main() -> Result<()> {
         }
         Task::Fetch { arguments } => {
             // With no edition compiled in, since a fetched one would be built again anyway.
-            let run_cli = "run -p stepwright --no-default-features -F download -- schema fetch";
-            run(cargo().args(run_cli.split(' ')).args(arguments))
+            let mut fetch = cargo();
+            fetch.env("STEPWRIGHT_INTERPRET_ALL", "1");
+            fetch.args(["run", "-p", "stepwright", "--", "schema", "fetch"]);
+            run(fetch.args(arguments))
         }
         Task::Editions { check } => editions::run(check),
         Task::Bench(args) => bench::run(args),
         Task::Downstream => consumers::downstream(),
+        Task::Facade { binary, all } => consumers::facade(&binary, all),
         Task::Generated { binary, schemas } => consumers::generated(&binary, &schemas),
         Task::Package => consumers::packages(),
     }
