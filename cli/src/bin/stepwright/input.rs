@@ -10,7 +10,7 @@ pub use stepwright::internal::limits::{HEADING, set};
 use stepwright::model::inputs;
 use stepwright::{Error, ErrorKind, ReadOptions, StepFile};
 
-use crate::batch::paths::{expand, has_extension, walk};
+use crate::batch::paths::expand;
 
 /// The one file of a command.
 #[derive(Debug, Clone, clap::Args)]
