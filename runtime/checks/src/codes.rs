@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use stepwright_model::{Check, CodeInfo, Finding, Instance, Severity};
+use stepwright_model::{Check, CodeInfo, Finding, Impact, Instance, Severity};
 use stepwright_product::faults;
 
 /// Declares a constant for each code, and the list that explains them.
@@ -13,6 +13,8 @@ macro_rules! codes {
         pub const $list: &[CodeInfo] = &[$(CodeInfo::new($name, $source, $meaning)),*];
     };
 }
+
+pub(crate) use codes;
 
 codes! {
     /// The codes of findings on validation properties and assemblies.
@@ -29,6 +31,10 @@ codes! {
         "Geometric and Assembly Validation Properties 4.2, 5",
         "A component's centroid, as placed in its parent, must be where the sender declared it. \
          The component itself is not at fault, so its placement is.";
+    SMALL_MODEL = "properties.small_model", "Geometric and Assembly Validation Properties 4.2, 4.11",
+        "In a model under 20 mm, the practice lets a centroid be 1 mm off. This one is green only \
+         for that reason: it is off by more than 1% of the model's size. The profile `archive` \
+         allows 0.02 mm.";
     UNCHECKED = "properties.unchecked",
         "Geometric and Assembly Validation Properties 4.2, 4.1",
         "A declared validation property could not be recomputed. The message says why.";
@@ -128,7 +134,10 @@ codes! {
         "Supplemental Geometry 1.2, 5 and 5.6.1",
         "A supplemental item must not also be an item of the part's shape, where receivers \
          would take it for part geometry.";
-    SUPPLEMENTAL_HEADER = "supplemental.header",
+    SUPPLEMENTAL_NAME = "supplemental.name", "Supplemental Geometry 1.2, 5.2",
+        "The name of a bounded plane or line belongs on the plane or line itself, since many \
+         receivers drop the bounds, and the name with them.";
+    SUPPLEMENTAL_HEADER =  "supplemental.header",
         "Supplemental Geometry 1.2, 3",
         "A file with supplemental geometry must name the practice, its version and its date in \
          the header's FILE_DESCRIPTION.";
@@ -147,7 +156,15 @@ pub(crate) fn finding(
     } else {
         Check::Properties
     };
-    Finding::new(check, code, severity, message.to_string()).at(at.id(), at.line())
+    // Names, ids and the like leave the model as it is, and so does the unit of a declared value.
+    let impact = match code {
+        SUPPLEMENTAL_IN_SHAPE => Impact::Model,
+        SUPPLEMENTAL_LINK | SUPPLEMENTAL_CONTEXT | SUPPLEMENTAL_SUBSET => Impact::Presentation,
+        _ => Impact::Form,
+    };
+    Finding::new(check, code, severity, message.to_string())
+        .at(at.id(), at.line())
+        .with_impact(impact)
 }
 
 /// A departure from a practice that leaves the data usable.

@@ -1,6 +1,6 @@
 //! The recommended practices that a file's header says it follows.
 
-use stepwright_model::{Check, Finding, Header, Severity};
+use stepwright_model::{Check, Finding, Header, Impact, Severity};
 
 use crate::is_named;
 
@@ -50,7 +50,7 @@ impl Practice {
                 self.identification
             ),
         };
-        Some(Finding::new(check, code, Severity::Warning, message))
+        Some(Finding::new(check, code, Severity::Warning, message).with_impact(Impact::Form))
     }
 }
 

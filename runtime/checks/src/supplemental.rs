@@ -4,13 +4,15 @@ use rustc_hash::FxHashSet;
 use stepwright_common::{
     ConnectedEdgeSet, ConnectedFaceSet, ConstructiveGeometryRepresentation,
     ConstructiveGeometryRepresentationRelationship, Curve, DraughtingModel,
-    DraughtingModelItemAssociation, Edge, Face, ItemIdentifiedRepresentationUsage, Placement,
-    Point, Representation, Surface, TessellatedConstructiveGeometryRepresentationRelationship,
-    TessellatedItem, VertexPoint,
+    DraughtingModelItemAssociation, Edge, EdgeCurve, Face, FaceSurface,
+    ItemIdentifiedRepresentationUsage, Line, Placement, Plane, Point, Representation, Surface,
+    TessellatedConstructiveGeometryRepresentationRelationship, TessellatedItem, TrimmedCurve,
+    VertexPoint,
 };
 use stepwright_model::{Finding, Instance};
 
 use stepwright_model::Check;
+use stepwright_product::first_name;
 use stepwright_product::items::items_of;
 use stepwright_product::supplemental::{
     Container, Holders, aspects, containers, holders, is_container, sets, subsets, with_members,
@@ -66,6 +68,7 @@ fn departures<'m>(
         for &item in &container.items {
             findings.extend(item_type(container.representation, item, protocol));
             findings.extend(in_part_shape(cx, item));
+            findings.extend(name(item));
             for member in with_members(item) {
                 usages(container.representation, member, &mut findings);
                 presentation(container.representation, member, &mut findings);
@@ -157,6 +160,30 @@ fn item_type(set: Representation<'_>, item: Instance<'_>, protocol: Protocol) ->
         set.id()
     );
     Some(warning(codes::SUPPLEMENTAL_ITEM, item, message))
+}
+
+/// A name that is on a bounded element and not on the plane or line beneath it.
+fn name(item: Instance<'_>) -> Option<Finding> {
+    let (basis, kind) = if let Some(face) = item.cast::<FaceSurface>() {
+        (
+            face.face_geometry().ok()?.cast::<Plane>()?.instance(),
+            "plane",
+        )
+    } else {
+        let curve = match item.cast::<EdgeCurve>() {
+            Some(edge) => edge.edge_geometry(),
+            None => item.cast::<TrimmedCurve>()?.basis_curve(),
+        };
+        (curve.ok()?.cast::<Line>()?.instance(), "line")
+    };
+    let [own, its] = [item, basis].map(|it| first_name([it.attribute("name").ok()]));
+    (!own.is_empty() && its.is_empty()).then(|| {
+        let message = format!(
+            "the name '{own}' belongs on the {kind} #{}, which has none",
+            basis.id()
+        );
+        warning(codes::SUPPLEMENTAL_NAME, item, message)
+    })
 }
 
 fn in_part_shape<'m>(cx: &Context<'m>, item: Instance<'m>) -> Option<Finding> {

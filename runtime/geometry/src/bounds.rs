@@ -56,6 +56,12 @@ impl Bounds {
         }
     }
 
+    /// Whether the two boxes have a point in common.
+    #[inline]
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+    }
+
     /// The distance from a point to the box; zero inside it.
     pub fn distance(&self, point: DVec3) -> f64 {
         (self.min - point)

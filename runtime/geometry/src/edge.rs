@@ -4,7 +4,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use crate::numeric::{inside, intervals, lerp, nodes, ordered, root, step_count, steps, wrap};
-use crate::{Bounds, Curve, GeometryError, Measure, MeshOptions, Result};
+use crate::{Bounds, Curve, Face, GeometryError, Measure, MeshOptions, Result};
 
 /// A tagged point.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -56,6 +56,8 @@ pub struct Edge {
     pub start: Vertex,
     /// Where it ends.
     pub end: Vertex,
+    /// Its vertices lie on the curve in the other order than its declared sense says.
+    pub(crate) contradicts_sense: bool,
 }
 
 impl Edge {
@@ -68,6 +70,7 @@ impl Edge {
             range,
             start,
             end,
+            contradicts_sense: false,
         }
     }
 
@@ -83,6 +86,7 @@ impl Edge {
             range: [0.0, 1.0],
             start,
             end,
+            contradicts_sense: false,
         }
     }
 
@@ -101,6 +105,7 @@ impl Edge {
             [end.point, start.point]
         };
         let mut range = span_between(&curve, ends);
+        let contradicts_sense = range[1] < range[0];
         if !same_sense {
             range.reverse();
         }
@@ -110,6 +115,7 @@ impl Edge {
             range,
             start,
             end,
+            contradicts_sense,
         }
     }
 
@@ -211,6 +217,22 @@ impl Edge {
                 .point(self.curve.project_within(point, self.range)),
             point,
         )
+    }
+
+    /// Whether it is not between two faces, or their normals differ somewhere by more than `angle`.
+    #[doc(hidden)]
+    pub fn is_sharp(&self, faces: &[&Face], angle: f64) -> bool {
+        const PROBES: usize = 9;
+        let [one, other] = faces else {
+            return true;
+        };
+        (0..PROBES).any(|k| {
+            let point = self.point_at((k as f64 + 0.5) / PROBES as f64);
+            match (one.normal_at(point), other.normal_at(point)) {
+                (Ok(one), Ok(other)) => one.angle_between(other) > angle,
+                _ => true,
+            }
+        })
     }
 
     /// The least box round the edge after a placement.
@@ -348,119 +370,4 @@ fn span_between(curve: &Curve, [first, last]: [DVec3; 2]) -> [f64; 2] {
         Some(period) => [from, from + sweep(to - from, period)],
         None => [from, to],
     }
-}
-
-/// An edge as one loop runs along it.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Coedge {
-    /// The edge.
-    pub edge: Arc<Edge>,
-    /// Whether the loop runs from the edge's start to its end.
-    pub forward: bool,
-}
-
-impl Coedge {
-    /// A use of an edge.
-    pub fn new(edge: Arc<Edge>, forward: bool) -> Self {
-        Self { edge, forward }
-    }
-
-    /// The vertices at which the loop enters and leaves the edge.
-    pub fn ends(&self) -> [Vertex; 2] {
-        if self.forward {
-            [self.edge.start, self.edge.end]
-        } else {
-            [self.edge.end, self.edge.start]
-        }
-    }
-
-    fn reversed(&self) -> Self {
-        Self::new(self.edge.clone(), !self.forward)
-    }
-}
-
-/// A boundary of a face. Seen from outside the solid, the face is on its left.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Loop {
-    /// The caller's name for it.
-    pub tag: u64,
-    /// Its edges, end to end.
-    pub coedges: Vec<Coedge>,
-    /// The whole of a loop that has no edges, such as the apex of a cone.
-    pub vertex: Option<Vertex>,
-    /// Whether it is declared to be the outer boundary. No computation relies on this.
-    pub outer: bool,
-}
-
-impl Loop {
-    /// A loop of edges. If they do not meet in the order given but do in another, they are
-    /// put in that one.
-    pub fn new(tag: u64, coedges: Vec<Coedge>, outer: bool) -> Self {
-        let coedges = if is_chained(&coedges) {
-            coedges
-        } else {
-            chained(&coedges).unwrap_or(coedges)
-        };
-        Self {
-            tag,
-            coedges,
-            vertex: None,
-            outer,
-        }
-    }
-
-    /// A loop that is a single point.
-    pub fn at_vertex(tag: u64, vertex: Vertex, outer: bool) -> Self {
-        Self {
-            tag,
-            coedges: Vec::new(),
-            vertex: Some(vertex),
-            outer,
-        }
-    }
-
-    /// The same loop in the other direction.
-    #[must_use]
-    pub fn reversed(mut self) -> Self {
-        self.coedges.reverse();
-        self.coedges
-            .iter_mut()
-            .for_each(|coedge| coedge.forward = !coedge.forward);
-        self
-    }
-}
-
-fn is_chained(coedges: &[Coedge]) -> bool {
-    let following = coedges.iter().cycle().skip(1);
-    coedges
-        .iter()
-        .zip(following)
-        .all(|(a, b)| a.ends()[1].point == b.ends()[0].point)
-}
-
-/// The edges in an order in which each starts exactly where the one before ends.
-fn chained(coedges: &[Coedge]) -> Option<Vec<Coedge>> {
-    /// The search is quadratic.
-    const MAX_EDGES: usize = 2000;
-    let (first, rest) = coedges
-        .split_first()
-        .filter(|_| coedges.len() <= MAX_EDGES)?;
-    let mut rest = rest.to_vec();
-    let mut chain = vec![first.clone()];
-    while !rest.is_empty() {
-        let at = chain.last()?.ends()[1].point;
-        let find = |test: fn([bool; 2]) -> bool| {
-            rest.iter()
-                .position(|next| test(next.ends().map(|end| end.point == at)))
-        };
-        // A closed edge must be taken while the chain is at its vertex.
-        let next = match find(|ends| ends[0] && ends[1]).or_else(|| find(|ends| ends[0])) {
-            Some(k) => rest.remove(k),
-            None => rest.remove(find(|ends| ends[1])?).reversed(),
-        };
-        chain.push(next);
-    }
-    is_chained(&chain).then_some(chain)
 }

@@ -20,12 +20,17 @@
 //! ```
 
 mod bounds;
+mod box_tree;
 mod convert;
 mod curve;
+#[doc(hidden)]
+pub mod defects;
 mod edge;
 mod error;
 mod face;
 mod frame;
+mod joints;
+mod loops;
 mod measure;
 mod mesh;
 mod numeric;
@@ -39,10 +44,11 @@ pub use nalgebra;
 pub use bounds::Bounds;
 pub use convert::{ToNalgebra, ToNalgebraPoint};
 pub use curve::{CompositeCurve, Curve};
-pub use edge::{Coedge, Edge, Loop, Nearest, Vertex};
+pub use edge::{Edge, Nearest, Vertex};
 pub use error::GeometryError;
 pub use face::Face;
 pub use frame::Frame;
+pub use loops::{Coedge, Loop};
 pub use measure::Measure;
 pub use mesh::{Mesh, MeshOptions, Tessellation};
 pub use solid::{Shell, Solid, SolidProperties};

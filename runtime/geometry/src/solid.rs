@@ -1,11 +1,12 @@
 use std::sync::{Arc, OnceLock};
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::DAffine3;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::face::moments::Moments;
 use crate::face::region::Summary;
+use crate::joints::Joints;
 use crate::{Bounds, Edge, Face, GeometryError, Measure, Result};
 
 /// Fewer items than this are not worth handing to another thread.
@@ -136,8 +137,8 @@ impl Shell {
 
         let (mut moments, mut leaking) = sum(&[]);
         if leaking > 1e-8 * area.size {
-            let joints = Joints::new(self, &summaries);
-            let repaired = sum(&joints.flipped_faces(&summaries));
+            let joints = Joints::new(&self.faces, |face| &summaries[face].reversed_loops);
+            let repaired = sum(&joints.sides(|face| summaries[face].moments.area).flipped);
             if repaired.1 < leaking {
                 (moments, leaking) = repaired;
             }
@@ -145,7 +146,8 @@ impl Shell {
                 .iter()
                 .map(|face| 4.0 * face.gap * face.perimeter)
                 .sum();
-            match joints.free_edge {
+            let free = joints.edges.iter().filter(|joint| joint.count == 1);
+            match free.map(|joint| joint.edge.tag).min() {
                 Some(edge) if leaking > slack + 1e-6 * area.size => {
                     return Err(
                         self.error(format!("is not closed: edge #{edge} bounds only one face"))
@@ -172,80 +174,8 @@ impl Shell {
 }
 
 /// About the area of the holes in a shell, from the identities that a closed one satisfies.
-fn leak(moments: &Moments, radius: f64) -> f64 {
-    let excess = moments.flux - DMat3::from_diagonal(DVec3::splat(moments.volume()));
-    let norm = excess
-        .to_cols_array()
-        .iter()
-        .map(|entry| entry * entry)
-        .sum::<f64>()
-        .sqrt();
-    moments.normal.length().max(norm / radius)
-}
-
-/// Which faces of a shell meet.
-struct Joints {
-    /// For each face, its neighbours and whether their normals disagree with its own.
-    neighbours: Vec<Vec<(usize, bool)>>,
-    /// An edge that has a face on one side only.
-    free_edge: Option<u64>,
-}
-
-impl Joints {
-    fn new(shell: &Shell, summaries: &[&Summary]) -> Self {
-        let mut neighbours = vec![Vec::new(); shell.faces.len()];
-        let mut unpaired: FxHashMap<usize, (usize, bool, u64)> = FxHashMap::default();
-        for (k, face) in shell.faces.iter().enumerate() {
-            for (position, bound) in face.loops.iter().enumerate() {
-                let reversed = summaries[k].reversed_loops.binary_search(&position).is_ok();
-                for coedge in &bound.coedges {
-                    let forward = coedge.forward != reversed;
-                    match unpaired.remove(&coedge.edge.identity()) {
-                        Some((other, other_forward, _)) => {
-                            neighbours[k].push((other, forward == other_forward));
-                            neighbours[other].push((k, forward == other_forward));
-                        }
-                        None => drop(
-                            unpaired.insert(coedge.edge.identity(), (k, forward, coedge.edge.tag)),
-                        ),
-                    }
-                }
-            }
-        }
-        Self {
-            neighbours,
-            free_edge: unpaired.values().map(|(_, _, tag)| *tag).min(),
-        }
-    }
-
-    /// The faces to turn over so that neighbours agree: in each connected set, those of the
-    /// lesser area.
-    fn flipped_faces(&self, summaries: &[&Summary]) -> Vec<bool> {
-        let mut flipped = vec![false; summaries.len()];
-        let mut seen = flipped.clone();
-        for seed in 0..summaries.len() {
-            if std::mem::replace(&mut seen[seed], true) {
-                continue;
-            }
-            let (mut connected, mut next) = (vec![seed], 0);
-            while let Some(&face) = connected.get(next) {
-                for &(other, disagrees) in &self.neighbours[face] {
-                    if !std::mem::replace(&mut seen[other], true) {
-                        flipped[other] = flipped[face] != disagrees;
-                        connected.push(other);
-                    }
-                }
-                next += 1;
-            }
-            let vote = |&face: &usize| {
-                summaries[face].moments.area * if flipped[face] { 1.0 } else { -1.0 }
-            };
-            if connected.iter().map(vote).sum::<f64>() > 0.0 {
-                connected.iter().for_each(|&face| flipped[face] ^= true);
-            }
-        }
-        flipped
-    }
+pub(crate) fn leak(moments: &Moments, radius: f64) -> f64 {
+    moments.normal.length().max(moments.spread() / radius)
 }
 
 impl Solid {

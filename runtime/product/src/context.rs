@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,7 +17,9 @@ use stepwright_model::{Index, Instance, Model, ReadOptions};
 
 use crate::Thresholds;
 use crate::assembly::{Assembly, PartId};
+use crate::defects::Inspection;
 use crate::items::{identified_items, items_of};
+use crate::measure::ItemKey;
 use crate::shape::{Scale, Shapes};
 use crate::units::{self, Units};
 use crate::{Reason, reason};
@@ -77,6 +79,7 @@ pub struct Context<'m> {
     assembly: OnceLock<Assembly<'m>>,
     scales: Cache<Index, Result<Scale, Reason>>,
     sizes: Cache<PartId, f64>,
+    pub(crate) inspections: Cache<ItemKey, Arc<Inspection>>,
 }
 
 impl<'m> Context<'m> {
@@ -94,6 +97,7 @@ impl<'m> Context<'m> {
             assembly: OnceLock::new(),
             scales: Cache::default(),
             sizes: Cache::default(),
+            inspections: Cache::default(),
         }
     }
 
@@ -281,7 +285,7 @@ impl<'m> Context<'m> {
     }
 }
 
-struct Cache<K, V>(Mutex<FxHashMap<K, V>>);
+pub(crate) struct Cache<K, V>(Mutex<FxHashMap<K, V>>);
 
 impl<K, V> Default for Cache<K, V> {
     fn default() -> Self {
@@ -291,7 +295,7 @@ impl<K, V> Default for Cache<K, V> {
 
 impl<K: std::hash::Hash + Eq, V: Clone> Cache<K, V> {
     /// Computes outside the lock: `compute` may run other tasks that come back here.
-    fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
+    pub(crate) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         let entries = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(known) = entries().get(&key) {
             return known.clone();

@@ -21,6 +21,8 @@
 pub mod assembly;
 pub mod attributes;
 mod context;
+#[doc(hidden)]
+pub mod defects;
 mod external;
 #[doc(hidden)]
 pub mod faults;
@@ -39,6 +41,8 @@ pub mod units;
 
 pub use assembly::{Assembly, Part, PartId};
 pub use context::{Context, Options, PlacedItem};
+#[doc(hidden)]
+pub use external::{Referred, fold_files};
 pub use header::Protocol;
 #[doc(hidden)]
 pub use names::first_name;

@@ -10,13 +10,32 @@ use crate::shape::ShapeError;
 
 /// Why a value cannot be computed, naming the instance at fault.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Reason(Arc<str>);
+#[error("{text}")]
+pub struct Reason {
+    text: Arc<str>,
+    is_defect: bool,
+}
 
 impl Reason {
     /// A reason in the caller's words.
     pub fn new(text: impl fmt::Display) -> Self {
-        Self(text.to_string().into())
+        Self {
+            text: text.to_string().into(),
+            is_defect: false,
+        }
+    }
+
+    pub(crate) fn defect(text: impl fmt::Display) -> Self {
+        Self {
+            is_defect: true,
+            ..Self::new(text)
+        }
+    }
+
+    /// Whether a shape is broken, and not just missing or of a kind that is not supported.
+    #[doc(hidden)]
+    pub fn is_defect(&self) -> bool {
+        self.is_defect
     }
 }
 
@@ -28,13 +47,16 @@ impl From<AttributeError> for Reason {
 
 impl From<GeometryError> for Reason {
     fn from(error: GeometryError) -> Self {
-        Self::new(error)
+        Self::defect(error)
     }
 }
 
 impl From<ShapeError> for Reason {
     fn from(error: ShapeError) -> Self {
-        Self::new(error)
+        Self {
+            is_defect: !error.is_unsupported(),
+            ..Self::new(error)
+        }
     }
 }
 

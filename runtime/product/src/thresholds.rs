@@ -59,7 +59,8 @@ impl Band {
     }
 }
 
-/// The bands for each kind of comparison. The defaults are the practice's.
+/// The bands for each kind of comparison, and the sizes at which flaws of a shape count. The
+/// defaults for validation properties are the practice's.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -74,6 +75,17 @@ pub struct Thresholds {
     pub cloud: Band,
     /// A model whose box has a shorter diagonal, in millimetres, is small.
     pub small_model: f64,
+    /// Gaps between vertices, edges and faces, in millimetres. One over `yellow` is a warning, and
+    /// one over `red` is an error.
+    pub gap: Band,
+    /// A gap is also an error if it is more than this fraction of the size of its solid.
+    pub relative_gap: f64,
+    /// An edge that is shorter, in millimetres, is a warning.
+    pub tiny_edge: f64,
+    /// A face that has less area, in square millimetres, is a warning.
+    pub tiny_face: f64,
+    /// A face that is narrower on average, in millimetres, is a warning.
+    pub sliver: f64,
 }
 
 impl Default for Thresholds {
@@ -84,6 +96,11 @@ impl Default for Thresholds {
             distance: Band::new(1.0, 5.0),
             cloud: Band::new(0.01, 0.1),
             small_model: 20.0,
+            gap: Band::new(0.01, 1.0),
+            relative_gap: 0.002,
+            tiny_edge: 0.005,
+            tiny_face: 1e-4,
+            sliver: 0.005,
         }
     }
 }
@@ -96,6 +113,7 @@ impl Thresholds {
             ("position", self.position),
             ("distance", self.distance),
             ("cloud", self.cloud),
+            ("gap", self.gap),
         ];
         for (name, Band { yellow, red }) in bands {
             if !(0.0..=red).contains(&yellow) {
@@ -104,10 +122,16 @@ impl Thresholds {
                 ));
             }
         }
-        if (0.0..).contains(&self.small_model) {
-            Ok(())
-        } else {
-            Err("the `small-model` size must be zero or more".into())
+        let sizes = [
+            ("small-model", self.small_model),
+            ("relative-gap", self.relative_gap),
+            ("tiny-edge", self.tiny_edge),
+            ("tiny-face", self.tiny_face),
+            ("sliver", self.sliver),
+        ];
+        match sizes.iter().find(|(_, size)| !(0.0..).contains(size)) {
+            Some((name, _)) => Err(format!("the `{name}` size must be zero or more")),
+            None => Ok(()),
         }
     }
 }

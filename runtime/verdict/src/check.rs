@@ -100,6 +100,9 @@ fn choose(store: &Store, options: &Options) -> Choice {
 fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pmi>) {
     let runs = |stage| options.stages.contains(&stage);
     let mut report = Report::default();
+    if runs(Stage::Shape) {
+        stages::shape::run(context, &mut report);
+    }
     if runs(Stage::Properties) {
         stages::properties::run(context, &mut report);
     }

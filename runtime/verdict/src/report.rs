@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use stepwright_checks::properties::Reference;
+use stepwright_checks::shape::Contents;
 use stepwright_checks::{Grade, Property, supplemental};
 use stepwright_model::{Check, Finding, Impact, Severity};
 
@@ -82,6 +83,9 @@ pub struct Report {
     pub unreadable: Option<String>,
     /// How many instances the file has.
     pub instances: usize,
+    /// Its parts, solids and unit, if the shape stage ran and the file is of a product protocol.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub contents: Option<Contents>,
     /// The stages that ran.
     pub stages: Vec<Stage>,
     /// The schema that was declared, and the one that was used.

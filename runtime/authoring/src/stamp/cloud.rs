@@ -162,7 +162,7 @@ fn sample_edges(faces: &[&Arc<Face>], density: Density) -> FxHashMap<EdgeKey, Ed
             key,
             EdgeSamples {
                 points: along(edge, density),
-                is_sharp: is_sharp(edge, &faces),
+                is_sharp: edge.is_sharp(&faces, SHARP_ANGLE),
             },
         )
     };
@@ -172,21 +172,6 @@ fn sample_edges(faces: &[&Arc<Face>], density: Density) -> FxHashMap<EdgeKey, Ed
 /// Fractions at the middles of equal steps. The ends are left out: a vertex may be off the curve.
 fn middles(count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |step| (step as f64 + 0.5) / count as f64)
-}
-
-fn is_sharp(edge: &Edge, faces: &[&Face]) -> bool {
-    const PROBES: usize = 9;
-    let [one, other] = faces else {
-        return true;
-    };
-    middles(PROBES)
-        .map(|fraction| edge.point_at(fraction))
-        .any(
-            |point| match (one.normal_at(point), other.normal_at(point)) {
-                (Ok(one), Ok(other)) => one.angle_between(other) > SHARP_ANGLE,
-                _ => true,
-            },
-        )
 }
 
 fn along(edge: &Edge, density: Density) -> Vec<DVec3> {

@@ -288,6 +288,9 @@ fn visible_box(measurer: &mut Measurer<'_, '_>, part: PartId) -> Option<Bounds> 
 /// Those of the solids come last. Some receivers, OpenCASCADE among them, ignore the names and
 /// take the last area for the area and the last point for the centroid.
 fn measures(totals: &Totals, bounds: Option<Bounds>) -> Result<Values, Reason> {
+    if let Some(error) = totals.doubt() {
+        return Err(error.clone());
+    }
     let mut values = Values::new();
     if let Some(bounds) = bounds {
         values.push((

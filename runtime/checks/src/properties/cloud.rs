@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use rustc_hash::FxHashSet;
+use stepwright_common as step;
 use stepwright_geometry::{Bounds, Edge, Face};
 
+use super::compare::absent;
 use super::declared::{Declared, Subject};
 use super::kinds::Form;
 use super::values;
 use crate::Reason;
 use crate::grade::rounded;
 use crate::measure::Item;
-use crate::shape::{self, Shape};
+use crate::shape::{self, Scale, Shape};
 use crate::{Band, Context, Grade, Property, Value};
 
 /// A point this near to one target needs no nearer one.
@@ -62,6 +65,13 @@ pub(super) fn grade<'m>(
 ) -> Result<Property, Reason> {
     let items = placed_items(cx, subject)?;
     let candidates = candidates(cx, &items, form)?;
+    if candidates.is_empty() {
+        return Ok(absent(
+            row,
+            Value::Count(value.items.len() as u64),
+            "sharp edge",
+        ));
+    }
     let scale = values::scale(cx, value, Some(subject))?;
     // Faces and edges meet only within the file's uncertainty.
     let uncertainty = items
@@ -121,24 +131,56 @@ fn candidates<'m>(
     items: &[(Item<'m>, DAffine3)],
     form: Form,
 ) -> Result<Vec<Candidate>, Reason> {
-    let mut candidates = Vec::new();
+    let (mut candidates, mut has_targets) = (Vec::new(), false);
     for &(item, placement) in items {
         let inward = placement.inverse();
-        let targets = targets(&crate::measure::shape(cx, item)?, form).into_iter();
-        candidates.extend(targets.map(|target| Candidate {
+        let mut targets = targets(&crate::measure::shape(cx, item)?, form);
+        has_targets |= !targets.is_empty();
+        if form == Form::SharpPoints {
+            let scale = cx.scale(item.1)?;
+            targets.retain(
+                |target| !matches!(target, Target::Edge(edge) if is_smooth(cx, edge, scale)),
+            );
+        }
+        candidates.extend(targets.into_iter().map(|target| Candidate {
             target,
             bounds: None,
             inward,
         }));
     }
     match &mut candidates[..] {
-        [] => return Err(Reason::new("what it is attached to has no face or edge")),
+        [] if !has_targets => {
+            return Err(Reason::new("what it is attached to has no face or edge"));
+        }
         [_] => {}
         many => many
             .iter_mut()
             .for_each(|one| one.bounds = one.target.bounds()),
     }
     Ok(candidates)
+}
+
+/// Whether an edge has two faces that are tangent along it, or one face on both sides.
+fn is_smooth(cx: &Context<'_>, edge: &Edge, scale: Scale) -> bool {
+    // Half the practice's 1°, since a sender near the limit may have judged otherwise.
+    const ANGLE: f64 = 0.5 * std::f64::consts::PI / 180.0;
+    let instance = cx.model().find(edge.tag).into_iter();
+    let owners: FxHashSet<step::Face<'_>> = (instance
+        .flat_map(|edge| edge.users::<step::OrientedEdge>()))
+    .flat_map(|used| used.users::<step::EdgeLoop>())
+    .flat_map(|edges| edges.users::<step::FaceBound>())
+    .flat_map(|bound| bound.users::<step::Face>())
+    .collect();
+    let faces: Vec<_> = owners
+        .iter()
+        .filter_map(|face| cx.shapes().face(face.instance(), scale).ok())
+        .collect();
+    let sides = faces.iter().flat_map(|face| {
+        face.edges()
+            .filter(|own| own.tag == edge.tag)
+            .map(move |_| &**face)
+    });
+    !edge.is_sharp(&sides.collect::<Vec<_>>(), ANGLE)
 }
 
 fn targets(shape: &Shape, form: Form) -> Vec<Target> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use stepwright_common::SolidModel;
 use stepwright_geometry::Bounds;
 
 use super::declared::{Declared, Subject};
@@ -16,6 +17,13 @@ use crate::{Band, Context, Grade, PartId, Property, Value};
 const NOTIONAL: f64 = 10.0;
 
 const ZERO: &str = "the sender wrote zero";
+
+/// Why a value of one solid is wrong although the shape is right.
+pub(super) const OF_WHOLE_PART: &str = "the declared value is that of the whole part, which Creo attaches to the last of a part's solids";
+
+/// Why a centroid is green that would be red in a larger model.
+pub(super) const ONLY_AS_SMALL: &str =
+    "that is over 1% of the model's size, and green only by the band for small models";
 
 /// Compares the values that are attached to one subject.
 pub(super) struct Comparison<'a, 'c, 'm> {
@@ -37,12 +45,32 @@ impl<'m> Comparison<'_, '_, 'm> {
         let graded = self.compare(row.clone(), value, kind, declared)?;
         if graded.grade != Grade::Green
             && let Some(measurer) = self.measurer.visible()
-            && let Ok(visible) = (Comparison { measurer, subject: self.subject, is_structure_only: self.is_structure_only }).compare(row, value, kind, declared)
+            && let Ok(visible) = (Comparison { measurer, subject: self.subject, is_structure_only: self.is_structure_only }).compare(row.clone(), value, kind, declared)
             && visible.grade == Grade::Green
             // Having nothing left to show does not make a declared zero right.
             && !matches!(declared, Value::Number(0.0) | Value::Point([0.0, 0.0, 0.0]))
         {
             return Ok(visible.because("invisible items are left out"));
+        }
+        if graded.grade != Grade::Green
+            && let Subject::Geometry {
+                part: Some(part),
+                items,
+                ..
+            } = self.subject
+            && items.iter().all(|(item, _)| item.is::<SolidModel>())
+        {
+            let mut whole = Comparison {
+                measurer: self.measurer,
+                subject: &Subject::Part(*part),
+                is_structure_only: false,
+            };
+            if whole
+                .compare(row, value, kind, declared)
+                .is_ok_and(|it| it.grade == Grade::Green && it.reason.is_none())
+            {
+                return Ok(graded.because(OF_WHOLE_PART));
+            }
         }
         Ok(graded)
     }
@@ -174,6 +202,12 @@ impl<'m> Comparison<'_, '_, 'm> {
                     && matches!(self.subject, Subject::Geometry { .. })
                 {
                     row.because(ZERO)
+                } else if row.grade == Grade::Green
+                    && row.absolute
+                    && size > 0.0
+                    && declared.distance(computed) > (0.01 * size).max(0.02)
+                {
+                    row.because(ONLY_AS_SMALL)
                 } else {
                     row
                 }
@@ -231,13 +265,23 @@ impl<'m> Comparison<'_, '_, 'm> {
         }
         let computed = Value::Box([bounds.min.into(), bounds.max.into()]);
         let (size, thresholds) = (self.model_size(), self.measurer.cx.thresholds());
-        let row = row.apart(
-            Value::Box(corners),
-            computed,
-            distance(&bounds),
-            size,
-            thresholds,
-        );
+        // Section 4.11 gives its band for small models to centroids alone.
+        let row = if size > 0.0 && size.is_finite() {
+            row.graded(
+                Value::Box(corners),
+                computed,
+                distance(&bounds) / size,
+                thresholds.position,
+            )
+        } else {
+            row.apart(
+                Value::Box(corners),
+                computed,
+                distance(&bounds),
+                size,
+                thresholds,
+            )
+        };
         let slack = 1e-6 * bounds.diagonal();
         let encloses = min.cmple(bounds.min + slack).all() && max.cmpge(bounds.max - slack).all();
         Ok(if row.grade != Grade::Green && encloses {
@@ -321,10 +365,20 @@ fn count(row: Property, declared: &Value, computed: u64) -> Property {
 }
 
 /// The verdict on a position of something that is not there.
-fn absent(mut row: Property, declared: Value, what: &str) -> Property {
+pub(super) fn absent(mut row: Property, declared: Value, what: &str) -> Property {
     row.declared = Some(declared);
     row.grade = Grade::Red;
     row.because(format_args!("it has no {what}"))
+}
+
+/// The verdict on a value that cannot be recomputed. If that is because the shape is broken, the
+/// exchange has failed, which is what the value is there to show.
+pub(super) fn uncomputed(row: Property, declared: Option<Value>, reason: &Reason) -> Property {
+    let mut row = row.unchecked(declared, reason);
+    if reason.is_defect() {
+        row.grade = Grade::Red;
+    }
+    row
 }
 
 fn members(class: Class) -> &'static str {

@@ -174,6 +174,7 @@ pub fn definitions<'m>(cx: &Context<'m>) -> Vec<Definition<'m>> {
 /// Whether a name is that of validation properties which neither this module nor `pmi` knows.
 fn is_foreign(name: &str) -> bool {
     const ENDING: &str = "validation property";
+    let name = &*kinds::singular(name);
     let ending = name
         .len()
         .checked_sub(ENDING.len())

@@ -1,6 +1,8 @@
 //! The properties of the practice and the names that it imposes on them (section 8).
 //! Those of independent points and of tessellated geometry come from later releases.
 
+use std::borrow::Cow;
+
 use crate::is_named;
 use crate::measure::Class;
 
@@ -28,7 +30,18 @@ impl Family {
     /// The family that a name means, however it is spelled.
     pub fn named(name: &str) -> Option<Self> {
         let all = [Self::Geometric, Self::Assembly, Self::Tessellated];
-        all.into_iter().find(|family| is_named(name, family.name()))
+        let name = singular(name);
+        all.into_iter()
+            .find(|family| is_named(&name, family.name()))
+    }
+}
+
+/// The name with `property` in place of a last word `properties`, which some exporters write.
+pub(super) fn singular(name: &str) -> Cow<'_, str> {
+    let name = name.trim_end();
+    match name.split_at_checked(name.len().saturating_sub(3)) {
+        Some((stem, ending)) if ending.eq_ignore_ascii_case("ies") => format!("{stem}y").into(),
+        _ => name.into(),
     }
 }
 

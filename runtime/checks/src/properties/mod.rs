@@ -10,7 +10,7 @@ mod values;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use stepwright_model::{Check, Finding, Severity};
+use stepwright_model::{Check, Finding, Impact, Severity};
 
 #[doc(hidden)]
 pub use compare::notional_centroid;
@@ -153,7 +153,7 @@ fn grade<'d, 'm>(
             };
             row.property = match comparison.grade(row.property.clone(), value, kind, &declared) {
                 Ok(graded) => graded,
-                Err(reason) => row.property.unchecked(Some(declared), reason),
+                Err(reason) => compare::uncomputed(row.property, Some(declared), &reason),
             };
         }
         row
@@ -203,7 +203,9 @@ fn start<'d, 'm>(cx: &Context<'m>, definition: &'d Definition<'m>) -> Vec<Starte
             row.property.declared = Some(values::read(cx, value, kind.form, subject)?);
             let subject = definition.subject.as_ref().map_err(Clone::clone)?;
             if kind.form.is_cloud() {
-                row.property = cloud::grade(cx, row.property.clone(), value, kind.form, subject)?;
+                let (own, declared) = (row.property.clone(), row.property.declared.clone());
+                row.property = cloud::grade(cx, own.clone(), value, kind.form, subject)
+                    .unwrap_or_else(|reason| compare::uncomputed(own, declared, &reason));
             }
             Ok(!kind.form.is_cloud())
         };
@@ -235,7 +237,17 @@ fn unknown(definition: &Definition<'_>, value: &Declared<'_>) -> Property {
 impl Row<'_, '_> {
     fn finding(&self) -> Option<Finding> {
         let property = &self.property;
+        let is_because = |reason| property.reason.as_deref() == Some(reason);
         let code = match property.grade {
+            Grade::Green if is_because(compare::ONLY_AS_SMALL) => {
+                let as_yellow = Property {
+                    grade: Grade::Yellow,
+                    ..property.clone()
+                };
+                let mut note = as_yellow.finding(Check::Properties, codes::SMALL_MODEL)?;
+                note.severity = Severity::Note;
+                return Some(note);
+            }
             Grade::Green => return None,
             _ if self.is_misplaced => codes::MISPLACED,
             Grade::Yellow => codes::YELLOW,
@@ -261,6 +273,9 @@ impl Row<'_, '_> {
             });
         if code != codes::UNCHECKED && self.form.is_some_and(Form::is_cloud) {
             finding.message = format!("{what} do not lie on it: {reason}");
+        }
+        if is_because(compare::OF_WHOLE_PART) {
+            finding.impact = Impact::Form;
         }
         Some(finding)
     }

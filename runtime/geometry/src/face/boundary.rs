@@ -54,6 +54,7 @@ impl Boundary<'_> {
             turns: [1, 0],
             of_loop: None,
             weight,
+            area: 0.0,
         };
         self.parts.push(self.integrator.path(&path));
         self.paths.push(path);
@@ -267,6 +268,7 @@ impl Boundary<'_> {
             turns: [0; 2],
             of_loop: None,
             weight: 1,
+            area: 0.0,
         };
         self.parts.push(self.integrator.path(&path));
         self.paths.push(path);

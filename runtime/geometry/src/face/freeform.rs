@@ -191,6 +191,14 @@ impl Freeform {
 
     /// The nearest point of the whole surface, or the first found within `enough`.
     pub fn search(&self, sides: &Sides, point: DVec3, enough: f64) -> Foot {
+        // The control net usually leads there, and saves evaluating a seed in every span.
+        if let Surface::Spline(spline) = self.surface.basis() {
+            let uv = spline.guess(point);
+            let foot = self.descend(sides, point, Foot::at(uv, self.jet(sides, uv)));
+            if foot.distance <= enough {
+                return foot;
+            }
+        }
         let mut best: Option<Foot> = None;
         for foot in self.feet(sides, point) {
             if foot.distance <= enough {
@@ -223,7 +231,15 @@ impl Freeform {
         let centres = |axis: usize, limit: usize| -> Vec<f64> {
             let breaks = &self.breaks[axis];
             let spans = breaks.len() - 1;
-            let count = (2 * spans).clamp(4, limit);
+            // One span of a high degree can wind round more than once, as a helix does.
+            let each = match self.surface.basis() {
+                Surface::Spline(spline) => spline.knots()[axis].degree().max(3) - 1,
+                Surface::Extrusion { curve, .. } | Surface::Revolution { curve, .. } => {
+                    (curve.samples_per_span() / 2).max(2)
+                }
+                _ => 2,
+            };
+            let count = (each * spans).clamp(4, limit);
             let at = |k: usize| {
                 let position = (k as f64 + 0.5) / count as f64 * spans as f64;
                 lerp(

@@ -5,14 +5,16 @@ use glam::{DVec2, DVec4};
 use super::chart::{Chart, Form};
 use super::moments::Moments;
 use super::piece::Piece;
+use super::region::Accuracy;
 use super::strip::Strips;
 use super::trace::Path;
 use crate::Frame;
-use crate::numeric::{gauss, intervals, lerp, ordered};
+use crate::numeric::{gauss, intervals, lerp, nodes, ordered};
 
 pub(super) struct Integrator<'c> {
     chart: &'c Chart,
     strips: Strips<'c>,
+    accuracy: Accuracy,
     base: f64,
     /// The size of the face in parameter space.
     span: DVec2,
@@ -29,8 +31,14 @@ pub(super) struct Integrator<'c> {
 impl<'c> Integrator<'c> {
     /// An integrator for paths within `hull`, with strips that start at `v = base`. It aims at
     /// a relative error of `precision`.
-    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64, precision: f64) -> Self {
-        let strips = Strips::new(chart, hull, base, precision);
+    pub fn new(
+        chart: &'c Chart,
+        hull: [DVec2; 2],
+        base: f64,
+        precision: f64,
+        accuracy: Accuracy,
+    ) -> Self {
+        let strips = Strips::new(chart, hull, base, precision, accuracy);
         let origin = strips.frame().origin;
         let mut extent = chart.extent;
         if extent.diagonal() == 0.0 {
@@ -43,6 +51,7 @@ impl<'c> Integrator<'c> {
         Self {
             chart,
             strips,
+            accuracy,
             base,
             span: hull[1] - hull[0],
             tolerance: 0.07 * precision * size * size,
@@ -75,6 +84,20 @@ impl<'c> Integrator<'c> {
             return;
         }
         let flat = matches!(self.chart.form, Form::Plane(_));
+        if self.accuracy == Accuracy::Rough {
+            // As many nodes as its degree give the exact area in parameter space.
+            let is_turned = matches!(self.chart.form, Form::Turned(..)) && width > 1e-4;
+            let count = if is_turned { 4 } else { piece.degree().max(2) };
+            for (s, weight) in nodes(count, -1.0, 1.0) {
+                let (uv, slope) = piece.eval(s);
+                let strip = match &self.strips {
+                    Strips::Sketched(sketch) if width < 1e-4 => sketch.area_up_to(uv),
+                    _ => self.strips.up_to(uv),
+                };
+                *sum += strip * (-slope.x * weight);
+            }
+            return;
+        }
         if flat || width < 1e-7 {
             // On a plane the integrand is a polynomial of three times the piece's degree, and
             // a piece this narrow adds so little that any rule will do.

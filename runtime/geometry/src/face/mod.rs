@@ -13,9 +13,10 @@ pub(crate) mod moments;
 pub(crate) mod outline;
 pub(crate) mod piece;
 pub(crate) mod region;
+mod sketch;
 mod strip;
 pub(crate) mod trace;
-mod trim;
+pub(crate) mod trim;
 
 use std::sync::{Arc, OnceLock};
 
@@ -85,6 +86,7 @@ impl Face {
             coedges: corners.windows(2).map(side).collect(),
             vertex: None,
             outer: true,
+            reordered: None,
         };
         Self::new(
             tag,
@@ -156,6 +158,17 @@ impl Face {
         }
         let trim = self.trim()?;
         Ok(trim.normal(trim.region.chart.locate(point)))
+    }
+
+    /// As [`Self::normal_at`], without tracing the loops.
+    pub(crate) fn rough_normal(&self, point: DVec3) -> DVec3 {
+        let chart = region::chart(self);
+        let normal = chart.normal(chart.locate(point));
+        if self.same_sense != chart.reversed {
+            normal
+        } else {
+            -normal
+        }
     }
 
     /// Whether the point of the surface that is nearest to `point` is inside the loops.

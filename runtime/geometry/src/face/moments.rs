@@ -50,6 +50,17 @@ impl Moments {
         (self.flux.x_axis.x + self.flux.y_axis.y + self.flux.z_axis.z) / 3.0
     }
 
+    /// How far the flux is from that of a closed shell, as a volume.
+    pub fn spread(&self) -> f64 {
+        let excess = self.flux - DMat3::from_diagonal(DVec3::splat(self.volume()));
+        excess
+            .to_cols_array()
+            .iter()
+            .map(|entry| entry * entry)
+            .sum::<f64>()
+            .sqrt()
+    }
+
     /// The integrals with `shift` added to each position.
     pub fn shifted(&self, shift: DVec3) -> Self {
         Self {

@@ -40,15 +40,57 @@ pub(crate) struct Region {
 }
 
 /// A result, or what is wrong with the face.
-pub(super) type Outcome<T> = Result<T, String>;
+pub(crate) type Outcome<T> = Result<T, String>;
+
+/// How closely a face is followed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Accuracy {
+    /// For figures: about nine digits.
+    Exact,
+    /// For a first look at a tenth of the cost. The moments of an elementary face have about
+    /// four digits; of any other they show little more than the order of magnitude.
+    Rough,
+}
+
+impl Accuracy {
+    /// How far a path may stray from an edge, relative to the edge's length.
+    pub fn tolerance(self) -> f64 {
+        match self {
+            Self::Exact => 2e-8,
+            Self::Rough => 1e-4,
+        }
+    }
+}
+
+/// A face's loops in parameter space, before it is known what they bound.
+pub(crate) struct Traced {
+    chart: Chart,
+    paths: Vec<Path>,
+    accuracy: Accuracy,
+    gap: f64,
+    perimeter: f64,
+    /// The edges that are off the surface, and by how much.
+    pub strays: Vec<(u64, f64)>,
+    /// The closed edges that had to be turned round for their loops to bound anything.
+    pub turned_edges: Vec<u64>,
+}
 
 pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
     let chart = chart(face);
-    let opening = widest_opening(face, chart.extent.diagonal())?;
-    let agrees = face.same_sense != chart.reversed;
-    let weight = if agrees { 1 } else { -1 };
-    let mut tracer = Tracer::new(&chart);
-    let mut paths: Vec<Path> = face
+    // Refused here, the edges of an open loop are never traced.
+    widest_opening(face, chart.extent.diagonal())?;
+    settle(face, trace(face, chart, Accuracy::Exact))
+}
+
+pub(crate) fn trace(face: &Face, chart: Chart, accuracy: Accuracy) -> Traced {
+    let weight = if face.same_sense != chart.reversed {
+        1
+    } else {
+        -1
+    };
+    let mut tracer = Tracer::new(&chart, accuracy);
+    let mut turned_edges = Vec::new();
+    let paths: Vec<Path> = face
         .loops
         .iter()
         .enumerate()
@@ -58,11 +100,42 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
             let mended = (winds_twice
                 .then(|| with_closed_edge_reversed(bound))
                 .flatten())
-            .and_then(|mended| tracer.path(k, &mended, weight));
-            Some(mended.filter(|it| it.turns == [0; 2]).unwrap_or(path))
+            .and_then(|(edge, mended)| Some((edge, tracer.path(k, &mended, weight)?)));
+            let (edge, mended) = mended.filter(|(_, it)| it.turns == [0; 2]).unzip();
+            turned_edges.extend(edge);
+            Some(mended.unwrap_or(path))
         })
         .collect();
-    let (gap, perimeter) = (tracer.gap.max(opening), tracer.perimeter);
+    let Tracer {
+        gap,
+        perimeter,
+        strays,
+        ..
+    } = tracer;
+    Traced {
+        chart,
+        paths,
+        accuracy,
+        gap,
+        perimeter,
+        strays,
+        turned_edges,
+    }
+}
+
+/// Decides what the paths bound, and integrates over it.
+pub(crate) fn settle(face: &Face, traced: Traced) -> Outcome<(Region, Summary)> {
+    let Traced {
+        chart,
+        mut paths,
+        accuracy,
+        gap,
+        perimeter,
+        ..
+    } = traced;
+    let gap = gap.max(widest_opening(face, chart.extent.diagonal())?);
+    let agrees = face.same_sense != chart.reversed;
+    let weight = if agrees { 1 } else { -1 };
     let mut summary = Summary {
         moments: Moments::ZERO,
         origin: chart.extent.centre(),
@@ -74,7 +147,7 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
     // A face whose edges have no length has no area.
     if !paths.is_empty() || face.edges().next().is_none() || chart.sides.is_closed() {
         gather(&chart, &mut paths)?;
-        paths = integrate(face, &chart, paths, &mut summary)?;
+        paths = integrate(face, &chart, paths, accuracy, &mut summary)?;
     }
     paths.retain(|path| path.weight != 0);
     summary.hull = tight_hull(&chart, &paths);
@@ -99,12 +172,12 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
 }
 
 /// The vertices of a closed edge do not show which way it runs, and exporters get it wrong.
-fn with_closed_edge_reversed(bound: &Loop) -> Option<Loop> {
+fn with_closed_edge_reversed(bound: &Loop) -> Option<(u64, Loop)> {
     let mut mended = bound.clone();
     let is_closed = |coedge: &&mut Coedge| matches!(coedge.ends(), [a, b] if a.point == b.point);
     let closed = mended.coedges.iter_mut().find(is_closed)?;
     closed.forward = !closed.forward;
-    Some(mended)
+    Some((closed.edge.tag, mended))
 }
 
 /// Settles the weights of the paths, adds the sides that they need, and sums the moments.
@@ -112,6 +185,7 @@ fn integrate(
     face: &Face,
     chart: &Chart,
     paths: Vec<Path>,
+    accuracy: Accuracy,
     summary: &mut Summary,
 ) -> Outcome<Vec<Path>> {
     let corners = if paths.is_empty() {
@@ -130,7 +204,7 @@ fn integrate(
     let size = chart.extent.diagonal();
     // Edges that miss the surface leave the area in doubt, and far finer sums add nothing.
     let precision = clamp(1e-3 * summary.gap / size, [3e-11, 1e-7]);
-    let mut integrator = Integrator::new(chart, padded(chart, corners), base, precision);
+    let mut integrator = Integrator::new(chart, padded(chart, corners), base, precision, accuracy);
     let parts = paths.iter().map(|path| integrator.path(path)).collect();
     let mut boundary = Boundary {
         chart,
@@ -157,6 +231,9 @@ fn integrate(
     if summary.moments.area < -sliver {
         return Err("has loops that cross each other".into());
     }
+    for (path, part) in boundary.paths.iter_mut().zip(&boundary.parts) {
+        path.area = part.area;
+    }
     Ok(boundary.paths)
 }
 
@@ -174,7 +251,7 @@ fn tight_hull(chart: &Chart, paths: &[Path]) -> [DVec2; 2] {
     [low, high]
 }
 
-pub(super) fn chart(face: &Face) -> Chart {
+pub(crate) fn chart(face: &Face) -> Chart {
     Chart::new(&face.surface, &probes(face))
 }
 

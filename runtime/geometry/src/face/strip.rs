@@ -6,6 +6,8 @@ use glam::{DMat3, DVec2, DVec3};
 use super::chart::{Chart, Form, Profile};
 use super::freeform::Freeform;
 use super::moments::{Moments, outer};
+use super::region::Accuracy;
+use super::sketch::Sketch;
 use crate::numeric::{lerp, nodes, ordered, wrap};
 use crate::spline::Isoline;
 use crate::surface::Jet;
@@ -23,11 +25,18 @@ pub(super) enum Strips<'c> {
         at_base: Sums,
     },
     Free(FreeStrips<'c>),
+    Sketched(Sketch<'c>),
 }
 
 impl<'c> Strips<'c> {
     /// Strips from `base`, for a face within the box `hull`.
-    pub fn new(chart: &'c Chart, hull: [DVec2; 2], base: f64, precision: f64) -> Self {
+    pub fn new(
+        chart: &'c Chart,
+        hull: [DVec2; 2],
+        base: f64,
+        precision: f64,
+        accuracy: Accuracy,
+    ) -> Self {
         match &chart.form {
             Form::Plane(frame) => Self::Plane { frame, base },
             Form::Turned(frame, profile) => {
@@ -42,6 +51,9 @@ impl<'c> Strips<'c> {
                     at_base,
                 }
             }
+            Form::Free(_) if accuracy == Accuracy::Rough => {
+                Self::Sketched(Sketch::new(chart, hull, base))
+            }
             Form::Free(free) => Self::Free(FreeStrips::new(chart, free, hull, base, precision)),
         }
     }
@@ -50,6 +62,10 @@ impl<'c> Strips<'c> {
     pub fn frame(&self) -> Frame {
         match self {
             Self::Plane { frame, .. } | Self::Turned { frame, .. } => **frame,
+            Self::Sketched(sketch) => Frame {
+                origin: sketch.origin,
+                ..Frame::IDENTITY
+            },
             Self::Free(strips) => Frame {
                 origin: strips.origin,
                 ..Frame::IDENTITY
@@ -89,6 +105,7 @@ impl<'c> Strips<'c> {
                 turned(sums, uv.x)
             }
             Self::Free(strips) => strips.up_to(uv),
+            Self::Sketched(sketch) => sketch.up_to(uv),
         }
     }
 }

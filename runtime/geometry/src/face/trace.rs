@@ -7,8 +7,12 @@ use glam::{DVec2, DVec3};
 
 use super::chart::{Chart, Form, Located, Locator, Pole};
 use super::piece::{DEGREE, Piece, Source, node};
+use super::region::Accuracy;
 use crate::numeric::{intervals, lerp};
 use crate::{Coedge, Curve, Loop};
+
+/// No modeller resolves a smaller distance, in millimetres.
+const ROUNDING: f64 = 1e-7;
 
 /// A closed path in parameter space, which may end whole periods from where it starts.
 #[derive(Debug, Clone)]
@@ -20,6 +24,8 @@ pub(crate) struct Path {
     pub of_loop: Option<usize>,
     /// How it counts in the boundary: 1 if the face is on its left, -1 if on its right.
     pub weight: i32,
+    /// The area on its left, once it is integrated: negative if it runs clockwise.
+    pub area: f64,
 }
 
 impl Path {
@@ -43,6 +49,7 @@ pub(crate) fn hull(boxes: impl Iterator<Item = [DVec2; 2]>) -> [DVec2; 2] {
 pub(crate) struct Tracer<'c> {
     chart: &'c Chart,
     locator: Locator<'c>,
+    accuracy: Accuracy,
     /// A point this near to a pole is at the pole.
     pole_radius: f64,
     pieces: Vec<Piece>,
@@ -52,6 +59,10 @@ pub(crate) struct Tracer<'c> {
     budget: usize,
     /// The greatest distance of an edge from the surface.
     pub gap: f64,
+    /// The same for the current edge.
+    edge_gap: f64,
+    /// The edges that are off the surface by more than rounding, and by how much.
+    pub strays: Vec<(u64, f64)>,
     /// About the length of the edges.
     pub perimeter: f64,
 }
@@ -64,11 +75,13 @@ struct Stretch<'e> {
     range: [f64; 2],
     /// How far a piece may stray from an edge that lies exactly on the surface.
     tolerance: f64,
+    /// It cannot wind like an S, so its middle shows how far it bends.
+    is_gentle: bool,
     depth: u32,
 }
 
 impl<'c> Tracer<'c> {
-    pub fn new(chart: &'c Chart) -> Self {
+    pub fn new(chart: &'c Chart, accuracy: Accuracy) -> Self {
         let pole_radius = 2e-5 * chart.extent.diagonal();
         let locator = Locator::new(chart);
         Self {
@@ -79,6 +92,9 @@ impl<'c> Tracer<'c> {
             last: None,
             budget: 0,
             gap: 0.0,
+            accuracy,
+            edge_gap: 0.0,
+            strays: Vec::new(),
             perimeter: 0.0,
         }
     }
@@ -89,7 +105,12 @@ impl<'c> Tracer<'c> {
         self.last = None;
         self.locator.restart(None);
         for (position, coedge) in bound.coedges.iter().enumerate() {
+            self.edge_gap = 0.0;
             self.coedge(position, coedge);
+            self.gap = self.gap.max(self.edge_gap);
+            if self.edge_gap > ROUNDING {
+                self.strays.push((coedge.edge.tag, self.edge_gap));
+            }
         }
         let (start, end) = (self.pieces.first()?.start, self.pieces.last()?.end);
         let lift = self.chart.sides.lift(start, end);
@@ -107,6 +128,7 @@ impl<'c> Tracer<'c> {
             turns,
             of_loop: Some(index),
             weight,
+            area: 0.0,
         })
     }
 
@@ -138,7 +160,7 @@ impl<'c> Tracer<'c> {
         };
         if let (Curve::Line { .. }, Form::Plane(_)) = (curve, &self.chart.form) {
             let [start, end] = range.map(|t| self.locator.locate(curve.point(t)));
-            self.gap = self.gap.max(start.distance).max(end.distance);
+            self.edge_gap = start.distance.max(end.distance);
             self.perimeter += start.uv.distance(end.uv);
             return self.push(Piece::line(
                 start.uv,
@@ -163,12 +185,17 @@ impl<'c> Tracer<'c> {
         let mut breaks = curve.breaks(range);
         self.break_at_poles(curve, range, points[0], length, &mut breaks);
         self.budget = 200 + 8 * breaks.len();
+        let is_gentle = match curve {
+            Curve::Line { .. } | Curve::Circle { .. } => !matches!(self.chart.form, Form::Free(_)),
+            _ => breaks.len() > 6,
+        };
         for range in intervals(&breaks) {
             self.stretch(Stretch {
                 curve,
                 coedge: position,
                 range,
-                tolerance: 2e-8 * length,
+                tolerance: self.accuracy.tolerance() * length,
+                is_gentle,
                 depth: 0,
             });
         }
@@ -227,7 +254,7 @@ impl<'c> Tracer<'c> {
         if !(may_split && poles.iter().all(Option::is_some)) {
             let (piece, gap, fits) = self.fit(&stretch, ends, poles);
             if fits || !may_split {
-                self.gap = self.gap.max(gap);
+                self.edge_gap = self.edge_gap.max(gap);
                 return self.push(piece.simplified());
             }
             self.last = before;
@@ -282,6 +309,9 @@ impl<'c> Tracer<'c> {
                 _ => self.locator.locate(ends[0]),
             };
             samples.set(self.chart, 0, 0, located);
+            if self.accuracy == Accuracy::Rough {
+                return self.fit_roughly(stretch, ends[1], samples, source);
+            }
             for k in (2..=DEGREE).step_by(2) {
                 located = self
                     .locator
@@ -311,6 +341,42 @@ impl<'c> Tracer<'c> {
         let error = (piece.term(DEGREE - 1) + piece.term(DEGREE)).dot(samples.speed);
         let strays = error > samples.tolerance(stretch);
         (piece, samples.gap, !strays && self.is_short(&piece))
+    }
+
+    /// As [`Self::fit`], with two or four points after the first, which `samples` holds.
+    fn fit_roughly(
+        &mut self,
+        stretch: &Stretch,
+        end: DVec3,
+        mut samples: Samples,
+        source: Source,
+    ) -> (Piece, f64, bool) {
+        const MIDDLE: usize = DEGREE / 2;
+        let point = |k: usize| stretch.curve.point(lerp(stretch.range, node(k)));
+        samples.set(self.chart, MIDDLE, 0, self.locator.locate(point(MIDDLE)));
+        let last = self.locator.locate(end);
+        samples.set(self.chart, DEGREE, MIDDLE, last);
+        self.last = Some((end, last));
+        let size =
+            |piece: &Piece, order: usize, samples: &Samples| piece.term(order).dot(samples.speed);
+
+        let parabola = Piece::through(&samples.uv, MIDDLE, source);
+        if stretch.is_gentle
+            && size(&parabola, 2, &samples) <= 0.03 * size(&parabola, 1, &samples)
+            && self.is_short(&parabola)
+        {
+            return (parabola, samples.gap, true);
+        }
+        for k in [MIDDLE / 2, MIDDLE + MIDDLE / 2] {
+            self.locator
+                .restart(Some(parabola.eval(2.0 * node(k) - 1.0).0));
+            samples.set(self.chart, k, MIDDLE, self.locator.locate(point(k)));
+        }
+        self.locator.restart(Some(last.uv));
+        let piece = Piece::through(&samples.uv, 2, source);
+        let [first, third, fourth] = [1, 3, 4].map(|order| size(&piece, order, &samples));
+        let fits = fourth.max(0.1 * third) <= 0.008 * first + stretch.tolerance;
+        (piece, samples.gap, fits && self.is_short(&piece))
     }
 
     /// The parameters with which an edge arrives at a pole, from those of the nodes before.

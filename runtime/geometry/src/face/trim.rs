@@ -9,38 +9,32 @@ use crate::numeric::{intervals, lerp, step_count, steps};
 
 /// A monotone interval of a piece of a path.
 #[derive(Debug, Clone, Copy)]
-struct Part {
+struct Run {
     path: usize,
     piece: usize,
     interval: [f64; 2],
 }
 
-/// A region that is ready to say what lies in it.
+/// Some paths of a region, ready to say how often they go round a point.
 #[derive(Debug)]
-pub(crate) struct Trim {
-    pub region: Region,
-    outline: Outline<Part>,
-}
+pub(crate) struct Fence(Outline<Run>);
 
-impl Trim {
-    pub fn new(region: Region) -> Self {
+impl Fence {
+    pub fn new(region: &Region, paths: impl IntoIterator<Item = usize>) -> Self {
         let mut chords = Vec::new();
-        for (p, path) in region.paths.iter().enumerate() {
+        for p in paths {
+            let path = &region.paths[p];
             for (k, piece) in path.pieces.iter().enumerate() {
-                let at = |s: f64| {
-                    if s == -1.0 {
-                        piece.start
-                    } else if s == 1.0 {
-                        piece.end
-                    } else {
-                        piece.eval(s).0
-                    }
+                let at = |s: f64| match s {
+                    -1.0 => piece.start,
+                    1.0 => piece.end,
+                    _ => piece.eval(s).0,
                 };
                 chords.extend(intervals(&piece.monotone(0)).map(|interval| Chord {
                     from: at(interval[0]),
                     to: at(interval[1]),
                     weight: path.weight,
-                    data: Part {
+                    data: Run {
                         path: p,
                         piece: k,
                         interval,
@@ -48,8 +42,35 @@ impl Trim {
                 }));
             }
         }
+        Self(Outline::new(chords, region.chart.sides.periods()))
+    }
+
+    pub fn winding(&self, region: &Region, uv: DVec2) -> i32 {
+        let height = |chord: &Chord<Run>, u: f64| {
+            let piece = &region.paths[chord.data.path].pieces[chord.data.piece];
+            let [low, high] = piece.hull();
+            let clear = !region.chart.sides.periodic[1] && (uv.y < low.y || uv.y > high.y);
+            if clear || piece.degree() == 1 {
+                chord.height(u)
+            } else {
+                piece.eval(piece.solve(0, u, chord.data.interval)).0.y
+            }
+        };
+        self.0.winding(uv, height)
+    }
+}
+
+/// A region that is ready to say what lies in it.
+#[derive(Debug)]
+pub(crate) struct Trim {
+    pub region: Region,
+    fence: Fence,
+}
+
+impl Trim {
+    pub fn new(region: Region) -> Self {
         Self {
-            outline: Outline::new(chords, region.chart.sides.periods()),
+            fence: Fence::new(&region, 0..region.paths.len()),
             region,
         }
     }
@@ -62,17 +83,7 @@ impl Trim {
         let [low, high] = self.region.hull;
         let nudge = (high - low) * DVec2::new(1.37e-11, 0.71e-11);
         let uv = uv + DVec2::select(uv.cmplt(low.midpoint(high)), nudge, -nudge);
-        let height = |chord: &Chord<Part>, u: f64| {
-            let piece = &self.region.paths[chord.data.path].pieces[chord.data.piece];
-            let [low, high] = piece.hull();
-            let clear = !self.region.chart.sides.periodic[1] && (uv.y < low.y || uv.y > high.y);
-            if clear || piece.degree() == 1 {
-                chord.height(u)
-            } else {
-                piece.eval(piece.solve(0, u, chord.data.interval)).0.y
-            }
-        };
-        self.outline.winding(uv, height) > 0
+        self.fence.winding(&self.region, uv) > 0
     }
 
     /// The face's normal.
@@ -145,7 +156,7 @@ impl Trim {
         let mut runs = Vec::new();
         for u in [0.503, 0.291, 0.717, 0.097, 0.911].map(|at| lerp([low.x, high.x], at)) {
             let heights = std::cell::RefCell::new(vec![low.y, high.y]);
-            self.outline.winding(DVec2::new(u, low.y), |chord, u| {
+            self.fence.0.winding(DVec2::new(u, low.y), |chord, u| {
                 let piece = &self.region.paths[chord.data.path].pieces[chord.data.piece];
                 let v = piece.eval(piece.solve(0, u, chord.data.interval)).0.y;
                 heights.borrow_mut().push(if period > 0.0 {

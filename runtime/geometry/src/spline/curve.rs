@@ -55,6 +55,13 @@ impl SplineCurve {
         self.points.iter().map(|point| point.w)
     }
 
+    /// The widest jump at a knot that is repeated more often than the degree, if there is one.
+    pub(crate) fn tear(&self) -> Option<f64> {
+        let point = |k: usize| Quotient::new(self.points[k]).point;
+        let jumps = self.knots.tears().map(|[a, b]| point(a).distance(point(b)));
+        jumps.reduce(f64::max)
+    }
+
     /// Whether the ends meet.
     pub fn is_closed(&self) -> bool {
         self.closed

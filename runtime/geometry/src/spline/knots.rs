@@ -78,6 +78,22 @@ impl Knots {
         &self.breaks
     }
 
+    /// The parameter at which a control point has about its greatest say.
+    pub(super) fn abscissa(&self, point: usize) -> f64 {
+        let own = &self.values[point + 1..=point + self.degree];
+        crate::numeric::clamp(own.iter().sum::<f64>() / self.degree as f64, self.domain())
+    }
+
+    /// For each inner knot that is repeated more often than the degree, the control points at
+    /// which the spline stops and starts again.
+    pub(super) fn tears(&self) -> impl Iterator<Item = [usize; 2]> + '_ {
+        let torn = self
+            .spans
+            .windows(2)
+            .filter(|pair| pair[1] - pair[0] > self.degree);
+        torn.map(|pair| [pair[0], pair[1] - self.degree])
+    }
+
     /// The first control point in play at `t`. Beyond the domain the end spans extend.
     #[inline(always)]
     pub(super) fn first_point(&self, t: f64) -> usize {

@@ -39,6 +39,31 @@ impl SplineSurface {
         self.points.iter().map(|point| point.w)
     }
 
+    /// The widest jump at a knot that is repeated more often than the degree, if there is one.
+    pub(crate) fn tear(&self) -> Option<f64> {
+        let [height, width] = self.knots.each_ref().map(Knots::point_count);
+        let point = |i: usize, j: usize| Quotient::new(self.points[i * width + j]).point;
+        let in_u = (self.knots[0].tears())
+            .flat_map(|[a, b]| (0..width).map(move |j| point(a, j).distance(point(b, j))));
+        let in_v = (self.knots[1].tears())
+            .flat_map(|[a, b]| (0..height).map(move |i| point(i, a).distance(point(i, b))));
+        in_u.chain(in_v).reduce(f64::max)
+    }
+
+    /// The parameters that go with the control point nearest to `point`.
+    pub(crate) fn guess(&self, point: DVec3) -> DVec2 {
+        let mut nearest = (f64::INFINITY, 0);
+        for (k, control) in self.control_points().enumerate() {
+            let distance = control.distance_squared(point);
+            if distance < nearest.0 {
+                nearest = (distance, k);
+            }
+        }
+        let [u, v] = &self.knots;
+        let width = v.point_count();
+        DVec2::new(u.abscissa(nearest.1 / width), v.abscissa(nearest.1 % width))
+    }
+
     /// The same surface with u and v exchanged.
     pub(crate) fn transposed(&self) -> Self {
         let [u, v] = self.knots.clone();

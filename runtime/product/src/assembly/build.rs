@@ -14,7 +14,7 @@ use stepwright_model::{Index, Instance, Severity};
 
 use super::graph::{self, Node, NodeId};
 use super::links::{self, Inclusion, Links};
-use super::{Assembly, Occurrence, Part, PartId, external};
+use super::{Assembly, Occurrence, Part, PartId, Swap, external};
 use crate::faults::{self, finding};
 use crate::items::items_of;
 use crate::{Context, first_name};
@@ -187,7 +187,7 @@ impl<'m> Assembly<'m> {
     }
 
     /// The placements that representation relationships give to occurrences.
-    fn related_placements(&self, cx: &Context<'m>) -> FxHashMap<usize, Placing> {
+    fn related_placements(&mut self, cx: &Context<'m>) -> FxHashMap<usize, Placing> {
         let mut placements = FxHashMap::default();
         for link in cx.model().all::<ContextDependentShapeRepresentation>() {
             let usage = link
@@ -199,6 +199,16 @@ impl<'m> Assembly<'m> {
             placements.entry(usage).or_insert_with(|| {
                 let relation = link.representation_relation()?;
                 let reversed = self.is_reversed(relation, &self.occurrences[usage])?;
+                let transformation = links::swapped_items(relation, reversed);
+                if reversed || transformation.is_some() {
+                    let relation = relation.instance();
+                    self.swaps.push(Swap {
+                        usage,
+                        relation,
+                        has_parent_first: reversed,
+                        transformation,
+                    });
+                }
                 links::transformation(cx, relation, reversed)
             });
         }

@@ -159,7 +159,7 @@ pub(super) fn transformation<'m>(
         let mut from = items.transform_item_1()?.instance();
         let mut to = items.transform_item_2()?.instance();
         // Exporters that swap the representations do not all swap the items too.
-        if are_swapped(first, second, from, to, reversed) {
+        if swapped_items(link, reversed).is_some() {
             std::mem::swap(&mut from, &mut to);
         }
         shape::transformation(to, cx.scale(second)?)?
@@ -170,16 +170,20 @@ pub(super) fn transformation<'m>(
     usable(if reversed { forward.inverse() } else { forward }, operator)
 }
 
-/// Whether each item is in the other's representation. It searches the component's few
-/// items first, since a search of the parent's for every component would be quadratic.
-fn are_swapped(
-    first: Representation<'_>,
-    second: Representation<'_>,
-    from: Instance<'_>,
-    to: Instance<'_>,
+/// The link's transformation, if each of its items is in the other's representation. It searches
+/// the component's few items, since a search of the parent's for every component would be quadratic.
+pub(super) fn swapped_items(
+    link: RepresentationRelationship<'_>,
     reversed: bool,
-) -> bool {
+) -> Option<Instance<'_>> {
     const SEARCHED: usize = 64;
+    let transformed = link.cast::<RepresentationRelationshipWithTransformation>()?;
+    let items: ItemDefinedTransformation = transformed.transformation_operator().ok()?.cast()?;
+    let (first, second) = (link.rep_1().ok()?, link.rep_2().ok()?);
+    let (from, to) = (
+        items.transform_item_1().ok()?.instance(),
+        items.transform_item_2().ok()?.instance(),
+    );
     let (component, own, other) = if reversed {
         (second, to, from)
     } else {
@@ -191,7 +195,7 @@ fn are_swapped(
             .take(SEARCHED)
             .any(|held| held.as_reference() == Some(item.index()))
     };
-    !holds(own) && holds(other)
+    (!holds(own) && holds(other)).then(|| items.instance())
 }
 
 fn usable(placement: DAffine3, source: Instance<'_>) -> Result<DAffine3, Reason> {

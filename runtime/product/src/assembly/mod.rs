@@ -86,6 +86,20 @@ pub struct Occurrence<'m> {
     pub placement: Result<DAffine3, Reason>,
 }
 
+/// A placement that is written the wrong way round, and is read as it was meant.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy)]
+pub struct Swap<'m> {
+    /// A position in [`Assembly::occurrences`].
+    pub usage: usize,
+    /// The representation relationship that places the component.
+    pub relation: Instance<'m>,
+    /// Whether its `rep_1` is the parent's shape.
+    pub has_parent_first: bool,
+    /// Its transformation, if each item of that is in the other's representation.
+    pub transformation: Option<Instance<'m>>,
+}
+
 /// A part at one of its places in the whole product.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -110,7 +124,11 @@ pub struct Assembly<'m> {
     pub nodes: Vec<Node<'m>>,
     included: FxHashMap<Index, NodeId>,
     /// What is wrong with the structure itself.
-    pub(crate) findings: Vec<Finding>,
+    #[doc(hidden)]
+    pub findings: Vec<Finding>,
+    /// The placements of components that are written the wrong way round.
+    #[doc(hidden)]
+    pub swaps: Vec<Swap<'m>>,
 }
 
 impl<'m> Assembly<'m> {

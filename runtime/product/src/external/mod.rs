@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use stepwright_model::{Finding, Model, Severity, Store};
 
 use crate::assembly::ExternalFile;
-use crate::{Context, Reason, faults, reason};
+use crate::{Context, PartId, Reason, faults, reason};
 use locate::{Found, Locator};
 
 /// Each level of files takes stack, so their nesting has a limit of its own.
@@ -112,4 +112,42 @@ impl<T: Clone> Files<T> {
         self.done.insert(identity, outcome.clone());
         outcome
     }
+}
+
+/// A part whose shape is in another file, with what was made of that file.
+pub struct Referred<T> {
+    /// The part.
+    pub part: PartId,
+    /// What was made of the file, or why it was not read.
+    pub outcome: Result<T, Reason>,
+    /// No other part, of any file, has led to that file before.
+    pub is_first: bool,
+}
+
+/// Makes something of a file, after making it of each file that it refers to, once each.
+pub fn fold_files<T: Clone>(
+    cx: &Context<'_>,
+    make: &impl Fn(&Context<'_>, Vec<Referred<T>>) -> T,
+) -> T {
+    fn fold<T: Clone>(
+        cx: &Context<'_>,
+        files: &mut Files<T>,
+        make: &impl Fn(&Context<'_>, Vec<Referred<T>>) -> T,
+    ) -> T {
+        let assembly = cx.assembly();
+        let follow = |part: PartId| {
+            let mut is_first = false;
+            let outcome = files.follow(cx, &assembly[part].external?, |cx, files| {
+                is_first = true;
+                fold(cx, files, make)
+            });
+            Some(Referred {
+                part,
+                outcome: outcome.map_err(|failure| failure.reason),
+                is_first,
+            })
+        };
+        make(cx, assembly.ids().filter_map(follow).collect())
+    }
+    fold(cx, &mut Files::new(cx), make)
 }

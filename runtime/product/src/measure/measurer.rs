@@ -15,8 +15,8 @@ use super::totals::{Totals, keeps_axes, placed_box};
 use crate::Context;
 use crate::assembly::{NodeId, PartId, mapping};
 use crate::external::Files;
-use crate::shape::{Shape, Shapes};
-use crate::{Reason, reason};
+use crate::shape::{Scale, Shape, ShapeError, Shapes};
+use crate::{Reason, defects, reason};
 
 /// In a model with more instances, geometry is dropped as soon as it is measured.
 const LARGE_MODEL: usize = 500_000;
@@ -26,6 +26,9 @@ pub const BOX_LIMIT: u64 = 10_000;
 
 /// An item, and the representation whose units it has.
 pub type Item<'m> = (Instance<'m>, Representation<'m>);
+
+/// An item and its context, which together fix its geometry.
+pub(crate) type ItemKey = (Index, Option<Index>);
 
 /// Which points a box is drawn around.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +46,7 @@ pub struct Measurer<'c, 'm> {
     /// The file that it measures.
     pub cx: &'c Context<'m>,
     pub(super) files: Files<Arc<Referenced>>,
-    leaves: FxHashMap<(Index, Option<Index>), Arc<Totals>>,
+    leaves: FxHashMap<ItemKey, Arc<Totals>>,
     nodes: Vec<Option<Arc<Totals>>>,
     /// What this measurer leaves out.
     hidden: Hidden,
@@ -163,14 +166,23 @@ impl<'c, 'm> Measurer<'c, 'm> {
         let is_new =
             |&item: &Item<'m>| !self.leaves.contains_key(&key(item)) && seen.insert(key(item));
         let new: Vec<_> = items.filter(is_new).collect();
-        let measure = |item: Item<'m>| {
-            (
-                key(item),
-                Arc::new(Totals::of_item(item.0, self.shape(item))),
-            )
-        };
+        let measure = |item: Item<'m>| (key(item), Arc::new(self.measure(item)));
         let measured: Vec<_> = new.into_par_iter().map(measure).collect();
         self.leaves.extend(measured);
+    }
+
+    fn measure(&self, item: Item<'m>) -> Totals {
+        let mut shape = shape(self.cx, item);
+        let mut error = None;
+        if let Ok(shape) = &mut shape {
+            error = defects::inspect_read(self.cx, item, shape).error();
+            self.hidden.remove_from(shape);
+        }
+        let mut totals = Totals::of_item(item.0, shape);
+        if let Some((harm, reason)) = error {
+            totals.mark(harm, &reason);
+        }
+        totals
     }
 
     fn shape(&self, item: Item<'m>) -> Result<Shape, Reason> {
@@ -307,19 +319,27 @@ impl<'c, 'm> Measurer<'c, 'm> {
     }
 }
 
-fn key((item, representation): Item<'_>) -> (Index, Option<Index>) {
+pub(crate) fn key((item, representation): Item<'_>) -> ItemKey {
     let context = representation.context_of_items().ok();
     (item.index(), context.map(|context| context.index()))
 }
 
-/// The geometry of an item, from the file's cache unless that would grow too large.
+/// The geometry of an item, in the units of its representation.
 pub fn shape<'m>(cx: &Context<'m>, (item, representation): Item<'m>) -> Result<Shape, Reason> {
-    let scale = cx.scale(representation)?;
-    Ok(if cx.model().store().len() > LARGE_MODEL {
-        Shapes::new().item(item, scale)?
+    Ok(read(cx, item, cx.scale(representation)?)?)
+}
+
+/// The geometry of an item, from the file's cache unless that would grow too large.
+pub(crate) fn read(
+    cx: &Context<'_>,
+    item: Instance<'_>,
+    scale: Scale,
+) -> Result<Shape, ShapeError> {
+    if cx.model().store().len() > LARGE_MODEL {
+        Shapes::new().item(item, scale)
     } else {
-        cx.shapes().item(item, scale)?
-    })
+        cx.shapes().item(item, scale)
+    }
 }
 
 /// Adds in order, so that the result does not depend on the number of threads.

@@ -17,6 +17,7 @@ pub use faces::{EdgeRow, FaceRow, Topology, topology};
 pub use hidden::Hidden;
 #[doc(hidden)]
 pub use measurer::{BOX_LIMIT, Hull, Item, Measurer, shape};
+pub(crate) use measurer::{ItemKey, key, read};
 #[doc(hidden)]
 pub use survey::{Examiner, Followed, Survey, survey};
 #[doc(hidden)]
@@ -108,7 +109,8 @@ pub struct Amount {
     pub length: Option<f64>,
     /// Their centroid.
     pub centroid: Option<[f64; 3]>,
-    /// Why they cannot be measured.
+    /// Why they cannot be measured. Beside figures, it is the error of a solid whose size is
+    /// plain all the same, such as one that is inside out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
 }
@@ -144,6 +146,7 @@ impl Amount {
                 ..Self::default()
             };
             if class == Class::Volume {
+                amount.reason = totals.doubt().map(ToString::to_string);
                 amount.area = Some(totals.get(Class::Area)?.measure.size);
                 amount.wetted_area = Some(totals.get(Class::WettedArea)?.measure.size);
             }
@@ -188,7 +191,7 @@ impl Figures {
         ]
     }
 
-    /// Whether every class could be measured.
+    /// Whether every class could be measured, and no solid has an error.
     pub fn is_complete(&self) -> bool {
         self.classes()
             .iter()

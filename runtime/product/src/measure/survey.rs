@@ -84,12 +84,15 @@ pub fn survey<E: Examiner>(measurer: &mut Measurer<'_, '_>, examiner: &E) -> Sur
             {
                 let place = finding.instance.map(|id| format!(" #{id}"));
                 let place = place.unwrap_or_default();
-                own.findings.push(faults::finding(
-                    passed_on.unwrap_or(faults::EXTERNAL_FAULT),
-                    finding.severity,
-                    external.document,
-                    format_args!("in '{}'{place}: {}", external.name, finding.message),
-                ));
+                own.findings.push(
+                    faults::finding(
+                        passed_on.unwrap_or(faults::EXTERNAL_FAULT),
+                        finding.severity,
+                        external.document,
+                        format_args!("in '{}'{place}: {}", external.name, finding.message),
+                    )
+                    .with_impact(finding.impact),
+                );
             }
         }
         if let Err(failure) = &followed {

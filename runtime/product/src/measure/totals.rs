@@ -4,11 +4,12 @@ use std::array;
 
 use glam::{DAffine3, DVec3};
 use stepwright_common::{SolidModel, TessellatedItem};
+use stepwright_geometry::defects::Harm;
 use stepwright_geometry::{Bounds, Measure};
 use stepwright_model::Instance;
 
 use crate::shape::Shape;
-use crate::{Reason, reason};
+use crate::{Reason, defects};
 
 /// What is summed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -115,6 +116,8 @@ pub struct Totals {
     pub bounds: Result<Bounds, Reason>,
     /// The box is the smallest one: it holds no turned box of a component.
     pub is_tight: bool,
+    /// An error that leaves the figures plain: of an exact solid, and of a tessellated one.
+    doubts: [Option<Reason>; 2],
 }
 
 impl Default for Totals {
@@ -123,6 +126,7 @@ impl Default for Totals {
             sums: array::from_fn(|_| Ok(Sum::default())),
             bounds: Ok(Bounds::EMPTY),
             is_tight: true,
+            doubts: [None, None],
         }
     }
 }
@@ -132,21 +136,20 @@ impl Totals {
         Self {
             sums: array::from_fn(|_| Err(reason.clone())),
             bounds: Err(reason.clone()),
-            is_tight: true,
+            ..Self::default()
         }
     }
 
     pub(super) fn of_item(item: Instance<'_>, shape: Result<Shape, Reason>) -> Self {
         match shape {
-            Ok(_) if is_unknown_geometry(item) => {
-                Self::unknown(&reason!("{item} is not a supported kind of geometry"))
-            }
-            Ok(shape) if shape.mapped.is_empty() => Self {
-                sums: Class::ALL.map(|class| sum(&shape, class)),
-                bounds: shape.bounds(&DAffine3::IDENTITY).map_err(Into::into),
-                is_tight: true,
+            Ok(shape) => match defects::unsupported(item, &shape) {
+                Some(reason) => Self::unknown(&reason),
+                None => Self {
+                    sums: Class::ALL.map(|class| sum(&shape, class)),
+                    bounds: shape.bounds(&DAffine3::IDENTITY).map_err(Into::into),
+                    ..Self::default()
+                },
             },
-            Ok(_) => Self::unknown(&reason!("{item} holds mapped items")),
             Err(reason) => {
                 let mut totals = Self::unknown(&reason);
                 for class in Class::ALL
@@ -158,6 +161,27 @@ impl Totals {
                 totals
             }
         }
+    }
+
+    /// Records an error in the one item that these are the sums of.
+    pub(super) fn mark(&mut self, harm: Harm, reason: &Reason) {
+        self.doubts = [Class::Volume, Class::MeshVolume]
+            .map(|class| (!self.lacks(class)).then(|| reason.clone()));
+        for class in Class::ALL {
+            // Triangles and points are what they are, however they join.
+            let is_spared = matches!(
+                class,
+                Class::Points | Class::Facets | Class::Segments | Class::MeshPoints
+            );
+            if harm == Harm::Ambiguous && !is_spared && !self.lacks(class) {
+                self.sums[class as usize] = Err(reason.clone());
+            }
+        }
+    }
+
+    /// The error of one of the solids, which may have figures all the same.
+    pub fn doubt(&self) -> Option<&Reason> {
+        self.doubts[0].as_ref()
     }
 
     /// The sum of one class.
@@ -202,6 +226,9 @@ impl Totals {
             self.bounds = other.bounds.clone().map(|other| own.union(other));
         }
         self.is_tight &= other.is_tight;
+        for (doubt, other) in self.doubts.iter_mut().zip(&other.doubts) {
+            *doubt = doubt.take().or_else(|| other.clone());
+        }
     }
 
     /// The sums after a move. Only what has members needs the move to be known.
@@ -226,6 +253,7 @@ impl Totals {
             sums,
             bounds,
             is_tight,
+            doubts: self.doubts.clone(),
         }
     }
 
@@ -235,6 +263,7 @@ impl Totals {
     }
 
     pub(super) fn take_meshes_as_solids(&mut self) {
+        self.doubts[0] = self.doubts[1].clone();
         for (exact, mesh) in [
             (Class::Volume, Class::MeshVolume),
             (Class::Area, Class::MeshArea),
@@ -243,17 +272,6 @@ impl Totals {
             self.sums[exact as usize] = self.sums[mesh as usize].clone();
         }
     }
-}
-
-/// Whether an item is of no known entity, and named like geometry that would then be missed.
-fn is_unknown_geometry(item: Instance<'_>) -> bool {
-    let has = |words: &[&str]| {
-        item.keywords()
-            .any(|keyword| words.iter().any(|word| keyword.contains(word)))
-    };
-    item.layout().entities().len() <= 2
-        && has(&["SOLID", "BREP", "SHELL", "SURFACE", "CURVE"])
-        && !has(&["ANNOTATION", "CALLOUT", "STYLE"])
 }
 
 fn sum(shape: &Shape, class: Class) -> Result<Sum, Reason> {

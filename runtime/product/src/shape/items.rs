@@ -99,7 +99,9 @@ impl Reader<'_> {
         if item.is::<step::Edge>() {
             shape.curves.push(self.edge(item)?);
         } else if item.is::<step::ConnectedFaceSet>() {
-            shape.faces.extend(self.shell(item)?.faces);
+            let shell = self.shell(item)?;
+            shape.faces.extend(shell.faces.iter().cloned());
+            shape.sheets.push((shell, item.is::<step::ClosedShell>()));
         } else if let Some(single) = item.cast::<step::VertexLoop>() {
             shape
                 .points

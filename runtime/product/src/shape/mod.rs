@@ -45,10 +45,22 @@ pub enum ShapeError {
         instance: u64,
         /// The instance and the cause.
         message: String,
+        /// The instance may well be sound, but is of a kind that cannot be computed with.
+        unsupported: bool,
     },
 }
 
 impl ShapeError {
+    pub(crate) fn is_unsupported(&self) -> bool {
+        matches!(
+            self,
+            Self::Item {
+                unsupported: true,
+                ..
+            }
+        )
+    }
+
     /// The `#` number of the instance at fault.
     pub fn instance(&self) -> Option<u64> {
         match self {
@@ -99,6 +111,8 @@ pub struct Shape {
     pub unbounded: Vec<u64>,
     /// Mapped items, whose representations have units of their own. See [`mapping`].
     pub mapped: Vec<Index>,
+    /// The shells that some of `faces` are in, and whether each is meant to be closed.
+    pub(crate) sheets: Vec<(Shell, bool)>,
 }
 
 impl Shape {
@@ -112,6 +126,7 @@ impl Shape {
         self.frames.extend(other.frames);
         self.unbounded.extend(other.unbounded);
         self.mapped.extend(other.mapped);
+        self.sheets.extend(other.sheets);
     }
 
     /// The least box round the bounded geometry after a placement.
@@ -202,6 +217,25 @@ impl Shapes {
         self.read(surface, scale, |reader| {
             Ok(reader.surface(surface)?.surface)
         })
+    }
+
+    /// A surface with its ranges of u and of v, each from its first end to its second, if they
+    /// are finite.
+    #[doc(hidden)]
+    pub fn patch(
+        &self,
+        surface: Instance<'_>,
+        scale: Scale,
+    ) -> Option<(Arc<Surface>, [[f64; 2]; 2])> {
+        let read = self
+            .read(surface, scale, |reader| reader.surface(surface))
+            .ok()?;
+        let ranges = read.trims.unwrap_or(read.surface.domain());
+        ranges
+            .as_flattened()
+            .iter()
+            .all(|end| end.is_finite())
+            .then_some((read.surface, ranges))
     }
 
     fn read<T>(

@@ -187,13 +187,18 @@ pub(super) fn fault(instance: Instance<'_>, cause: impl Display) -> ShapeError {
     ShapeError::Item {
         instance: instance.id(),
         message: format!("{instance} {cause}"),
+        unsupported: false,
     }
 }
 
 /// The error for an instance that is not `kind`, or not one that can be computed with.
 #[cold]
 pub(super) fn unsupported(instance: Instance<'_>, kind: &str) -> ShapeError {
-    fault(instance, format_args!("is not {kind} of a supported kind"))
+    ShapeError::Item {
+        instance: instance.id(),
+        message: format!("{instance} is not {kind} of a supported kind"),
+        unsupported: true,
+    }
 }
 
 pub(super) fn expect<'m, T: Entity<'m>>(instance: Instance<'m>, kind: &str) -> Result<T> {

@@ -20,7 +20,7 @@ pub(super) struct ReadSurface {
     /// How much of each of the basis's parameters one of the file's is.
     pub units: DVec2,
     /// The basis's u, then its v, at the first and the second trim.
-    trims: Option<[[f64; 2]; 2]>,
+    pub trims: Option<[[f64; 2]; 2]>,
 }
 
 impl ReadSurface {

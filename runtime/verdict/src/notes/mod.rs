@@ -3,7 +3,7 @@
 mod express;
 mod rules;
 
-use stepwright_checks::{pmi, properties, supplemental};
+use stepwright_checks::{pmi, properties, shape, supplemental};
 use stepwright_model::CodeInfo;
 use stepwright_rules::Program;
 
@@ -43,6 +43,7 @@ pub fn built_in() -> impl Iterator<Item = &'static CodeInfo> {
         stepwright_model::READ_CODES,
         stepwright_model::schema::CODES,
         stepwright_rules::CODES,
+        shape::CODES,
         properties::CODES,
         pmi::CODES,
         supplemental::CODES,

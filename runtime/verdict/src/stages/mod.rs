@@ -3,6 +3,7 @@
 pub(crate) mod pmi;
 pub(crate) mod properties;
 pub(crate) mod schema;
+pub(crate) mod shape;
 pub(crate) mod supplemental;
 pub(crate) mod syntax;
 
@@ -25,6 +26,8 @@ pub enum Stage {
     Pmi,
     /// Supplemental geometry
     Supplemental,
+    /// Solids, faces and meshes, and the product structure that places them
+    Shape,
 }
 
 impl Stage {
@@ -32,6 +35,7 @@ impl Stage {
     pub const ALL: &[Self] = &[
         Self::Syntax,
         Self::Schema,
+        Self::Shape,
         Self::Properties,
         Self::Pmi,
         Self::Supplemental,
@@ -43,6 +47,7 @@ impl Stage {
             Check::Syntax => Self::Syntax,
             Check::Properties => Self::Properties,
             Check::Pmi => Self::Pmi,
+            Check::Shape => Self::Shape,
             Check::Supplemental => Self::Supplemental,
             _ => Self::Schema,
         }
@@ -55,6 +60,7 @@ impl Stage {
             Self::Schema => "schema",
             Self::Properties => "properties",
             Self::Pmi => "pmi",
+            Self::Shape => "shape",
             Self::Supplemental => "supplemental",
         }
     }

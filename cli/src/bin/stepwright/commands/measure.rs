@@ -12,7 +12,7 @@ use stepwright::model::{Finding, Model, Severity, Store};
 use crate::Status;
 use crate::input::{self, Input};
 use crate::output::{Format, Output};
-use crate::terminal::{Paint, safe, warn};
+use crate::terminal::{Paint, error, safe, warn};
 
 /// Compute the volume, area and centroid of a file's shapes
 ///
@@ -106,26 +106,29 @@ pub fn run(args: Args) -> Result<Status> {
     Ok(Status::of(has_errors, !is_complete))
 }
 
-/// Warns of what may make the figures wrong, and says whether any of it is an error.
+/// Says what is wrong with the file, and whether any of it may make the figures wrong.
 fn report_faults(store: &Store, findings: &[Finding]) -> bool {
     const SHOWN: usize = 10;
-    let is_error = |finding: &&Finding| finding.severity == Severity::Error;
-    let faults: Vec<_> = store
+    let read = store
         .findings()
         .iter()
-        .filter(is_error)
-        .chain(findings)
-        .collect();
+        .filter(|finding| finding.severity == Severity::Error);
+    let mut faults: Vec<_> = read.chain(findings).collect();
+    // No figure depends on the header.
+    let is_error =
+        |fault: &Finding| fault.severity == Severity::Error && fault.code != "structure.header";
+    faults.sort_by_key(|fault| !is_error(fault));
     for fault in faults.iter().take(SHOWN) {
         let line = fault
             .line
             .map(|line| format!("line {line}: "))
             .unwrap_or_default();
-        warn(format_args!(
-            "{line}{} [{}]",
-            safe(&fault.message),
-            fault.code
-        ));
+        let text = format!("{line}{} [{}]", safe(&fault.message), fault.code);
+        if is_error(fault) {
+            error(text)
+        } else {
+            warn(text)
+        }
     }
     if faults.len() > SHOWN {
         warn(format_args!(
@@ -133,7 +136,7 @@ fn report_faults(store: &Store, findings: &[Finding]) -> bool {
             faults.len() - SHOWN
         ));
     }
-    faults.iter().any(is_error)
+    faults.into_iter().any(is_error)
 }
 
 fn number(value: Option<f64>) -> String {
@@ -145,7 +148,7 @@ fn point(value: Option<[f64; 3]>) -> String {
 }
 
 fn amount(amount: &Amount) -> String {
-    if let Some(reason) = &amount.reason {
+    if let (Some(reason), None) = (&amount.reason, amount.count) {
         return format!("not measured: {reason}");
     }
     let mut text = amount.count.unwrap_or(0).to_string();
@@ -165,6 +168,9 @@ fn amount(amount: &Amount) -> String {
     }
     if amount.centroid.is_some() {
         text += &format!(", centroid {}", point(amount.centroid));
+    }
+    if let Some(reason) = &amount.reason {
+        text += &format!(", but only once mended: {reason}");
     }
     text
 }
@@ -199,7 +205,12 @@ fn summary(out: &mut impl Write, paint: Paint, measurement: &Measurement) -> io:
             format!("{}{kind}", safe(&part.name)),
             part.quantity.to_string(),
             solids.count.map_or("?".into(), |count| count.to_string()),
-            number(solids.volume),
+            number(solids.volume)
+                + if solids.volume.is_some() && solids.reason.is_some() {
+                    " (invalid)"
+                } else {
+                    ""
+                },
             number(solids.area),
             point(solids.centroid),
             safe(part.file.as_deref().unwrap_or_default()).into(),

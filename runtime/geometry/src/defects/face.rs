@@ -1,0 +1,248 @@
+//! One face: its loops against each other and against its surface.
+
+use glam::DVec3;
+
+use super::edges::{Stray, torn};
+use super::{Defect, Flaw, Harm, Tolerances, crossings, figure, nesting};
+use crate::face::chart::{Form, Locator};
+use crate::face::moments::Moments;
+use crate::face::region::{self, Accuracy, Region};
+use crate::{Face, Loop, Surface};
+
+/// What is known of a face by itself.
+pub(super) struct Study {
+    pub defects: Vec<Defect>,
+    pub strays: Vec<Stray>,
+    /// It is known what the face bounds, so the rest of the study holds.
+    pub is_settled: bool,
+    /// The loops that run with the face on their right.
+    pub reversed_loops: Vec<usize>,
+    pub moments: Moments,
+    pub origin: DVec3,
+    /// About the area by which the gaps of its edges and a rough look leave the moments in doubt.
+    pub slack: f64,
+    /// It is the greater part of a sphere or a torus, as a lesser part becomes if it is turned over.
+    pub is_most_of_surface: bool,
+    /// A rough look cannot tell whether the face is sound.
+    is_suspect: bool,
+}
+
+impl Study {
+    pub fn of(face: &Face, limits: &Tolerances) -> Self {
+        let rough = Self::at(face, Accuracy::Rough, limits);
+        if rough.is_suspect {
+            Self::at(face, Accuracy::Exact, limits)
+        } else {
+            rough
+        }
+    }
+
+    fn at(face: &Face, accuracy: Accuracy, limits: &Tolerances) -> Self {
+        let mut study = Self {
+            defects: face
+                .loops
+                .iter()
+                .filter_map(|bound| opening(face, bound, limits))
+                .collect(),
+            strays: Vec::new(),
+            is_settled: false,
+            reversed_loops: Vec::new(),
+            moments: Moments::ZERO,
+            origin: DVec3::ZERO,
+            slack: 0.0,
+            is_most_of_surface: false,
+            is_suspect: false,
+        };
+        if let Surface::Spline(spline) = face.surface.basis() {
+            let defect = |jump| {
+                torn(
+                    Flaw::SplineSurface,
+                    "surface of face",
+                    face.tag,
+                    jump,
+                    limits,
+                )
+            };
+            study.defects.extend(spline.tear().map(defect));
+        }
+        if study.is_broken(Harm::Ambiguous) {
+            return study;
+        }
+
+        let chart = region::chart(face);
+        for vertex in face.loops.iter().filter_map(|bound| bound.vertex) {
+            let gap = Locator::new(&chart).locate(vertex.point).distance;
+            if gap > limits.small_gap {
+                let message = format!(
+                    "vertex #{} lies {} mm off the surface of face #{}",
+                    vertex.tag,
+                    figure(gap),
+                    face.tag
+                );
+                study.defects.push(
+                    limits
+                        .gap(Flaw::VertexGap, vertex.tag, gap, message)
+                        .near(vertex.point),
+                );
+            }
+        }
+        let is_free = matches!(chart.form, Form::Free(_));
+        let mut traced = region::trace(face, chart, accuracy);
+        let strays = traced
+            .strays
+            .iter()
+            .filter(|(_, gap)| *gap > limits.small_gap);
+        study.strays.extend(strays.map(|&(edge, gap)| Stray {
+            face: face.tag,
+            edge,
+            gap,
+        }));
+        if study.strays.iter().any(|stray| stray.gap > limits.wide_gap) {
+            // From a distant start, the search for a point on a freeform surface may go astray.
+            study.is_suspect = is_free;
+            return study;
+        }
+        if face.edges().any(|edge| is_adrift(edge, limits)) {
+            return study;
+        }
+
+        let before = study.defects.len();
+        for edge in std::mem::take(&mut traced.turned_edges) {
+            let message = format!(
+                "a closed edge of face #{}, such as #{edge}, runs the wrong way round",
+                face.tag
+            );
+            study.defects.push(
+                Defect::new(Flaw::EdgeDirection, Harm::Invalid, face.tag, message).with([edge]),
+            );
+        }
+        match region::settle(face, traced) {
+            Ok((region, summary)) => {
+                let (area, perimeter) = (summary.moments.area, summary.perimeter);
+                let crossing =
+                    crossings::find(face, &region, limits.small_gap.max(3.0 * summary.gap));
+                // The side that a face is on cannot be told if it is no wider than its gaps.
+                let has_sides = area > perimeter * (2.0 * summary.gap + 1e-7);
+                study.defects.extend(
+                    crossing.or_else(|| nesting::find(face, &region).filter(|_| has_sides)),
+                );
+                study.is_settled = !study.is_broken(Harm::Ambiguous);
+                if has_sides && study.is_settled {
+                    study.reversed_loops = summary.reversed_loops;
+                }
+                study.is_most_of_surface = is_most_of_surface(&region, area);
+                (study.moments, study.origin) = (summary.moments, summary.origin);
+                study.slack =
+                    4.0 * summary.gap * perimeter + if is_free { 0.2 * area } else { 0.0 };
+
+                let margin = if is_free { 3.0 } else { 1.1 };
+                study.is_suspect = small(face, area / margin, perimeter, limits).is_some();
+                study.defects.extend(small(face, area, perimeter, limits));
+            }
+            Err(reason) => {
+                let message = format!("face #{} {reason}", face.tag);
+                study.defects.push(Defect::new(
+                    Flaw::Unmeasurable,
+                    Harm::Ambiguous,
+                    face.tag,
+                    message,
+                ));
+            }
+        }
+        study.is_suspect |= study.defects.len() > before || !study.reversed_loops.is_empty();
+        study
+    }
+
+    pub fn is_broken(&self, harm: Harm) -> bool {
+        self.defects.iter().any(|defect| defect.harm >= harm)
+    }
+}
+
+/// Whether an edge is so far from a vertex that its loops have no shape to speak of.
+fn is_adrift(edge: &crate::Edge, limits: &Tolerances) -> bool {
+    let gap = |t: f64, vertex: crate::Vertex| edge.curve.point(t).distance(vertex.point);
+    gap(edge.range[0], edge.start).max(gap(edge.range[1], edge.end)) > limits.wide_gap
+}
+
+/// The worst place at which an edge of a loop does not lead on to the next.
+fn opening(face: &Face, bound: &Loop, limits: &Tolerances) -> Option<Defect> {
+    let of_loop = || format!("loop #{} of face #{}", bound.tag, face.tag);
+    if let Some([one, other]) = bound.reordered {
+        let message = format!(
+            "in {}, edges #{one} and #{other} do not run end to start; the loop closes only with its edges in another order or direction",
+            of_loop()
+        );
+        return Some(
+            Defect::new(Flaw::OpenLoop, Harm::Invalid, bound.tag, message).with([one, other]),
+        );
+    }
+    let pairs = bound
+        .coedges
+        .iter()
+        .zip(bound.coedges.iter().cycle().skip(1));
+    let joints = pairs.filter_map(|(a, b)| {
+        let (end, start) = (a.ends()[1], b.ends()[0]);
+        let width = end.point.distance(start.point);
+        // A curve that is no edge has no vertices to share, and its ends carry its own tag.
+        let has_vertices = end.tag != a.edge.tag && start.tag != b.edge.tag;
+        (width > limits.small_gap || has_vertices && end.tag != start.tag).then_some((
+            width,
+            end,
+            [a.edge.tag, b.edge.tag],
+        ))
+    });
+    let (width, end, [one, other]) = joints.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let defect = if width > limits.small_gap {
+        let message = format!(
+            "{} is open by {} mm between edges #{one} and #{other}",
+            of_loop(),
+            figure(width)
+        );
+        limits.gap(Flaw::OpenLoop, bound.tag, width, message)
+    } else {
+        let message = format!(
+            "in {}, edges #{one} and #{other} meet but share no vertex",
+            of_loop()
+        );
+        Defect::new(Flaw::OpenLoop, Harm::Troublesome, bound.tag, message).sized(width)
+    };
+    Some(defect.near(end.point).with([one, other]))
+}
+
+fn small(face: &Face, area: f64, perimeter: f64, limits: &Tolerances) -> Option<Defect> {
+    let (area, tag) = (area.max(0.0), face.tag);
+    let width = 2.0 * area / perimeter;
+    let (flaw, size, message) = if area < limits.tiny_face {
+        (
+            Flaw::TinyFace,
+            area.sqrt(),
+            format!("face #{tag} has an area of {} mm²", figure(area)),
+        )
+    } else if width < limits.sliver {
+        (
+            Flaw::Sliver,
+            width,
+            format!("face #{tag} is {} mm wide on average", figure(width)),
+        )
+    } else {
+        return None;
+    };
+    Some(Defect::new(flaw, Harm::Troublesome, tag, message).sized(size))
+}
+
+fn is_most_of_surface(region: &Region, area: f64) -> bool {
+    use std::f64::consts::{PI, TAU};
+
+    use crate::face::chart::Profile;
+    match region.chart.form {
+        Form::Turned(_, Profile::Arc { major, minor }) => {
+            let whole = if major > minor {
+                TAU * TAU * major * minor
+            } else {
+                4.0 * PI * minor * minor
+            };
+            area > 0.499 * whole
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,313 @@
+//! Which way the faces of a shell point: against their loops, their neighbours and the solid.
+
+use glam::{DAffine3, DVec3};
+
+use super::face::Study;
+use super::shell::Role;
+use super::{Defect, Flaw, Harm, listed};
+use crate::face::moments::Moments;
+use crate::joints::{Joints, Sides};
+use crate::solid::leak;
+use crate::{Bounds, Face, GeometryError, Shell, Surface};
+
+pub(super) struct Orientation<'a> {
+    pub shell: &'a Shell,
+    pub role: Role,
+    pub studies: &'a [Study],
+    pub joints: &'a Joints<'a>,
+}
+
+impl Orientation<'_> {
+    /// `encloses` says that the shell is closed and its faces sound. Returns whether a piece of
+    /// the shell was reported as a cavity.
+    pub fn inspect(&self, sides: &Sides, encloses: bool, defects: &mut Vec<Defect>) -> bool {
+        let before = defects.len();
+        self.faces(sides, defects);
+        self.edges(sides, defects);
+        if !encloses {
+            return false;
+        }
+        self.complements(defects);
+        if defects[before..]
+            .iter()
+            .any(|it| it.harm == Harm::Ambiguous)
+        {
+            return false;
+        }
+        match self.volumes(sides) {
+            Ok(volumes) => return self.sense(sides, &volumes, defects),
+            // What makes the figures fail has been named, if anything has.
+            Err(_) if defects.len() > before => defects[before].harm = Harm::Ambiguous,
+            Err(error) => {
+                let is_open = error.to_string().contains("not closed");
+                let flaw = if is_open {
+                    Flaw::OpenShell
+                } else {
+                    Flaw::Unmeasurable
+                };
+                let tag = error.tag().unwrap_or(self.shell.tag);
+                defects.push(Defect::new(flaw, Harm::Ambiguous, tag, error.to_string()));
+            }
+        }
+        false
+    }
+
+    /// Faces against their own loops and against their neighbours.
+    fn faces(&self, sides: &Sides, defects: &mut Vec<Defect>) {
+        for ((face, study), &is_flipped) in self
+            .shell
+            .faces
+            .iter()
+            .zip(self.studies)
+            .zip(&sides.flipped)
+        {
+            if !study.is_settled || study.is_broken(Harm::Invalid) {
+                continue;
+            }
+            let tag = face.tag;
+            let loops: Vec<u64> = study
+                .reversed_loops
+                .iter()
+                .map(|&k| face.loops[k].tag)
+                .collect();
+            let (flaw, message) = match (is_flipped, loops.len()) {
+                (false, 0) => continue,
+                (true, 0) => (
+                    Flaw::AdjacentNormals,
+                    format!("face #{tag} points the other way than its neighbours"),
+                ),
+                (true, _) => (
+                    Flaw::FaceNormal,
+                    format!(
+                        "the normal of face #{tag} disagrees with its loops and with its neighbours, so its same_sense is wrong"
+                    ),
+                ),
+                (false, 1) => (
+                    Flaw::FaceNormal,
+                    format!(
+                        "loop #{} runs the wrong way round the normal of face #{tag}",
+                        loops[0]
+                    ),
+                ),
+                (false, _) => (
+                    Flaw::FaceNormal,
+                    format!(
+                        "loops {} run the wrong way round the normal of face #{tag}",
+                        listed(&loops)
+                    ),
+                ),
+            };
+            defects.push(Defect::new(flaw, self.role.harm(), tag, message).with(loops));
+        }
+    }
+
+    /// The edges along which both faces run the same way, whichever are turned over.
+    fn edges(&self, sides: &Sides, defects: &mut Vec<Defect>) {
+        for joint in self.joints.edges.iter().filter(|joint| joint.count == 2) {
+            let [a, b] = joint.faces;
+            let is_known = |face: usize| {
+                self.studies[face].is_settled && !self.studies[face].is_broken(Harm::Invalid)
+            };
+            if (joint.balance != 0) != (sides.flipped[a] != sides.flipped[b])
+                && is_known(a)
+                && is_known(b)
+            {
+                let (edge, faces) = (
+                    joint.edge,
+                    joint.faces.map(|face| self.shell.faces[face].tag),
+                );
+                let message = format!(
+                    "faces #{} and #{} run along edge #{} in the same direction",
+                    faces[0], faces[1], edge.tag
+                );
+                defects.push(
+                    Defect::new(Flaw::AdjacentNormals, self.role.harm(), edge.tag, message)
+                        .near(edge.start.point)
+                        .with(faces),
+                );
+            }
+        }
+    }
+
+    /// The loops of a face on a sphere or a torus bound either side of them. With the wrong
+    /// normal it is the other one, and folds back at its edges or sticks out of the solid.
+    fn complements(&self, defects: &mut Vec<Defect>) {
+        if !self.studies.iter().any(|study| study.is_most_of_surface) {
+            return;
+        }
+        // For each face, how many of its edges fold back, and how many are smooth.
+        let mut counts = vec![[0, 0]; self.studies.len()];
+        for joint in self.joints.edges.iter().filter(|joint| joint.count == 2) {
+            let [a, b] = joint.faces;
+            if a != b
+                && joint
+                    .faces
+                    .iter()
+                    .any(|&face| self.studies[face].is_most_of_surface)
+            {
+                let normals = joint
+                    .faces
+                    .map(|face| self.shell.faces[face].rough_normal(joint.edge.point_at(0.5)));
+                let cosine = normals[0].dot(normals[1]);
+                if cosine.abs() > 0.999 {
+                    joint
+                        .faces
+                        .iter()
+                        .for_each(|&face| counts[face][usize::from(cosine > 0.0)] += 1);
+                }
+            }
+        }
+        let mut convex = None;
+        for ((face, study), [folded, smooth]) in
+            self.shell.faces.iter().zip(self.studies).zip(counts)
+        {
+            if !study.is_most_of_surface
+                || smooth > 0
+                || !study.reversed_loops.is_empty()
+                || face.edges().next().is_none()
+            {
+                continue;
+            }
+            let mut sticks_out = || {
+                let convex: Bounds = *convex.get_or_insert_with(|| self.convex_bounds());
+                let own = face.bounds(&DAffine3::IDENTITY).unwrap_or(convex);
+                convex.union(own).diagonal() > 1.001 * convex.diagonal()
+            };
+            let how = if folded > 0 {
+                "folds back onto its neighbours"
+            } else if self.role == Role::Outer
+                && is_concave(face)
+                && self.shell.faces.len() > 1
+                && sticks_out()
+            {
+                "sticks out of the solid"
+            } else {
+                continue;
+            };
+            let message = format!(
+                "face #{} covers the far side of its surface and {how}, so its same_sense or the direction of its loops is wrong",
+                face.tag
+            );
+            defects.push(Defect::new(
+                Flaw::FaceNormal,
+                Harm::Ambiguous,
+                face.tag,
+                message,
+            ));
+        }
+    }
+
+    /// The box round the shell without its hollow spheres and tori, which cannot be outermost.
+    fn convex_bounds(&self) -> Bounds {
+        let faces = self.shell.faces.iter().filter(|face| !is_concave(face));
+        let edges = self.shell.edge_bounds(&DAffine3::IDENTITY);
+        faces.fold(edges, |all, face| {
+            face.grow(all, &DAffine3::IDENTITY).unwrap_or(all)
+        })
+    }
+
+    /// The signed volume of each connected set, with the faces that disagree turned over.
+    fn volumes(&self, sides: &Sides) -> Result<Vec<f64>, GeometryError> {
+        let mut origins = vec![Bounds::EMPTY; sides.sets];
+        for (study, &set) in self.studies.iter().zip(&sides.set) {
+            origins[set].add(study.origin);
+        }
+        let sum = |moments: &mut dyn Iterator<Item = (Moments, DVec3)>| {
+            let mut sums = vec![Moments::ZERO; sides.sets];
+            for (face, (moments, origin)) in moments.enumerate() {
+                let set = sides.set[face];
+                let moments = moments.shifted(origin - origins[set].centre());
+                sums[set] += if sides.flipped[face] {
+                    moments.flipped()
+                } else {
+                    moments
+                };
+            }
+            sums
+        };
+        let rough = sum(&mut self
+            .studies
+            .iter()
+            .map(|study| (study.moments, study.origin)));
+        let slack: f64 = self.studies.iter().map(|study| study.slack).sum();
+        // A closed shell gives the same volume along each axis, so their spread shows the error.
+        let is_certain = rough.iter().zip(&origins).all(|(sum, origins)| {
+            let radius = (0.5 * origins.diagonal()).max(0.25 * sum.area.sqrt());
+            let leak = leak(sum, radius);
+            leak < slack + 5e-4 * sum.area
+                && sum.volume().abs() > 2.0 * sum.spread() + 1e-5 * sum.area * radius
+        });
+        if is_certain {
+            return Ok(rough.iter().map(Moments::volume).collect());
+        }
+        self.shell.volume()?;
+        let summaries = self
+            .shell
+            .faces
+            .iter()
+            .filter_map(|face| face.summary().ok());
+        let exact = sum(&mut summaries.map(|summary| (summary.moments, summary.origin)));
+        // What encloses no more than rounding has no inside to point to.
+        let significant = |sum: &Moments| {
+            if sum.volume().abs() > sum.spread() + 1e-7 * sum.area {
+                sum.volume()
+            } else {
+                0.0
+            }
+        };
+        Ok(exact.iter().map(significant).collect())
+    }
+
+    /// The shell against its solid. Returns whether a piece of it is a cavity.
+    fn sense(&self, sides: &Sides, volumes: &[f64], defects: &mut Vec<Defect>) -> bool {
+        let tag = self.shell.tag;
+        let largest = volumes
+            .iter()
+            .copied()
+            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .unwrap_or(0.0);
+        let (flaw, harm, message) = match self.role {
+            Role::Outer | Role::Void if largest == 0.0 => (
+                Flaw::Unmeasurable,
+                Harm::Invalid,
+                format!("shell #{tag} encloses no volume"),
+            ),
+            Role::Void if largest > 0.0 => (
+                Flaw::VoidOrientation,
+                Harm::Invalid,
+                format!("the faces of void #{tag} point into the material, not into the void"),
+            ),
+            Role::Outer | Role::Closed if largest < 0.0 => (
+                Flaw::ShellNormal,
+                self.role.harm(),
+                format!("the faces of shell #{tag} point inwards, so it is inside out"),
+            ),
+            Role::Outer => {
+                let Some(face) = (0..sides.set.len()).find(|&face| volumes[sides.set[face]] < 0.0)
+                else {
+                    return false;
+                };
+                let face = self.shell.faces[face].tag;
+                let message = format!(
+                    "the piece of shell #{tag} with face #{face} points inwards: it is a void that the solid does not declare"
+                );
+                defects
+                    .push(Defect::new(Flaw::VoidCount, Harm::Invalid, tag, message).with([face]));
+                return true;
+            }
+            _ => return false,
+        };
+        defects.push(Defect::new(flaw, harm, tag, message));
+        false
+    }
+}
+
+/// Whether a face points to the middle of its sphere, or of the tube of its torus.
+fn is_concave(face: &Face) -> bool {
+    match *face.surface {
+        Surface::Sphere { frame, .. } | Surface::Torus { frame, .. } => {
+            face.same_sense == frame.is_mirrored()
+        }
+        _ => false,
+    }
+}
