@@ -133,6 +133,12 @@ impl Edge {
         Self::over(tag, curve, range)
     }
 
+    /// How far its start and its end are from its curve.
+    pub(crate) fn vertex_gaps(&self) -> [f64; 2] {
+        [(self.start, self.range[0]), (self.end, self.range[1])]
+            .map(|(vertex, t)| self.curve.point(t).distance(vertex.point))
+    }
+
     /// What tells a shared edge from an equal one.
     pub(crate) fn identity(&self) -> usize {
         std::ptr::from_ref(self).addr()

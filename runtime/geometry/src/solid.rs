@@ -165,6 +165,17 @@ impl Shell {
         Ok(volume.times(volume.size.signum()))
     }
 
+    /// Whether the faces, just as they point, leave no opening beyond rounding.
+    pub(crate) fn is_tight(&self) -> bool {
+        self.summaries().is_ok_and(|summaries| {
+            let mut sum = Moments::ZERO;
+            for face in &summaries {
+                sum += face.moments.shifted(face.origin - summaries[0].origin);
+            }
+            leak(&sum, sum.area.sqrt()) < 1e-8 * sum.area
+        })
+    }
+
     fn error(&self, reason: String) -> GeometryError {
         GeometryError::Shell {
             tag: self.tag,

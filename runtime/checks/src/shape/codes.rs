@@ -41,7 +41,8 @@ crate::codes::codes! {
         "A solid must list each of its cavities once, as a void of its own.";
     VOID_ORIENTATION = "shape.void_orientation", "ISO 10303-59, wrongly_oriented_void",
         "The faces of a void must point into it, away from the material. Otherwise a receiver \
-         may add its volume instead of taking it away.";
+         may add its volume instead of taking it away. Few do, since many exporters write \
+         voids so.";
     MISPLACED_VOID = "shape.misplaced_void", "ISO 10303-59, wrongly_placed_void",
         "A void must lie inside the outer shell of its solid, and outside the other voids.";
     B_SPLINE_CURVE = "shape.b_spline_curve", "ISO 10303-59, erroneous_b_spline_curve_definition",

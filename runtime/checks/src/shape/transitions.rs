@@ -55,15 +55,8 @@ struct Judge {
 }
 
 impl Judge {
-    /// `is_closing` marks the joint of the last with the first, which many exporters call
-    /// continuous without a look.
-    fn joint(
-        &self,
-        at: Instance<'_>,
-        claim: TransitionCode,
-        [a, b]: [End; 2],
-        is_closing: bool,
-    ) -> Option<Finding> {
+    /// A wrong code is a fault of form: a receiver gets the same segments and patches.
+    fn joint(&self, at: Instance<'_>, claim: TransitionCode, [a, b]: [End; 2]) -> Option<Finding> {
         let (gap, angle) = (
             a.point.distance(b.point),
             a.direction.angle_between(b.direction).to_degrees(),
@@ -82,20 +75,14 @@ impl Judge {
             }
             _ => return None,
         };
-        let is_torn = gap > self.tolerances.widest_gap(self.size) && !is_closing;
-        let (severity, impact) = if is_torn {
-            (Severity::Error, Impact::Model)
-        } else {
-            (Severity::Warning, Impact::Form)
-        };
         let mut finding = codes::finding(
             self.code,
-            severity,
+            Severity::Warning,
             at,
             format_args!("{at} is declared {what}"),
         );
         finding.size = (gap > self.tolerances.small_gap).then_some(gap);
-        Some(finding.with_impact(impact))
+        Some(finding.with_impact(Impact::Form))
     }
 }
 
@@ -122,9 +109,9 @@ pub(super) fn check(cx: &Context<'_>, findings: &mut Vec<Finding>) {
             }
         });
     let mut found: Vec<Finding> = found.flatten_iter().collect();
-    found.sort_by(|a, b| (&a.code, a.severity, a.instance).cmp(&(&b.code, b.severity, b.instance)));
+    found.sort();
     found.dedup_by_key(|it| it.instance);
-    let kinds = found.chunk_by(|a, b| (&a.code, a.severity) == (&b.code, b.severity));
+    let kinds = found.chunk_by(|a, b| a.code == b.code);
     findings.extend(kinds.filter_map(|kind| codes::gathered(kind.to_vec())));
 }
 
@@ -170,7 +157,6 @@ fn of_curve(
                 segment.instance(),
                 segment.transition().ok()?,
                 [*end, segments[next].1[0]],
-                next == 0,
             )
         });
     Some(joints.collect())
@@ -203,16 +189,15 @@ fn of_surface(
         for (j, (patch, own)) in row.iter().enumerate() {
             let (below, beside) = ((i + 1) % grid.len(), (j + 1) % row.len());
             let joints = [
-                (patch.u_transition(), grid[below].get(j), below),
-                (patch.v_transition(), row.get(beside), beside),
+                (patch.u_transition(), grid[below].get(j)),
+                (patch.v_transition(), row.get(beside)),
             ];
-            for (axis, (claim, next, position)) in joints.into_iter().enumerate() {
+            for (axis, (claim, next)) in joints.into_iter().enumerate() {
                 let (claim, (_, next)) = (claim.ok()?, next?);
                 let pairs = own[axis][1].into_iter().zip(next[axis][0]);
-                let found = pairs.filter_map(|(a, b)| {
-                    judge.joint(patch.instance(), claim, [a, b], position == 0)
-                });
-                findings.extend(found.max_by_key(|it| it.severity));
+                let mut found =
+                    pairs.filter_map(|(a, b)| judge.joint(patch.instance(), claim, [a, b]));
+                findings.extend(found.next());
             }
         }
     }

@@ -28,10 +28,10 @@ pub(super) fn inspect<'e>(
     let (mut moved, mut loose) = (FxHashSet::default(), Vec::new());
     for edge in edges {
         let ends = [edge.start, edge.end];
-        let gaps = [0, 1].map(|k| edge.curve.point(edge.range[k]).distance(ends[k].point));
+        let gaps = edge.vertex_gaps();
         let faces = wide.get(&edge.tag).map_or(&[][..], Vec::as_slice);
         let is_loose = gaps.map(|gap| gap > limits.wide_gap);
-        if faces.len() > 1
+        if faces.iter().any(|it| it.face != faces[0].face)
             || (is_loose == [true; 2] && ends[0].tag != ends[1].tag)
             || (is_loose.contains(&true) && !faces.is_empty())
         {

@@ -102,7 +102,9 @@ impl Study {
             study.is_suspect = is_free;
             return study;
         }
-        if face.edges().any(|edge| is_adrift(edge, limits)) {
+        let ends = face.edges().flat_map(|edge| edge.vertex_gaps());
+        let vertex_gap = ends.fold(0.0, f64::max);
+        if vertex_gap > limits.wide_gap {
             return study;
         }
 
@@ -119,10 +121,10 @@ impl Study {
         match region::settle(face, traced) {
             Ok((region, summary)) => {
                 let (area, perimeter) = (summary.moments.area, summary.perimeter);
-                let crossing =
-                    crossings::find(face, &region, limits.small_gap.max(3.0 * summary.gap));
+                let gap = summary.gap.max(vertex_gap);
+                let crossing = crossings::find(face, &region, limits.small_gap.max(3.0 * gap));
                 // The side that a face is on cannot be told if it is no wider than its gaps.
-                let has_sides = area > perimeter * (2.0 * summary.gap + 1e-7);
+                let has_sides = area > perimeter * (2.0 * gap + 1e-7);
                 study.defects.extend(
                     crossing.or_else(|| nesting::find(face, &region).filter(|_| has_sides)),
                 );
@@ -132,8 +134,7 @@ impl Study {
                 }
                 study.is_most_of_surface = is_most_of_surface(&region, area);
                 (study.moments, study.origin) = (summary.moments, summary.origin);
-                study.slack =
-                    4.0 * summary.gap * perimeter + if is_free { 0.2 * area } else { 0.0 };
+                study.slack = 4.0 * gap * perimeter + if is_free { 0.2 * area } else { 0.0 };
 
                 let margin = if is_free { 3.0 } else { 1.1 };
                 study.is_suspect = small(face, area / margin, perimeter, limits).is_some();
@@ -156,12 +157,6 @@ impl Study {
     pub fn is_broken(&self, harm: Harm) -> bool {
         self.defects.iter().any(|defect| defect.harm >= harm)
     }
-}
-
-/// Whether an edge is so far from a vertex that its loops have no shape to speak of.
-fn is_adrift(edge: &crate::Edge, limits: &Tolerances) -> bool {
-    let gap = |t: f64, vertex: crate::Vertex| edge.curve.point(t).distance(vertex.point);
-    gap(edge.range[0], edge.start).max(gap(edge.range[1], edge.end)) > limits.wide_gap
 }
 
 /// The worst place at which an edge of a loop does not lead on to the next.

@@ -169,6 +169,16 @@ pub fn of_solid(solid: &Solid, tolerances: &Tolerances) -> Vec<Defect> {
     for void in &solid.voids {
         defects.extend(shell::inspect(void, Role::Void, &limits));
     }
+    // A vertex bounds nothing: where the faces close up without it, their volume is plain.
+    let ambiguous = || defects.iter().filter(|it| it.harm == Harm::Ambiguous);
+    if ambiguous().next().is_some()
+        && ambiguous().all(|it| it.flaw == Flaw::VertexGap)
+        && solid.shells().all(Shell::is_tight)
+    {
+        defects
+            .iter_mut()
+            .for_each(|it| it.harm = it.harm.min(Harm::Invalid));
+    }
     if !solid.voids.is_empty() && defects.iter().all(|it| it.harm < Harm::Ambiguous) {
         voids::inspect(solid, &limits, &mut defects);
     }

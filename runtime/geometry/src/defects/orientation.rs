@@ -165,6 +165,8 @@ impl Orientation<'_> {
                 || smooth > 0
                 || !study.reversed_loops.is_empty()
                 || face.edges().next().is_none()
+            // A seam shows which side is meant.
+            || !face.seams().is_empty()
             {
                 continue;
             }
@@ -173,7 +175,7 @@ impl Orientation<'_> {
                 let own = face.bounds(&DAffine3::IDENTITY).unwrap_or(convex);
                 convex.union(own).diagonal() > 1.001 * convex.diagonal()
             };
-            let how = if folded > 0 {
+            let how = if 2 * folded >= face.edges().count() {
                 "folds back onto its neighbours"
             } else if self.role == Role::Outer
                 && is_concave(face)
@@ -272,9 +274,10 @@ impl Orientation<'_> {
                 Harm::Invalid,
                 format!("shell #{tag} encloses no volume"),
             ),
+            // Half of all exporters write voids so, and receivers go by the shell being a void.
             Role::Void if largest > 0.0 => (
                 Flaw::VoidOrientation,
-                Harm::Invalid,
+                Harm::Troublesome,
                 format!("the faces of void #{tag} point into the material, not into the void"),
             ),
             Role::Outer | Role::Closed if largest < 0.0 => (
@@ -291,8 +294,9 @@ impl Orientation<'_> {
                 let message = format!(
                     "the piece of shell #{tag} with face #{face} points inwards: it is a void that the solid does not declare"
                 );
-                defects
-                    .push(Defect::new(Flaw::VoidCount, Harm::Invalid, tag, message).with([face]));
+                defects.push(
+                    Defect::new(Flaw::VoidCount, Harm::Troublesome, tag, message).with([face]),
+                );
                 return true;
             }
             _ => return false,
