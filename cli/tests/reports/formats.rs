@@ -69,7 +69,7 @@ fn junit_has_a_suite_for_each_file() {
         .collect();
     assert_eq!(
         json!(totals),
-        json!([[5, 0, 0, 0], [6, 2, 0, 0], [5, 0, 0, 1], [1, 0, 1, 0]])
+        json!([[6, 0, 0, 0], [7, 2, 0, 0], [6, 0, 0, 1], [1, 0, 1, 0]])
     );
     let failure = &suites[1]["cases"]["hole.wr1"][0];
     assert_eq!(failure[0], "Failure");

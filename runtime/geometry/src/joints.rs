@@ -26,6 +26,7 @@ pub(crate) struct Joints<'s> {
 }
 
 /// The faces of a shell, sorted into connected sets and by the side that they face.
+#[derive(Clone)]
 pub(crate) struct Sides {
     /// For each face, whether to turn it over so that neighbours agree.
     pub flipped: Vec<bool>,

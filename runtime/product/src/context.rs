@@ -83,7 +83,7 @@ pub struct Context<'m> {
 }
 
 impl<'m> Context<'m> {
-    /// A context with the default options. `model` must be bound to the common schema.
+    /// A context with the default options.
     pub fn new(model: &'m Model<'m>) -> Self {
         Self::with_options(model, Options::default())
     }

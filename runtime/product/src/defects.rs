@@ -140,13 +140,19 @@ pub(crate) fn unsupported(item: Instance<'_>, shape: &Shape) -> Option<Reason> {
         item.keywords()
             .any(|keyword| words.iter().any(|word| keyword.contains(word)))
     };
-    // It is of no known entity, and is named like geometry.
-    if item.layout().entities().len() <= 2
-        && has(&["SOLID", "BREP", "SHELL", "SURFACE", "CURVE"])
+
+    if has(&["SOLID", "BREP", "SHELL", "SURFACE", "CURVE"])
+        && is_unknown(item)
         && !has(&["ANNOTATION", "CALLOUT", "STYLE"])
     {
         Some(reason!("{item} is not a supported kind of geometry"))
     } else {
         (!shape.mapped.is_empty()).then(|| reason!("{item} holds mapped items"))
     }
+}
+
+/// Whether the common schema knows no more of an item than that it is one.
+pub(crate) fn is_unknown(item: Instance<'_>) -> bool {
+    let common = item.model().seen_through(&stepwright_common::DICTIONARY);
+    common.layout(item.index()).entities().len() <= 2
 }

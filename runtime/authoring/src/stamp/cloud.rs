@@ -74,7 +74,10 @@ pub(super) fn add<'m>(
     }
     let mut seen = FxHashSet::default();
     for (part, body) in bodies(cx) {
-        // The plan has already said why a body cannot be read.
+        // The plan has already said why a body is broken or cannot be read.
+        if measure::inspect(cx, body).is_ok_and(|found| found.error().is_some()) {
+            continue;
+        }
         let Ok(shape) = measure::shape(cx, body) else {
             continue;
         };

@@ -235,10 +235,13 @@ fn a_shape_without_a_product_is_measured() {
 
 #[test]
 fn geometry_that_cannot_be_read_spoils_the_sum() {
-    for item in [
-        "CSG_SOLID('',#1)",
-        "SOLID_WITH_FLAT_BOTTOM_ROUND_HOLE('')",
-        "MANIFOLD_SOLID_BREP('',#1)",
+    for (item, code) in [
+        ("CSG_SOLID('',#1)", "properties.unchecked"),
+        (
+            "SOLID_WITH_FLAT_BOTTOM_ROUND_HOLE('')",
+            "properties.unchecked",
+        ),
+        ("MANIFOLD_SOLID_BREP('',#1)", "properties.red"),
     ] {
         let mut file = File::new();
         let (brick, _) = file.brick();
@@ -247,6 +250,6 @@ fn geometry_that_cannot_be_read_spoils_the_sum() {
         let volume = file.volume(brick.shape, 6000.0);
         let checked = file.check();
         checked.assert_unmeasured(&format!("#{other}"));
-        assert_eq!(checked.findings(), [("properties.unchecked", volume)]);
+        assert_eq!(checked.findings(), [(code, volume)]);
     }
 }

@@ -44,6 +44,32 @@ fn assert_not_followed(checked: &Checked, code: &str, document: u64) {
 }
 
 #[test]
+fn shapes_in_referenced_files_are_checked_and_counted() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, document) = parent("brick.stp");
+    let top = save(folder.path(), "top.stp", &file);
+    let missing = Checked::open(&top).shape;
+    assert!(missing.findings.is_empty() && missing.unchecked[0].contains("is missing"));
+
+    save(folder.path(), "brick.stp", &brick(6000.0));
+    let sound = Checked::open(&top).shape;
+    assert!(sound.findings.is_empty() && sound.unchecked.is_empty());
+    assert_eq!(
+        sound.contents.unwrap().to_string(),
+        "1 part, 1 solid, unit mm"
+    );
+
+    let mut open = brick(6000.0);
+    let (shell, face) = (open.find("CLOSED_SHELL", 0), open.find("FACE(", 0));
+    open.edit(shell, &format!("#{face},"), "");
+    save(folder.path(), "brick.stp", &open);
+    let checked = Checked::open(&top);
+    let finding = checked.only(Severity::Error, "open_shell", document);
+    assert!(finding.message.starts_with("in 'brick.stp': shell"));
+    assert_eq!(checked.report.properties[0].grade, Grade::Red);
+}
+
+#[test]
 fn nested_files_are_measured_and_checked() {
     let folder = tempfile::tempdir().unwrap();
     let (file, document) = parent(r"sub\\MIDDLE.STP");

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use stepwright_checks::measure::{Measurement, measure};
 use stepwright_checks::properties::{self, PropertyReport};
+use stepwright_checks::shape::{self, ShapeReport};
 use stepwright_checks::supplemental::{self, SupplementalReport};
 use stepwright_checks::{Context, Grade, Options, Property};
-use stepwright_model::{Model, Store};
+use stepwright_model::{Finding, Model, Severity, Store};
 
 pub const AP214: &str = "AUTOMOTIVE_DESIGN";
 pub const AP242_E1: &str =
@@ -94,6 +95,17 @@ impl File {
         let instance = &mut self.instances[id as usize - 1];
         assert!(instance.contains(from), "{instance} has no {from}");
         *instance = instance.replacen(from, to, 1);
+    }
+
+    /// The number of the `nth` instance, from 0, whose text starts so.
+    #[track_caller]
+    pub fn find(&self, start: &str, nth: usize) -> u64 {
+        let found = self
+            .instances
+            .iter()
+            .zip(1..)
+            .filter(|(text, _)| text.starts_with(start));
+        found.map(|(_, id)| id).nth(nth).expect("such an instance")
     }
 
     pub fn remove(&mut self, id: u64) {
@@ -352,6 +364,7 @@ pub struct Checked {
     pub report: PropertyReport,
     pub supplemental: SupplementalReport,
     pub measurement: Measurement,
+    pub shape: ShapeReport,
 }
 
 impl Checked {
@@ -363,6 +376,7 @@ impl Checked {
             report: properties::check(&cx),
             supplemental: supplemental::check(&cx),
             measurement: measure(&cx),
+            shape: shape::check(&cx),
         }
     }
 
@@ -385,6 +399,22 @@ impl Checked {
         findings
             .map(|finding| (&*finding.code, finding.instance.unwrap_or(0)))
             .collect()
+    }
+
+    /// The code, without `shape.`, and the instance of each finding of the shape stage.
+    pub fn flaws(&self) -> Vec<(&str, u64)> {
+        let findings = self.shape.findings.iter();
+        findings
+            .map(|it| (&it.code["shape.".len()..], it.instance.unwrap_or(0)))
+            .collect()
+    }
+
+    /// Asserts that the shape stage finds one thing, and returns it.
+    #[track_caller]
+    pub fn only(&self, severity: Severity, code: &str, instance: u64) -> &Finding {
+        assert_eq!(self.flaws(), [(code, instance)], "{:#?}", self.shape);
+        assert_eq!(self.shape.findings[0].severity, severity);
+        &self.shape.findings[0]
     }
 
     #[track_caller]

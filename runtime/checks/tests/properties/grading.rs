@@ -2,6 +2,8 @@ use std::f64::consts::PI;
 
 use stepwright_checks::{Band, Grade, Level, Options};
 
+use stepwright_model::{Impact, Severity};
+
 use crate::fixture::*;
 
 /// A part with a solid, a square of 4 by 4, a line of 50 and two points.
@@ -232,4 +234,83 @@ fn an_unknown_property_is_unchecked_not_passed() {
         [inertia, plies].map(|item| ("properties.unchecked", item))
     );
     assert!(checked.report.incomplete);
+}
+
+#[test]
+fn the_band_for_small_models_is_for_centroids_alone_and_leaves_a_note() {
+    let mut file = File::new();
+    let solid = file.block([0.5; 3]);
+    let part = file.part("grain", &[solid], IN_MM);
+    let centroid = file.centroid(part.shape, [0.25, 0.25, 1.1]);
+    let corners = [ORIGIN, [1.0; 3]].map(|at| file.point("bounding box corner point", at));
+    file.property(GEOMETRIC, part.shape, "bounding box", &corners);
+    let checked = file.check();
+    assert_eq!(checked.row(centroid).grade, Grade::Green);
+    assert_eq!(
+        checked.findings(),
+        [
+            ("properties.red", corners[0]),
+            ("properties.small_model", centroid)
+        ]
+    );
+    assert_eq!(checked.report.findings[1].severity, Severity::Note);
+}
+
+#[test]
+fn a_name_in_the_plural_is_graded_all_the_same() {
+    let mut file = File::new();
+    let (part, _) = file.brick();
+    let volume = file.measure("volume measure", "VOLUME", 1000.0, MM3);
+    let name = "geometric validation properties";
+    file.property(name, part.shape, "volume", &[volume]);
+    let checked = file.check();
+    let findings = checked.report.findings.iter();
+    let found: Vec<_> = findings.map(|it| (&*it.code, it.impact)).collect();
+    assert_eq!(
+        found,
+        [
+            ("properties.name", Impact::Form),
+            ("properties.red", Impact::Model)
+        ]
+    );
+}
+
+#[test]
+fn the_totals_of_a_part_on_its_last_solid_are_named_as_the_cause() {
+    let mut file = File::new();
+    let (part, _) = file.brick();
+    let faces = file.box_faces([20.0; 3], [30.0; 3]);
+    let last = file.solid(&faces);
+    file.add_item(part, last);
+    file.volume(part.shape, 7000.0);
+    let aspect = file.aspect(part, part.representation, last);
+    let volume = file.volume(aspect, 7000.0);
+    let checked = file.check();
+    assert_eq!(checked.findings(), [("properties.red", volume)]);
+    assert!(checked.reason(volume).contains("whole part"));
+    assert_eq!(checked.report.findings[0].impact, Impact::Form);
+}
+
+#[test]
+fn sharp_points_are_projected_onto_sharp_edges_only() {
+    let mut file = File::new();
+    let solid = file.cylinder(5.0, 12.0);
+    // A seam from one rim to the other, with the side on both its sides.
+    let [low, high] = [0, 1].map(|nth| file.find("VERTEX_POINT", nth));
+    let up = file.add("VECTOR('',#15,1.)");
+    let line = file.add(format!("LINE('',#{},#{up})", low - 1));
+    let seam = file.add(format!("EDGE_CURVE('',#{low},#{high},#{line},.T.)"));
+    let [rising, falling] =
+        ["T", "F"].map(|sense| file.add(format!("ORIENTED_EDGE('',*,*,#{seam},.{sense}.)")));
+    let (rim, other) = (file.find("EDGE_LOOP", 1), file.find("ORIENTED_EDGE", 3));
+    file.edit(rim, "))", &format!(",#{rising},#{other},#{falling}))"));
+    let side = file.find("ADVANCED_FACE", 2);
+    file.edit(side, &format!(",#{})", other + 2), ")");
+    let part = file.part("pin", &[solid], IN_MM);
+    let aspect = file.aspect(part, part.representation, side);
+    let point = file.point("sampling point", [5.0, 0.0, 4.0]);
+    file.property(GEOMETRIC, aspect, "sharp sampling points", &[point]);
+    let checked = file.check();
+    assert_eq!(checked.flaws(), []);
+    assert!((checked.report.properties[0].deviation.unwrap() - 4.0).abs() < 1e-9);
 }

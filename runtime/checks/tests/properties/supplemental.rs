@@ -188,3 +188,19 @@ fn shells_are_allowed_from_the_second_edition_of_ap242() {
         ]
     );
 }
+
+#[test]
+fn the_name_of_a_bounded_plane_belongs_on_the_plane() {
+    let Fixture {
+        mut file,
+        set,
+        plane,
+        ..
+    } = fixture();
+    let [.., top] = file.box_faces(ORIGIN, [1.0; 3]);
+    let face = file.add(format!("FACE_SURFACE('lid',(#{}),#{plane},.T.)", top - 1));
+    file.edit(set, "(#", &format!("(#{face},#"));
+    assert_eq!(file.check().findings(), []);
+    file.edit(plane, "mid plane", "");
+    assert_eq!(file.check().findings(), [("supplemental.name", face)]);
+}

@@ -23,6 +23,8 @@ pub(super) struct Study {
     pub slack: f64,
     /// It is the greater part of a sphere or a torus, as a lesser part becomes if it is turned over.
     pub is_most_of_surface: bool,
+    /// Exporters disagree on the side that the normal of its surface is on.
+    pub is_doubtful: bool,
     /// A rough look cannot tell whether the face is sound.
     is_suspect: bool,
 }
@@ -51,6 +53,7 @@ impl Study {
             origin: DVec3::ZERO,
             slack: 0.0,
             is_most_of_surface: false,
+            is_doubtful: false,
             is_suspect: false,
         };
         if let Surface::Spline(spline) = face.surface.basis() {
@@ -86,6 +89,7 @@ impl Study {
                 );
             }
         }
+        study.is_doubtful = chart.doubtful;
         let is_free = matches!(chart.form, Form::Free(_));
         let mut traced = region::trace(face, chart, accuracy);
         let strays = traced

@@ -22,23 +22,21 @@ impl Orientation<'_> {
     /// the shell was reported as a cavity.
     pub fn inspect(&self, sides: &Sides, encloses: bool, defects: &mut Vec<Defect>) -> bool {
         let before = defects.len();
-        self.faces(sides, defects);
-        self.edges(sides, defects);
-        if !encloses {
-            return false;
+        if encloses {
+            self.complements(defects);
         }
-        self.complements(defects);
-        if defects[before..]
-            .iter()
-            .any(|it| it.harm == Harm::Ambiguous)
-        {
-            return false;
-        }
-        match self.volumes(sides) {
-            Ok(volumes) => return self.sense(sides, &volumes, defects),
+        let volumes = (encloses && defects.len() == before).then(|| self.volumes(sides));
+        let mut sides = sides.clone();
+        let volumes =
+            volumes.map(|volumes| volumes.map(|volumes| self.outvote(&mut sides, volumes)));
+        self.faces(&sides, defects);
+        self.edges(&sides, defects);
+        match volumes {
+            None => {}
+            Some(Ok(volumes)) => return self.sense(&sides, &volumes, defects),
             // What makes the figures fail has been named, if anything has.
-            Err(_) if defects.len() > before => defects[before].harm = Harm::Ambiguous,
-            Err(error) => {
+            Some(Err(_)) if defects.len() > before => defects[before].harm = Harm::Ambiguous,
+            Some(Err(error)) => {
                 let is_open = error.to_string().contains("not closed");
                 let flaw = if is_open {
                     Flaw::OpenShell
@@ -52,6 +50,22 @@ impl Orientation<'_> {
         false
     }
 
+    /// Where the faces of an outer shell disagree, those that point inwards are the wrong ones,
+    /// even if they are most.
+    fn outvote(&self, sides: &mut Sides, mut volumes: Vec<f64>) -> Vec<f64> {
+        if let ([volume], Role::Outer, true) =
+            (&mut volumes[..], self.role, sides.flipped.contains(&true))
+            && *volume < 0.0
+        {
+            *volume = -*volume;
+            sides
+                .flipped
+                .iter_mut()
+                .for_each(|flipped| *flipped ^= true);
+        }
+        volumes
+    }
+
     /// Faces against their own loops and against their neighbours.
     fn faces(&self, sides: &Sides, defects: &mut Vec<Defect>) {
         for ((face, study), &is_flipped) in self
@@ -61,7 +75,7 @@ impl Orientation<'_> {
             .zip(self.studies)
             .zip(&sides.flipped)
         {
-            if !study.is_settled || study.is_broken(Harm::Invalid) {
+            if !study.is_settled || study.is_doubtful || study.is_broken(Harm::Invalid) {
                 continue;
             }
             let tag = face.tag;
@@ -269,6 +283,7 @@ impl Orientation<'_> {
             .max_by(|a, b| a.abs().total_cmp(&b.abs()))
             .unwrap_or(0.0);
         let (flaw, harm, message) = match self.role {
+            _ if self.studies.iter().all(|study| study.is_doubtful) => return false,
             Role::Outer | Role::Void if largest == 0.0 => (
                 Flaw::Unmeasurable,
                 Harm::Invalid,

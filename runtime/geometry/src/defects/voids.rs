@@ -3,15 +3,18 @@
 //! Points of one shell are held against the nearest exact face of the other, so a thin wall is
 //! never taken for a crossing. Shells that cross only between those points are missed.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::{Defect, Flaw, Harm, Tolerances, figure};
 use crate::box_tree::BoxTree;
-use crate::{Bounds, Shell, Solid};
+use crate::{Bounds, Shell, Solid, Surface};
 
 /// About how many points of a void are tried.
-const POINTS: usize = 96;
+const POINTS: usize = 48;
 
 /// A shell that is ready to say which side of it a point is on.
 struct Wall<'s> {
@@ -24,10 +27,10 @@ struct Wall<'s> {
 
 impl<'s> Wall<'s> {
     fn new(shell: &'s Shell, sense: f64) -> Option<Self> {
-        let boxes = shell
-            .faces
-            .iter()
-            .map(|face| face.bounds(&DAffine3::IDENTITY).ok());
+        let boxes = shell.faces.iter().map(|face| match &*face.surface {
+            Surface::Spline(spline) => Some(spline.control_points().collect()),
+            _ => face.bounds(&DAffine3::IDENTITY).ok(),
+        });
         let boxes: Vec<Bounds> = boxes.collect::<Option<_>>()?;
         Some(Self {
             shell,
@@ -114,38 +117,38 @@ impl<'s> Wall<'s> {
     }
 }
 
-pub(super) fn inspect<'s>(solid: &'s Solid, limits: &Tolerances, defects: &mut Vec<Defect>) {
+pub(super) fn inspect(solid: &Solid, limits: &Tolerances, defects: &mut Vec<Defect>) {
     // A face that is turned over would put every point near it on the wrong side.
-    let misleads = |it: &Defect| {
-        it.harm == Harm::Invalid && matches!(it.flaw, Flaw::FaceNormal | Flaw::AdjacentNormals)
-    };
-    let wall = |shell: &'s Shell, flaw: Flaw, sense: f64| {
-        let tag = shell.tag;
-        let is_wrong = defects.iter().any(|it| it.flaw == flaw && it.tag == tag);
-        Wall::new(shell, if is_wrong { -sense } else { sense })
-    };
-    let outer = wall(&solid.outer, Flaw::ShellNormal, 1.0);
-    let voids: Option<Vec<_>> = solid
-        .voids
+    let misleads = defects
         .iter()
-        .map(|void| wall(void, Flaw::VoidOrientation, -1.0))
-        .collect();
-    if let (Some(outer), Some(voids), false) = (outer, voids, defects.iter().any(misleads)) {
-        let mut pairs: Vec<_> = voids.iter().map(|void| (void, &outer, true)).collect();
-        BoxTree::new(voids.iter().map(|void| void.bounds)).pairs(&mut |a, b| {
-            let (a, b) = (&voids[a], &voids[b]);
-            let is_smaller = a.bounds.diagonal() < b.bounds.diagonal();
-            pairs.push(if is_smaller {
-                (a, b, false)
-            } else {
-                (b, a, false)
-            });
-        });
-        let found = pairs
-            .into_par_iter()
-            .filter_map(|(void, other, is_outer)| compare(void, other, is_outer, limits));
-        defects.extend(found.collect::<Vec<_>>());
-    } else if let Err(error) = solid.properties() {
+        .any(|it| matches!(it.flaw, Flaw::FaceNormal | Flaw::AdjacentNormals));
+    let inside_out = defects
+        .iter()
+        .filter(|it| matches!(it.flaw, Flaw::ShellNormal | Flaw::VoidOrientation));
+    let inside_out: FxHashSet<u64> = inside_out.map(|it| it.tag).collect();
+    if !misleads {
+        let roughly = |shell: &Shell| {
+            Shell::new(
+                shell.tag,
+                shell
+                    .faces
+                    .iter()
+                    .map(|face| Arc::new(face.roughly()))
+                    .collect(),
+            )
+        };
+        let rough = Solid::new(
+            solid.tag,
+            roughly(&solid.outer),
+            solid.voids.iter().map(roughly).collect(),
+        );
+        if misplaced(&rough, &inside_out, limits).is_some_and(|found| found.is_empty()) {
+            return;
+        } else if let Some(found) = misplaced(solid, &inside_out, limits) {
+            return defects.extend(found);
+        }
+    }
+    if let Err(error) = solid.properties() {
         let tag = error.tag().unwrap_or(solid.tag);
         defects.push(Defect::new(
             Flaw::Unmeasurable,
@@ -154,6 +157,44 @@ pub(super) fn inspect<'s>(solid: &'s Solid, limits: &Tolerances, defects: &mut V
             error.to_string(),
         ));
     }
+}
+
+/// `None` if a face cannot be measured.
+fn misplaced<'s>(
+    solid: &'s Solid,
+    inside_out: &FxHashSet<u64>,
+    limits: &Tolerances,
+) -> Option<Vec<Defect>> {
+    let wall = |shell: &'s Shell, sense: f64| {
+        Wall::new(
+            shell,
+            if inside_out.contains(&shell.tag) {
+                -sense
+            } else {
+                sense
+            },
+        )
+    };
+    let outer = wall(&solid.outer, 1.0)?;
+    let voids: Vec<_> = solid
+        .voids
+        .iter()
+        .map(|void| wall(void, -1.0))
+        .collect::<Option<_>>()?;
+    let mut pairs: Vec<_> = voids.iter().map(|void| (void, &outer, true)).collect();
+    BoxTree::new(voids.iter().map(|void| void.bounds)).pairs(&mut |a, b| {
+        let (a, b) = (&voids[a], &voids[b]);
+        let is_smaller = a.bounds.diagonal() < b.bounds.diagonal();
+        pairs.push(if is_smaller {
+            (a, b, false)
+        } else {
+            (b, a, false)
+        });
+    });
+    let found = pairs
+        .into_par_iter()
+        .filter_map(|(void, other, is_outer)| compare(void, other, is_outer, limits));
+    Some(found.collect())
 }
 
 fn compare(

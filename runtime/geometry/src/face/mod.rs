@@ -23,7 +23,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DAffine3, DVec2, DVec3};
 use rustc_hash::FxHashSet;
 
-use self::region::{Region, Summary};
+use self::region::{Accuracy, Region, Summary};
 use self::trim::Trim;
 use crate::{
     Bounds, Coedge, Curve, Edge, GeometryError, Loop, Measure, Mesh, MeshOptions, Nearest, Result,
@@ -42,6 +42,7 @@ pub struct Face {
     pub same_sense: bool,
     /// Its boundaries. With none, it is the whole of a finite surface.
     pub loops: Vec<Loop>,
+    accuracy: Accuracy,
     summary: OnceLock<Result<Summary>>,
     /// Many times the size of the summary, so kept only for faces that points are held against.
     trim: OnceLock<Result<Box<Trim>>>,
@@ -55,6 +56,7 @@ impl Face {
             surface,
             same_sense,
             loops,
+            accuracy: Accuracy::Exact,
             summary: OnceLock::new(),
             trim: OnceLock::new(),
         }
@@ -101,6 +103,20 @@ impl Face {
     pub fn reversed(&self) -> Self {
         let loops = self.loops.iter().cloned().map(Loop::reversed).collect();
         Self::new(self.tag, self.surface.clone(), !self.same_sense, loops)
+    }
+
+    /// The same face, whose every answer is a rough one.
+    pub(crate) fn roughly(&self) -> Self {
+        let copy = Self::new(
+            self.tag,
+            self.surface.clone(),
+            self.same_sense,
+            self.loops.clone(),
+        );
+        Self {
+            accuracy: Accuracy::Rough,
+            ..copy
+        }
     }
 
     /// The edges of every loop. A seam comes twice.

@@ -79,7 +79,7 @@ pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
     let chart = chart(face);
     // Refused here, the edges of an open loop are never traced.
     widest_opening(face, chart.extent.diagonal())?;
-    settle(face, trace(face, chart, Accuracy::Exact))
+    settle(face, trace(face, chart, face.accuracy))
 }
 
 pub(crate) fn trace(face: &Face, chart: Chart, accuracy: Accuracy) -> Traced {

@@ -12,6 +12,8 @@ use serde::Serialize;
 use stepwright_geometry::Bounds;
 use stepwright_model::Finding;
 
+#[doc(hidden)]
+pub use crate::defects::inspect;
 pub use faces::{EdgeRow, FaceRow, Topology, topology};
 #[doc(hidden)]
 pub use hidden::Hidden;

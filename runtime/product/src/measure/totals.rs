@@ -67,7 +67,7 @@ impl Class {
     fn may_come_from(self, item: Instance<'_>) -> bool {
         match self {
             Self::Volume | Self::Area | Self::WettedArea => {
-                item.is::<SolidModel>() || item.layout().entities().len() <= 2
+                item.is::<SolidModel>() || defects::is_unknown(item)
             }
             Self::Surfaces | Self::Curves | Self::Points => {
                 !item.is::<SolidModel>() && !item.is::<TessellatedItem>()

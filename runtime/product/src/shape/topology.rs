@@ -66,7 +66,16 @@ impl Reader<'_> {
         } else {
             return Err(fault(item, "has no curve"));
         };
-        Ok(Edge::between(item.id(), curve, start, end, same_sense))
+        let between = |sense| Edge::between(item.id(), curve.clone(), start, end, sense);
+        let read = between(same_sense);
+        // An edge's sense refers to the direction of its line, whatever the sign of the magnitude.
+        let is_backwards = (read.range[0] < read.range[1]) != same_sense
+            && has_negative_magnitude(item) == Some(true);
+        Ok(if is_backwards {
+            between(!same_sense)
+        } else {
+            read
+        })
     }
 
     /// The edges of a path or a loop, in its direction.
@@ -214,14 +223,8 @@ impl Reader<'_> {
             None
         };
         if let Some((element, forward)) = oriented {
-            let mut shell = self.within(item, 1)?.shell(element)?;
-            if !forward {
-                shell
-                    .faces
-                    .iter_mut()
-                    .for_each(|face| *face = Arc::new(face.reversed()));
-            }
-            return Ok(shell);
+            let shell = self.within(item, 1)?.shell(element)?;
+            return Ok(if forward { shell } else { reversed(shell) });
         }
         let members = expect::<step::ConnectedFaceSet>(item, "a shell")?.cfs_faces()?;
         let members: Vec<_> = members.iter().map(|face| face.instance()).collect();
@@ -251,20 +254,41 @@ impl Reader<'_> {
         let brep = item
             .cast::<step::ManifoldSolidBrep>()
             .ok_or_else(|| unsupported(item, "a solid"))?;
+        // In a mirror image the normals point the other way, and must be turned back.
+        let shell = |item| {
+            Ok(if self.handedness() < 0.0 {
+                reversed(self.shell(item)?)
+            } else {
+                self.shell(item)?
+            })
+        };
         let voids = match item.cast::<step::BrepWithVoids>() {
             Some(hollow) => hollow
                 .attribute::<stepwright_model::schema::List<Instance>>("voids")?
                 .iter()
-                .map(|void| self.shell(void))
+                .map(shell)
                 .collect::<Result<_>>()?,
             None => Vec::new(),
         };
-        Ok(Solid::new(
-            tag,
-            self.shell(brep.outer()?.instance())?,
-            voids,
-        ))
+        Ok(Solid::new(tag, shell(brep.outer()?.instance())?, voids))
     }
+}
+
+fn reversed(mut shell: Shell) -> Shell {
+    shell
+        .faces
+        .iter_mut()
+        .for_each(|face| *face = Arc::new(face.reversed()));
+    shell
+}
+
+fn has_negative_magnitude(edge: Instance<'_>) -> Option<bool> {
+    let line = edge
+        .cast::<step::EdgeCurve>()?
+        .edge_geometry()
+        .ok()?
+        .cast::<step::Line>()?;
+    Some(line.dir().ok()?.magnitude().ok()? < 0.0)
 }
 
 /// The plane of polygons that are given without one.

@@ -36,12 +36,29 @@ fn assert_centroid(file: &File, computed: DVec3, exact: DVec3, size: f64) {
 /// Checks a solid as `measure` reports it, and its mesh and box.
 #[track_caller]
 pub fn assert_solid(volume: f64, area: f64, centroid: DVec3, build: impl Fn(&File) -> Ref) {
+    assert_figures(true, volume, area, centroid, build);
+}
+
+/// The same for a solid with an error, which `measure` must name beside the figures.
+#[track_caller]
+pub fn assert_invalid_solid(volume: f64, area: f64, centroid: DVec3, build: impl Fn(&File) -> Ref) {
+    assert_figures(false, volume, area, centroid, build);
+}
+
+#[track_caller]
+fn assert_figures(
+    is_valid: bool,
+    volume: f64,
+    area: f64,
+    centroid: DVec3,
+    build: impl Fn(&File) -> Ref,
+) {
     for (seed, file) in files().enumerate() {
         let solid = build(&file);
         let store = file.store(solid);
         let model = Model::bind_with(&store, &DICTIONARY, None);
         let measured = measure::measure(&Context::new(&model)).total.solids;
-        assert_eq!(measured.reason, None);
+        assert_eq!(measured.reason.is_none(), is_valid, "{measured:?}");
         assert_close("the volume", measured.volume.unwrap(), volume);
         assert_close("the area", measured.area.unwrap(), area);
         assert_centroid(

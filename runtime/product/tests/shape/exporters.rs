@@ -5,11 +5,11 @@ use std::f64::consts::PI;
 use glam::{DVec3, dvec3};
 
 use crate::elementary::block_with;
-use crate::exact::{assert_meshes, assert_solid};
+use crate::exact::{assert_invalid_solid, assert_meshes};
 use crate::writer::{File, O, Ref, X, Y, Z, list};
 
 fn assert_box(spoil: impl Fn(&File, Ref, Vec<Ref>) -> Ref) {
-    assert_solid(60.0, 94.0, dvec3(1.5, 2.0, 2.5), |f| {
+    assert_invalid_solid(60.0, 94.0, dvec3(1.5, 2.0, 2.5), |f| {
         let face = |k, plane, edges: Vec<Ref>| {
             if k == 3 {
                 spoil(f, plane, edges)
@@ -39,7 +39,7 @@ fn edges_out_of_order() {
 
 #[test]
 fn shell_that_faces_inwards() {
-    assert_solid(60.0, 94.0, dvec3(1.5, 2.0, 2.5), |f| {
+    assert_invalid_solid(60.0, 94.0, dvec3(1.5, 2.0, 2.5), |f| {
         f.solid(&block_with(f, dvec3(3.0, 4.0, 5.0), |_, plane, edges| {
             f.face_of_loops(-plane, &[-f.edge_loop(&edges)])
         }))
@@ -48,7 +48,7 @@ fn shell_that_faces_inwards() {
 
 #[test]
 fn hole_flagged_as_outer_and_loops_that_all_run_one_way() {
-    assert_solid(64.0 * PI, 96.0 * PI, Z * 2.0, |f| {
+    assert_invalid_solid(64.0 * PI, 96.0 * PI, Z * 2.0, |f| {
         let [[low, high], [inner_low, inner_high]] =
             [5.0, 3.0].map(|radius| [0.0, 4.0].map(|z| f.ring(radius, z)));
         let bounds = [("FACE_OUTER_BOUND", inner_high), ("FACE_BOUND", high)];
@@ -72,7 +72,7 @@ fn hole_flagged_as_outer_and_loops_that_all_run_one_way() {
 #[test]
 fn closed_edge_that_runs_the_wrong_way_in_a_loop_with_a_seam() {
     for wrong in 0..2 {
-        assert_solid(63.0 * PI, 60.0 * PI, Z * 3.5, |f| {
+        assert_invalid_solid(63.0 * PI, 60.0 * PI, Z * 3.5, |f| {
             let (low, high, seam) = (
                 f.ring(3.0, 0.0),
                 f.ring(3.0, 7.0),
@@ -87,7 +87,7 @@ fn closed_edge_that_runs_the_wrong_way_in_a_loop_with_a_seam() {
 
 #[test]
 fn band_of_a_sphere_whose_loops_both_run_the_wrong_way() {
-    assert_solid(132.0 * PI, 92.0 * PI, O, |f| {
+    assert_invalid_solid(132.0 * PI, 92.0 * PI, O, |f| {
         let [low, high] = [-3.0, 3.0].map(|z| f.ring(4.0, z));
         let band = f.face(f.upright("SPHERICAL_SURFACE", &[5.0]), &[&[-low], &[high]]);
         f.solid(&[
@@ -104,7 +104,7 @@ fn band_of_a_torus_whose_loop_with_a_seam_runs_the_wrong_way() {
         20.0 * PI * PI + 32.0 * PI / 3.0 + 100.0 * PI,
         20.0 * PI * PI + 66.0 * PI,
     );
-    assert_solid(volume, area, O, |f| {
+    assert_invalid_solid(volume, area, O, |f| {
         let [low, high] = [-2.0, 2.0].map(|z| f.ring(5.0, z));
         let seam = f.arc(X * 5.0, -Y, dvec3(5.0, 0.0, -2.0), dvec3(5.0, 0.0, 2.0));
         let edges = -f.edge_loop(&[low, seam, -high, -seam]);
