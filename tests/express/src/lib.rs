@@ -1,5 +1,6 @@
 //! Small schemas that cover ISO 10303-11, compiled, for the tests beside this crate.
 
+pub mod random;
 pub mod table;
 
 macro_rules! compiled {
@@ -24,3 +25,5 @@ compiled! {
 
 /// The text of [`lab`].
 pub const LAB: &str = include_str!(concat!(env!("OUT_DIR"), "/lab.exp"));
+
+include!(concat!(env!("OUT_DIR"), "/random.rs"));

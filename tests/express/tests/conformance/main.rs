@@ -2,6 +2,7 @@
 
 mod expressions;
 mod offenders;
+mod random;
 mod rules;
 
 use stepwright_interpreter::{Source, load};
