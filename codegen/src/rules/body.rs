@@ -1,8 +1,8 @@
 //! Writes one routine as a Rust function of plain calls to the runtime.
 
 use heck::ToSnakeCase;
-use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
+use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream};
+use quote::{format_ident, quote};
 use stepwright_express::ir::{Builtin, Operator};
 use stepwright_express::optimise::{
     Action, Local, Loop, Node, Operation, Origin, Query, Routine, Test, TypeName,
@@ -43,6 +43,24 @@ pub(super) fn function(names: &Names<'_>, routine: &Routine, name: &Ident) -> To
     }
 }
 
+/// The loop that a statement stands in.
+#[derive(Clone, Copy)]
+struct Nesting {
+    /// How many loops are around that one. Their labels must differ.
+    depth: u32,
+    has_until: bool,
+}
+
+impl Nesting {
+    fn label(self, name: &str) -> TokenStream {
+        let (tick, name) = (
+            Punct::new('\'', Spacing::Joint),
+            format_ident!("{name}_{}", self.depth),
+        );
+        quote!(#tick #name)
+    }
+}
+
 struct Writer<'w> {
     names: &'w Names<'w>,
     routine: &'w Routine,
@@ -63,16 +81,15 @@ impl Writer<'_> {
         stores.collect()
     }
 
-    fn block(&self, actions: &[Action], within: Option<&Loop>) -> TokenStream {
+    fn block(&self, actions: &[Action], within: Option<Nesting>) -> TokenStream {
         actions
             .iter()
             .map(|action| self.action(action, within))
             .collect()
     }
 
-    fn action(&self, action: &Action, within: Option<&Loop>) -> TokenStream {
-        let is_labelled = within.map(|repeat| repeat.stop.is_some());
-        match (action, is_labelled) {
+    fn action(&self, action: &Action, within: Option<Nesting>) -> TokenStream {
+        match (action, within) {
             (Action::Assign(variable, value), _) => {
                 let (variable, value) = (self.variable(*variable), self.node(value));
                 quote!(#variable = #value;)
@@ -86,7 +103,9 @@ impl Writer<'_> {
                 let arms = arms.chain(otherwise.map(|body| quote!({ #body })));
                 quote!(#(#arms)else*)
             }
-            (Action::Loop(repeat), _) => self.repeat(repeat),
+            (Action::Loop(repeat), _) => {
+                self.repeat(repeat, within.map_or(0, |outer| outer.depth + 1))
+            }
             (Action::Invoke(procedure, arguments, outputs), _) => {
                 let (procedure, arguments) = (self.names.routine(*procedure), self.list(arguments));
                 let results = outputs.iter().map(|&(position, variable)| {
@@ -104,15 +123,20 @@ impl Writer<'_> {
                 let (outputs, value) = (self.outputs(), self.node(value));
                 quote!(#outputs return #value;)
             }
-            (Action::Escape, Some(true)) => quote!(break 'repeat;),
-            (Action::Escape, Some(false)) => quote!(break;),
-            (Action::Skip, Some(true)) => quote!(break 'round;),
-            (Action::Skip, Some(false)) => quote!(continue;),
+            (Action::Escape, Some(nesting)) => {
+                let label = nesting.has_until.then(|| nesting.label("repeat"));
+                quote!(break #label;)
+            }
+            (Action::Skip, Some(nesting)) if nesting.has_until => {
+                let label = nesting.label("round");
+                quote!(break #label;)
+            }
+            (Action::Skip, Some(_)) => quote!(continue;),
             (Action::Escape | Action::Skip, None) => quote!(return Value::UNSET;),
         }
     }
 
-    fn repeat(&self, repeat: &Loop) -> TokenStream {
+    fn repeat(&self, repeat: &Loop, depth: u32) -> TokenStream {
         let (start, head) = match &repeat.counter {
             Some((variable, range)) => {
                 let (variable, range) = (self.variable(*variable), self.list(range));
@@ -127,11 +151,16 @@ impl Writer<'_> {
             let test = self.operand(test);
             quote!(if !#test { break; })
         });
-        let body = self.block(&repeat.body, Some(repeat));
+        let nesting = Nesting {
+            depth,
+            has_until: repeat.stop.is_some(),
+        };
+        let body = self.block(&repeat.body, Some(nesting));
         match repeat.stop.as_ref().map(|test| self.test(test)) {
             // SKIP goes on to the UNTIL.
             Some(stop) => {
-                quote!(#start 'repeat: #head { #guard 'round: { #body } if #stop { break; } })
+                let (whole, round) = (nesting.label("repeat"), nesting.label("round"));
+                quote!(#start #whole: #head { #guard #round: { #body } if #stop { break; } })
             }
             None => quote!(#start #head { #guard #body }),
         }
@@ -172,6 +201,7 @@ impl Writer<'_> {
                 let parts = parts.iter().map(|part| self.operand(part));
                 quote!(#(#parts)||*)
             }
+            Test::ByPrecedent(_, inner) => self.test(inner),
             Test::Offends(offenders) => {
                 let offenders = self.list(offenders);
                 quote!((!cx.seeks_offenders() || cx.note_offenders(&[#offenders])))
@@ -270,7 +300,13 @@ impl Writer<'_> {
 
     fn closure(&self, query: &Query) -> TokenStream {
         let (variable, test) = (self.variable(query.variable), self.test(&query.test));
-        quote!(&mut |#variable| #test)
+        match query.test {
+            Test::ByPrecedent(site, _) => {
+                let site = Literal::u32_unsuffixed(site);
+                quote!(&mut cx.by_precedent(#site, &mut |#variable| #test))
+            }
+            _ => quote!(&mut |#variable| #test),
+        }
     }
 
     fn operation(&self, operation: &Operation, operands: TokenStream) -> TokenStream {
@@ -297,6 +333,9 @@ impl Writer<'_> {
             Operation::Group(entity) => ("group".to_owned(), vec![names.entity(*entity)]),
             Operation::Partial(entity) => ("partial".to_owned(), vec![names.entity(*entity)]),
             Operation::Contexts(entity) => ("contexts".to_owned(), vec![names.entity(*entity)]),
+            Operation::CountDistinct(to_set) => {
+                ("count_distinct".to_owned(), vec![names.routine(*to_set)])
+            }
             Operation::Convert(ty) => ("convert".to_owned(), vec![names.ty(*ty)]),
             Operation::WithAttribute(id) => {
                 ("with_attribute".to_owned(), vec![names.attribute(*id)])

@@ -31,5 +31,7 @@ pub fn optimise(schema: &Schema) -> Plan {
     passes::hoist_closed_queries(&mut plan);
     passes::choose_memoised(&mut plan);
     offenders::mark(&mut plan);
+    passes::count_distinct(&mut plan);
+    passes::mark_precedents(&mut plan);
     plan
 }

@@ -1,6 +1,6 @@
-//! Finds the functions that the runtime has a faster version of.
+//! Finds the functions and rules that the runtime has a faster version of.
 //!
-//! A function is known by a hash of its planned body, callees included, and never by its name:
+//! One is known by a hash of its planned body, callees included, and never by its name alone:
 //! an edition that changes the body gets its own code run.
 
 use super::{Local, Names, Native, Origin, Plan, Printer, RoutineId, Strategy};
@@ -26,34 +26,102 @@ const KNOWN: &[(u64, Native)] = &[
     (0xd4e7_f5d6_08fe_e126, Native::UsingRepresentations),
 ];
 
-/// The known functions are short, have one or two parameters, and call no deeper than this.
-const CALL_DEPTH: u32 = 3;
+/// Longer bodies. To hash every routine would slow each compilation, so these go by name first.
+const KNOWN_BY_NAME: &[(&str, Native, &[u64])] = &[
+    (
+        "axis2_placement_3d.wr4",
+        Native::AxesDiffer,
+        &[
+            0x25d5_3012_9b58_d431,
+            0x67ad_f884_7eba_c28c,
+            0x41b0_eada_82be_de81,
+            0x62ec_74dd_1487_8ca6,
+            0x3914_5e48_eee6_eb09,
+            0xd262_11b5_3bb8_941b,
+            0xaac2_ef74_75b9_bbc9,
+            0x6eed_df16_44b3_aa98,
+            0xa31c_72db_7f60_a609,
+            0x1a1c_0ed9_9fe0_0f85,
+            0x3652_1e92_2918_7d60,
+        ],
+    ),
+    (
+        "check_geometric_dimension",
+        Native::DimensionsAgree,
+        &[
+            0x9260_0c57_7d97_67f6,
+            0x31a5_e2f4_e82b_2e72,
+            0x31c5_c338_1999_38b2,
+        ],
+    ),
+    (
+        "unique_datum_system.wr1",
+        Native::DatumSystemsDiffer,
+        &[0x26a5_8106_2bac_a44a],
+    ),
+    (
+        "unique_datum_system.wr1",
+        Native::DatumSystemsOfShapeDiffer,
+        &[0xedda_cc45_f1b2_500c],
+    ),
+];
+
+/// No known routine calls deeper than this.
+const CALL_DEPTH: u32 = 4;
+
+/// The most nodes that a function in [`KNOWN`] has.
+const SHORT: usize = 80;
+
+/// The most nodes that a function has which a known one calls.
+const LONG: usize = 200;
 
 pub(super) fn recognise(schema: &Schema, plan: &mut Plan) {
-    for id in 0..schema.functions.len() {
+    for id in 0..plan.routines.len() {
         let routine = &plan.routines[id];
-        if routine.origin != Origin::Function || routine.parameters > 2 || !is_short(plan, id) {
+        let mut named = KNOWN_BY_NAME
+            .iter()
+            .filter(|(name, ..)| *name == routine.name)
+            .peekable();
+        let is_small = routine.origin == Origin::Function
+            && routine.parameters <= 2
+            && size(plan, id) <= SHORT;
+        if !is_small && named.peek().is_none() {
             continue;
         }
-        let hash = fingerprint(schema, plan, id as RoutineId, CALL_DEPTH);
-        if let Some((_, native)) = KNOWN.iter().find(|(known, _)| *known == hash) {
-            plan.routines[id].strategy = Strategy::Native(*native);
+        let longest = if is_small { SHORT } else { LONG };
+        let hash = fingerprint(schema, plan, id as RoutineId, CALL_DEPTH, longest);
+        let by_name = named
+            .find(|(.., hashes)| hashes.contains(&hash))
+            .map(|known| known.1);
+        let by_hash = KNOWN
+            .iter()
+            .find(|known| known.0 == hash)
+            .map(|known| known.1);
+        if let Some(native) = by_name.or(by_hash) {
+            plan.routines[id].strategy = Strategy::Native(native);
         }
     }
 }
 
-fn is_short(plan: &Plan, id: usize) -> bool {
+fn size(plan: &Plan, id: usize) -> usize {
     let mut nodes = 0;
     super::walk::actions(&plan.routines[id].body, &mut |_| nodes += 1);
-    nodes <= 80
+    nodes
 }
 
-fn fingerprint(schema: &Schema, plan: &Plan, routine: RoutineId, depth: u32) -> u64 {
+fn fingerprint(
+    schema: &Schema,
+    plan: &Plan,
+    routine: RoutineId,
+    depth: u32,
+    longest: usize,
+) -> u64 {
     let names = CanonicalNames {
         schema,
         plan,
         routine,
         depth,
+        longest,
     };
     let routine = &plan.routines[routine as usize];
     let text = format!(
@@ -73,6 +141,8 @@ struct CanonicalNames<'p> {
     plan: &'p Plan,
     routine: RoutineId,
     depth: u32,
+    /// A callee with more nodes is not looked into.
+    longest: usize,
 }
 
 impl Names for CanonicalNames<'_> {
@@ -97,8 +167,8 @@ impl Names for CanonicalNames<'_> {
     fn routine(&self, id: RoutineId) -> String {
         if id == self.routine {
             "itself".to_owned()
-        } else if self.depth > 0 && is_short(self.plan, id as usize) {
-            fingerprint(self.schema, self.plan, id, self.depth - 1).to_string()
+        } else if self.depth > 0 && size(self.plan, id as usize) <= self.longest {
+            fingerprint(self.schema, self.plan, id, self.depth - 1, self.longest).to_string()
         } else {
             "unknown".to_owned()
         }

@@ -4,7 +4,7 @@ use super::{
     Action, Local, Native, Node, Operation, Origin, Plan, Query, Routine, RoutineId, Strategy,
     Test, walk,
 };
-use crate::ir::{AttributeId, AttributeKind, EntityId, Operator, Schema};
+use crate::ir::{AttributeId, AttributeKind, Builtin, EntityId, Operator, Schema};
 
 /// Makes a query over an extent start from the reverse index, when its condition ties the
 /// variable to another value. The condition stays, so only elements that fail it are left out.
@@ -161,8 +161,10 @@ pub(super) fn choose_memoised(plan: &mut Plan) {
             is_costly[caller] |= calls.iter().any(|&callee| is_costly[callee as usize]);
         }
     }
-    for (routine, costly) in plan.routines.iter_mut().zip(is_costly) {
+    let recurs = may_recur(plan);
+    for ((routine, costly), recurs) in plan.routines.iter_mut().zip(is_costly).zip(recurs) {
         let pays = match routine.origin {
+            Origin::Function if !recurs => false,
             Origin::Constant => true,
             Origin::Function | Origin::Derivation => costly && routine.parameters <= 2,
             Origin::Procedure | Origin::Rule => false,
@@ -170,5 +172,82 @@ pub(super) fn choose_memoised(plan: &mut Plan) {
         if pays && routine.strategy == Strategy::Run {
             routine.strategy = Strategy::Memoise;
         }
+    }
+}
+
+/// Whether each routine may be called twice with the same arguments. One that only a single rule
+/// calls, and with SELF, is not.
+fn may_recur(plan: &Plan) -> Vec<bool> {
+    let mut calls = vec![0; plan.routines.len()];
+    for routine in &plan.routines {
+        let is_rule = routine.origin == Origin::Rule && routine.parameters == 1;
+        let mut in_queries = Vec::new();
+        walk::actions(&routine.body, &mut |node| match node {
+            Node::Call(callee, arguments) => {
+                let is_single = is_rule && arguments[..] == [Node::Variable(0)];
+                calls[*callee as usize] += if is_single { 1 } else { 2 };
+            }
+            Node::Query(query) | Node::Count(query, _) => walk::test(&query.test, &mut |node| {
+                if let Node::Call(callee, _) = node {
+                    in_queries.push(*callee);
+                }
+            }),
+            _ => {}
+        });
+        in_queries
+            .into_iter()
+            .for_each(|callee| calls[callee as usize] += 1);
+    }
+    calls.into_iter().map(|calls: u32| calls > 1).collect()
+}
+
+/// Counts the distinct elements of a variable without making a set of them. A rule that does so
+/// each time it has added to a bag would take quadratic time.
+pub(super) fn count_distinct(plan: &mut Plan) {
+    let strategies: Vec<_> = plan
+        .routines
+        .iter()
+        .map(|routine| routine.strategy)
+        .collect();
+    for routine in &mut plan.routines {
+        walk::actions_mut(&mut routine.body, &mut |node| {
+            if let Node::Apply(Operation::Builtin(Builtin::Sizeof), operands) = node
+                && let [Node::Call(to_set, arguments)] = &operands[..]
+                && strategies[*to_set as usize] == Strategy::Native(Native::ToSet)
+                && let [bag @ Node::Variable(_)] = &arguments[..]
+            {
+                *node = Node::apply(Operation::CountDistinct(*to_set), [bag.clone()]);
+            }
+        });
+    }
+}
+
+/// Numbers the conditions of queries that depend on nothing but the element, and cost more than
+/// the look-up of a precedent.
+pub(super) fn mark_precedents(plan: &mut Plan) {
+    const WORTH_A_LOOK_UP: u32 = 2;
+    let mut sites = 0..;
+    for routine in &mut plan.routines {
+        walk::actions_mut(&mut routine.body, &mut |node| {
+            let (Node::Query(query) | Node::Count(query, _)) = node else {
+                return;
+            };
+            let (mut cost, mut free) = (0, Vec::new());
+            walk::test(&query.test, &mut |node| {
+                walk::track_free_variables(node, &mut free);
+                cost += match node {
+                    Node::Call(..) | Node::Query(_) | Node::Count(..) => WORTH_A_LOOK_UP,
+                    Node::Apply(Operation::Attribute(_) | Operation::Named(_), _) => 1,
+                    _ => 0,
+                };
+            });
+            if cost >= WORTH_A_LOOK_UP
+                && free.iter().all(|&variable| variable == query.variable)
+                && let Some(site) = sites.next()
+            {
+                let test = std::mem::replace(&mut query.test, Test::Fixed(false));
+                query.test = Test::ByPrecedent(site, Box::new(test));
+            }
+        });
     }
 }

@@ -108,7 +108,7 @@ pub enum Strategy {
     Native(Native),
 }
 
-/// A function of the STEP integrated resources that the runtime has a faster version of.
+/// A function or rule of the STEP schemas that the runtime has a faster version of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Native {
     /// `using_items`.
@@ -119,6 +119,14 @@ pub enum Native {
     ItemInContext,
     /// `bag_to_set` and `list_to_set`.
     ToSet,
+    /// `axis2_placement_3d.wr4`.
+    AxesDiffer,
+    /// `check_geometric_dimension`.
+    DimensionsAgree,
+    /// `unique_datum_system`, over the whole file.
+    DatumSystemsDiffer,
+    /// `unique_datum_system`, within each shape.
+    DatumSystemsOfShapeDiffer,
 }
 
 /// A statement.
@@ -174,6 +182,9 @@ pub enum Test {
     /// Holds, and evaluates nothing. While a broken global rule is run again for its offenders,
     /// it notes these instances, or aggregates of them, and does not hold.
     Offends(Vec<Node>),
+    /// The whole condition of a query, which depends on nothing but the element. The runtime keeps
+    /// its precedents under this number.
+    ByPrecedent(u32, Box<Test>),
 }
 
 /// A name that TYPEOF may hold.
@@ -294,6 +305,8 @@ pub enum Operation {
     RebaseRows,
     /// The elements of an aggregate as a list.
     AsList,
+    /// The size of what this function, a [`Native::ToSet`], makes of the operand.
+    CountDistinct(RoutineId),
 }
 
 impl Test {

@@ -71,6 +71,7 @@ impl Printer<'_> {
             Test::Not(inner) => format!("NOT ({})", self.test(inner)),
             Test::All(parts) => joined(parts, "AND"),
             Test::Any(parts) => joined(parts, "OR"),
+            Test::ByPrecedent(_, inner) => self.test(inner),
             Test::Offends(_) => logical(Some(true)).to_owned(),
         }
     }
@@ -137,6 +138,9 @@ impl Printer<'_> {
             Operation::CountTypes(types) => {
                 let types: Vec<_> = types.iter().map(|name| self.type_name(*name)).collect();
                 format!("SIZEOF([{}] * TYPEOF({}))", types.join(", "), inner(0))
+            }
+            Operation::CountDistinct(to_set) => {
+                format!("SIZEOF({})", self.call(&names.routine(*to_set), operands))
             }
             Operation::Users => format!("USEDIN({}, '')", inner(0)),
             Operation::UsedIn(entity, id) => {

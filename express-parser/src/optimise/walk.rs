@@ -30,7 +30,7 @@ macro_rules! walkers {
             match test {
                 Test::Fixed(_) => {}
                 Test::Is(node, _) | Test::Exists(node) | Test::Has(node, _) => $node(node, visit),
-                Test::Not(inner) => $test(inner, visit),
+                Test::Not(inner) | Test::ByPrecedent(_, inner) => $test(inner, visit),
                 Test::Offends(nodes) => {
                     for node in nodes {
                         $node(node, visit);
@@ -121,12 +121,17 @@ pub(super) fn statements_mut(actions: &mut [Action], visit: &mut dyn FnMut(&mut 
 /// The variables that an expression reads and none of its own queries binds.
 pub(super) fn free_variables(root: &Node) -> Vec<Local> {
     let mut free = Vec::new();
-    node(root, &mut |node| match node {
+    node(root, &mut |node| track_free_variables(node, &mut free));
+    free
+}
+
+/// Keeps a list of the free variables up to date, during a walk.
+pub(super) fn track_free_variables(node: &Node, free: &mut Vec<Local>) {
+    match node {
         Node::Variable(variable) => free.push(*variable),
         Node::Query(query) | Node::Count(query, _) => free.retain(|v| *v != query.variable),
         _ => {}
-    });
-    free
+    }
 }
 
 impl Routine {

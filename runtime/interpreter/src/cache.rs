@@ -10,12 +10,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHasher;
 use stepwright_express::optimise::ENCODING;
 
-use crate::image::Image;
+/// Raised when the layout of an image or of an entry changes.
+const FORMAT: u32 = 3;
 
-/// Raised when [`Image`] or the layout of an entry changes.
-const FORMAT: u32 = 2;
-
-/// One schema's file: a checksum, the image, and the encoded routines.
+/// One schema's file: a checksum and the image.
 pub(crate) struct Entry(PathBuf);
 
 impl Entry {
@@ -23,24 +21,19 @@ impl Entry {
         Self(folder.join(format!("{source_hash}-{FORMAT}-{ENCODING}.ir")))
     }
 
-    pub(crate) fn read(&self) -> Option<(Image, &'static [u8])> {
+    /// The image, which stays in memory for as long as the process runs.
+    pub(crate) fn read(&self) -> Option<&'static [u8]> {
         let bytes = fs::read(&self.0).ok()?;
-        let (stored, content) = bytes.split_first_chunk()?;
-        if *stored != checksum(content) {
-            return None;
-        }
-        let (image, plans) = postcard::take_from_bytes(content).ok()?;
-        let start = bytes.len() - plans.len();
-        Some((image, &bytes.leak()[start..]))
+        let (stored, image) = bytes.split_first_chunk()?;
+        let start = (*stored == checksum(image)).then_some(stored.len())?;
+        Some(&bytes.leak()[start..])
     }
 
-    pub(crate) fn write(&self, image: &Image, plans: &[u8]) -> Option<()> {
-        let mut content = postcard::to_allocvec(image).ok()?;
-        content.extend_from_slice(plans);
+    pub(crate) fn write(&self, image: &[u8]) -> Option<()> {
         fs::create_dir_all(self.0.parent()?).ok()?;
         let written = stepwright_model::write_atomically(&self.0, |file| {
-            file.write_all(&checksum(&content))?;
-            file.write_all(&content)
+            file.write_all(&checksum(image))?;
+            file.write_all(image)
         });
         written.ok()
     }

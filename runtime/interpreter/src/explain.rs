@@ -21,9 +21,6 @@ const LONGEST_EXPRESSION: usize = 120;
 /// decide it, their actual values, and the first offending member of each QUERY.
 ///
 /// It serves compiled programs too. Other kinds of finding give no lines.
-///
-/// # Panics
-/// If the model is not bound to the program's dictionary.
 pub fn explain(model: &Model<'_>, program: &Program, finding: &Finding) -> Vec<String> {
     let Some(rule) = program.routine_of(&finding.code) else {
         return Vec::new();
@@ -161,6 +158,7 @@ impl<'m> Explainer<'_, 'm> {
                 ));
             }
             Test::Is(node, _) => self.condition(node),
+            Test::ByPrecedent(_, inner) => self.test(inner, outcome),
             Test::Offends(_) => {}
         }
     }

@@ -1,7 +1,10 @@
 //! Runs the rules of an EXPRESS schema that is given at run time.
 //!
-//! The interpreter walks the same plan that the code generator compiles, over the same
-//! built-ins, so both give the same findings.
+//! [`load`] compiles a schema's text to a program, and keeps the result in a cache. [`explain`]
+//! says why a rule is broken, for compiled programs too.
+//!
+//! The invariant: the interpreter has no semantics of its own. It walks the plan that the code
+//! generator compiles, and calls the same runtime, so both give the same findings.
 //!
 //! ```
 //! use stepwright_interpreter::{Source, load};

@@ -11,7 +11,7 @@ use stepwright_express::{Diagnostic, Severity, Source, compile};
 use stepwright_rules::Program;
 
 use crate::cache::Entry;
-use crate::image::Image;
+use crate::image;
 
 /// The programs made so far, by the hash of their source.
 static LOADED: Mutex<BTreeMap<String, &'static Program>> = Mutex::new(BTreeMap::new());
@@ -46,21 +46,21 @@ fn load_named<'s, E: From<LoadError>>(
         return Ok(program);
     }
     let entry = cache.map(|folder| Entry::new(folder, hash));
-    let (image, plans) = match entry.as_ref().and_then(Entry::read) {
+    let program = match entry.as_ref().and_then(Entry::read).and_then(image::decode) {
         Some(cached) => cached,
         None => {
             let compilation = compile(&sources()?);
             let Some(schema) = compilation.schema else {
                 return Err(LoadError(compilation.diagnostics).into());
             };
-            let (image, plans) = Image::new(schema);
+            let image = image::encode(&schema);
             if let Some(entry) = entry {
-                entry.write(&image, &plans);
+                entry.write(&image);
             }
-            (image, &*plans.leak())
+            image::decode(image.leak()).expect("an image that was just encoded can be decoded")
         }
     };
-    let program = Box::leak(Box::new(Box::leak(Box::new(image)).program(plans)));
+    let program = Box::leak(Box::new(program));
     loaded.insert(hash.to_owned(), program);
     Ok(program)
 }

@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use stepwright_express::optimise::{Action, Loop, Node, Query, Routine, Test};
-use stepwright_rules::support::{self, Cx, Interpreter, RoutineId, Value};
+use stepwright_express::optimise::{Action, Loop, Node, Operation, Query, Routine, Test};
+use stepwright_rules::support::{self, AttributeId, Cx, Interpreter, RoutineId, Value};
 
 use crate::operation::{self, type_name};
 use crate::trail::Trail;
@@ -45,17 +45,19 @@ impl Interpreter for Machine {
         let Some(routine) = decoded else {
             return cx.refuse("its code in the schema cache cannot be read");
         };
+        if routine.variables.len() == arguments.len() {
+            return Frame::new(cx, arguments).result(routine);
+        }
         with_values(routine.variables.len(), |variables| {
-            variables[..arguments.len()].copy_from_slice(arguments);
-            let mut frame = Frame::new(cx, variables);
-            let flow = frame.block(&routine.body);
+            variables
+                .iter_mut()
+                .zip(&*arguments)
+                .for_each(|(own, given)| *own = *given);
+            let result = Frame::new(cx, variables).result(routine);
             for &output in &routine.outputs {
-                arguments[output as usize] = frame.variables[output as usize];
+                arguments[output as usize] = variables[output as usize];
             }
-            match flow {
-                Flow::Return(value) => value,
-                _ => Value::UNSET,
-            }
+            result
         })
     }
 }
@@ -96,6 +98,17 @@ impl<'f, 'm> Frame<'f, 'm> {
         }
     }
 
+    #[inline]
+    fn result(&mut self, routine: &'m Routine) -> Value {
+        match &routine.body[..] {
+            [Action::Return(value)] => self.value(value),
+            body => match self.block(body) {
+                Flow::Return(value) => value,
+                _ => Value::UNSET,
+            },
+        }
+    }
+
     pub(crate) fn block(&mut self, actions: &'m [Action]) -> Flow {
         for action in actions {
             match self.action(action) {
@@ -106,6 +119,7 @@ impl<'f, 'm> Frame<'f, 'm> {
         Flow::Next
     }
 
+    #[inline]
     fn action(&mut self, action: &'m Action) -> Flow {
         if let Some(trail) = &mut self.trail {
             trail.pass(action, self.variables);
@@ -140,6 +154,7 @@ impl<'f, 'm> Frame<'f, 'm> {
         Flow::Next
     }
 
+    #[inline(never)]
     fn repeat(&mut self, repeat: &'m Loop) -> Flow {
         let cx = self.cx;
         let mut counter = repeat
@@ -179,37 +194,70 @@ impl<'f, 'm> Frame<'f, 'm> {
         Flow::Next
     }
 
+    #[inline(always)]
     pub(crate) fn holds(&mut self, test: &'m Test) -> bool {
         match test {
-            Test::Fixed(value) => *value,
             Test::Is(node, true) => self.value(node).is_true(),
             Test::Is(node, false) => self.value(node).is_false(),
-            Test::Exists(node) => self.value(node).exists(),
-            Test::Has(node, name) => self.cx.has(self.value(node), type_name(*name)),
-            Test::Not(inner) => !self.holds(inner),
-            Test::All(parts) => parts.iter().all(|part| self.holds(part)),
-            Test::Any(parts) => parts.iter().any(|part| self.holds(part)),
-            Test::Offends(nodes) => {
-                let cx = self.cx;
-                let note = |offenders: &mut [Value]| Value::truth(cx.note_offenders(offenders));
-                !cx.seeks_offenders() || self.with_operands(nodes, &note).is_true()
-            }
+            _ => self.holds_compound(test),
         }
     }
 
-    #[inline]
+    fn holds_compound(&mut self, mut test: &'m Test) -> bool {
+        let mut is_negated = false;
+        while let Test::Not(inner) = test {
+            (test, is_negated) = (inner, !is_negated);
+        }
+        is_negated
+            != match test {
+                Test::Fixed(value) => *value,
+                Test::Is(..) | Test::Not(_) => self.holds(test),
+                Test::ByPrecedent(_, inner) => self.holds_compound(inner),
+                Test::Exists(node) => self.value(node).exists(),
+                Test::Has(node, name) => self.cx.has(self.value(node), type_name(*name)),
+                Test::All(parts) => parts.iter().all(|part| self.holds(part)),
+                Test::Any(parts) => parts.iter().any(|part| self.holds(part)),
+                Test::Offends(nodes) => {
+                    let cx = self.cx;
+                    let note = |offenders: &mut [Value]| Value::truth(cx.note_offenders(offenders));
+                    !cx.seeks_offenders() || self.with_operands(nodes, &note).is_true()
+                }
+            }
+    }
+
+    /// The commonest nodes are told apart here, and each has a small function of its own: one
+    /// large one would save and restore all its registers for every node.
+    #[inline(always)]
     pub(crate) fn value(&mut self, node: &'m Node) -> Value {
         match node {
             Node::Variable(variable) => self.variables[*variable as usize],
             Node::Integer(value) => Value::integer(*value),
+            Node::Apply(operation, operands) => self.apply(operation, operands),
             _ => self.compound(node),
         }
     }
 
+    #[inline(never)]
+    fn apply(&mut self, operation: &'m Operation, operands: &'m [Node]) -> Value {
+        let cx = self.cx;
+        match (operation, operands) {
+            (Operation::Attribute(id), [base]) => cx.attribute(self.value(base), AttributeId(id.0)),
+            (Operation::Binary(operator), [left, right]) => {
+                operation::binary(cx, *operator, self.value(left), self.value(right))
+            }
+            (_, [only]) => operation::apply(cx, operation, &[self.value(only)]),
+            (_, [first, second]) => {
+                operation::apply(cx, operation, &[self.value(first), self.value(second)])
+            }
+            _ => self.with_operands(operands, &|all| operation::apply(cx, operation, all)),
+        }
+    }
+
+    #[inline(never)]
     fn compound(&mut self, node: &'m Node) -> Value {
         let cx = self.cx;
         match node {
-            Node::Variable(_) | Node::Integer(_) => self.value(node),
+            Node::Variable(_) | Node::Integer(_) | Node::Apply(..) => self.value(node),
             Node::Unset => Value::UNSET,
             Node::Real(value) => Value::real(*value),
             Node::Logical(value) => value.map_or(Value::UNKNOWN, Value::truth),
@@ -217,32 +265,53 @@ impl<'f, 'm> Frame<'f, 'm> {
             Node::Bits(bits) => cx.bits(bits),
             Node::Item(ty, item) => Value::item(support::TypeId(ty.0), support::SymbolId(item.0)),
             Node::Extent(entity) => cx.extent(support::EntityId(entity.0)),
-            Node::Truth(test) => Value::truth(self.holds(test)),
-            Node::And(sides) => match self.value(&sides[0]) {
-                left if left.is_false() => left,
-                left => cx.and(left, self.value(&sides[1])),
-            },
-            Node::Or(sides) => match self.value(&sides[0]) {
-                left if left.is_true() => left,
-                left => cx.or(left, self.value(&sides[1])),
-            },
-            Node::Apply(operation, operands) => match &operands[..] {
-                [a] => operation::apply(cx, operation, &[self.value(a)]),
-                [a, b] => operation::apply(cx, operation, &[self.value(a), self.value(b)]),
-                _ => self.with_operands(operands, &|all| operation::apply(cx, operation, all)),
-            },
-            Node::Query(query) => {
-                let source = self.value(&query.source);
-                cx.query(source, &mut |element| self.selects(query, element))
-            }
-            Node::Count(query, limit) => {
-                let (source, limit) = (self.value(&query.source), limit.unwrap_or(u32::MAX));
-                cx.count(source, limit, &mut |element| self.selects(query, element))
-            }
-            Node::Call(routine, arguments) => match &arguments[..] {
-                [only] => cx.call(*routine, &mut [self.value(only)]),
-                _ => self.with_operands(arguments, &|all| cx.call(*routine, all)),
-            },
+            Node::Truth(test) => Value::truth(self.holds_compound(test)),
+            Node::And(sides) => self.short_circuit(sides, Value::is_false, Cx::and),
+            Node::Or(sides) => self.short_circuit(sides, Value::is_true, Cx::or),
+            Node::Query(query) => self.query(query, None),
+            Node::Count(query, limit) => self.query(query, Some(limit.unwrap_or(u32::MAX))),
+            Node::Call(routine, arguments) => self.call(*routine, arguments),
+        }
+    }
+
+    #[inline(never)]
+    fn short_circuit(
+        &mut self,
+        [left, right]: &'m [Node; 2],
+        decides: fn(Value) -> bool,
+        join: fn(&Cx<'m>, Value, Value) -> Value,
+    ) -> Value {
+        match self.value(left) {
+            left if decides(left) => left,
+            left => join(self.cx, left, self.value(right)),
+        }
+    }
+
+    /// What a query selects, or with a `limit`, how many.
+    #[inline(never)]
+    fn query(&mut self, query: &'m Query, limit: Option<u32>) -> Value {
+        let (cx, source) = (self.cx, self.value(&query.source));
+        let run = |selects: &mut dyn FnMut(Value) -> bool| match limit {
+            Some(limit) => cx.count(source, limit, selects),
+            None => cx.query(source, selects),
+        };
+        match &query.test {
+            Test::ByPrecedent(site, test) => run(&mut cx.by_precedent(*site, &mut |element| {
+                self.variables[query.variable as usize] = element;
+                self.holds(test)
+            })),
+            _ => run(&mut |element| self.selects(query, element)),
+        }
+    }
+
+    #[inline(never)]
+    fn call(&mut self, routine: RoutineId, arguments: &'m [Node]) -> Value {
+        let cx = self.cx;
+        match arguments {
+            [only] => cx.call(routine, &mut [self.value(only)]),
+            [a, b] => cx.call(routine, &mut [self.value(a), self.value(b)]),
+            [a, b, c] => cx.call(routine, &mut [self.value(a), self.value(b), self.value(c)]),
+            _ => self.with_operands(arguments, &|all| cx.call(routine, all)),
         }
     }
 
@@ -256,6 +325,7 @@ impl<'f, 'm> Frame<'f, 'm> {
         })
     }
 
+    #[inline]
     pub(crate) fn selects(&mut self, query: &'m Query, element: Value) -> bool {
         self.variables[query.variable as usize] = element;
         self.holds(&query.test)

@@ -4,6 +4,7 @@ use stepwright_express::ir::{Builtin, Operator};
 use stepwright_express::optimise::{self, Operation};
 use stepwright_rules::support::{AttributeId, Cx, EntityId, SymbolId, TypeId, TypeName, Value};
 
+#[inline]
 pub(crate) fn type_name(name: optimise::TypeName) -> TypeName {
     match name {
         optimise::TypeName::Entity(entity) => TypeName::Entity(EntityId(entity.0)),
@@ -11,6 +12,7 @@ pub(crate) fn type_name(name: optimise::TypeName) -> TypeName {
     }
 }
 
+#[inline(never)]
 pub(crate) fn apply(cx: &Cx<'_>, operation: &Operation, v: &[Value]) -> Value {
     match operation {
         Operation::Binary(operator) => binary(cx, *operator, v[0], v[1]),
@@ -30,6 +32,7 @@ pub(crate) fn apply(cx: &Cx<'_>, operation: &Operation, v: &[Value]) -> Value {
         Operation::Rebase => cx.rebase(v[0], v[1]),
         Operation::RebaseRows => cx.rebase_rows(v[0], v[1], v[2]),
         Operation::AsList => cx.as_list(v[0]),
+        Operation::CountDistinct(to_set) => cx.count_distinct(v[0], *to_set),
         Operation::Unshare => cx.unshare(v[0]),
         Operation::WithElement => cx.with_element(v[0], v[1], v[2]),
         Operation::SetElement => cx.set_element(v[0], v[1], v[2]),
@@ -50,7 +53,8 @@ pub(crate) fn apply(cx: &Cx<'_>, operation: &Operation, v: &[Value]) -> Value {
     }
 }
 
-fn binary(cx: &Cx<'_>, operator: Operator, left: Value, right: Value) -> Value {
+#[inline]
+pub(crate) fn binary(cx: &Cx<'_>, operator: Operator, left: Value, right: Value) -> Value {
     let method = match operator {
         Operator::Add => Cx::add,
         Operator::Subtract => Cx::subtract,

@@ -1,7 +1,13 @@
 //! EXPRESS values, built-ins and the engine that runs a schema's rules.
 //!
 //! A [`Program`] is a schema's code. Generated bindings hold one as `PROGRAM`, and the
-//! interpreter makes one from EXPRESS text. [`check`] runs it over a bound model:
+//! interpreter makes one from EXPRESS text. Both call this crate for every operation.
+//!
+//! The invariant: each application of a rule ends as evaluated, blocked or unevaluated, and none
+//! is passed unseen. The [`Outcome`] is that of a word-for-word evaluation, whatever the engine,
+//! the number of threads and the short cuts taken.
+//!
+//! [`check`] runs a program over a bound model:
 //!
 //! ```no_run
 //! use stepwright_model::{Model, Store};
@@ -13,7 +19,7 @@
 //!     let structure = model.check_structure();
 //!     let outcome = check(&model, program, &structure, &Options::default());
 //!     for finding in &outcome.findings {
-//!         println!("{}: {}", finding.code, finding.message);
+//!         println!("{finding}");
 //!     }
 //!     for rule in &outcome.unevaluated {
 //!         println!("{} was not checked: {}", rule.code, rule.reason);

@@ -163,7 +163,7 @@ pub enum Strategy {
     Native(Native),
 }
 
-/// A function of the STEP integrated resources that the runtime has a faster version of.
+/// A function or rule of the STEP schemas that the runtime has a faster version of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Native {
     /// `using_items`.
@@ -174,6 +174,14 @@ pub enum Native {
     ItemInContext,
     /// `bag_to_set` and `list_to_set`.
     ToSet,
+    /// `axis2_placement_3d.wr4`.
+    AxesDiffer,
+    /// `check_geometric_dimension`.
+    DimensionsAgree,
+    /// `unique_datum_system`, over the whole file.
+    DatumSystemsDiffer,
+    /// `unique_datum_system`, within each shape.
+    DatumSystemsOfShapeDiffer,
 }
 
 /// One rule that a file must satisfy.

@@ -126,7 +126,9 @@ impl Clause<'_> {
             has_marked |= marker.has_marked;
         }
         if has_marked {
-            copy.strategy = Strategy::Run;
+            if copy.strategy == Strategy::Memoise {
+                copy.strategy = Strategy::Run;
+            }
             *function = self.routines.len() as RoutineId;
             self.routines.push(copy);
         }

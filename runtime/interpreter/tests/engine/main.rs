@@ -5,6 +5,7 @@ mod cache;
 mod explanations;
 mod limits;
 mod natives;
+mod precedents;
 mod second_opinion;
 mod shortcuts;
 

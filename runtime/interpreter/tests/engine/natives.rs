@@ -80,6 +80,147 @@ fn they_agree_on_cycles_orphans_and_mixed_dimensions() {
     }
 }
 
+fn is_native(program: &Program, name: &str) -> bool {
+    let mut routines = program.tables().routines.iter();
+    routines.any(|it| it.name == name && matches!(it.strategy, Strategy::Native(_)))
+}
+
+/// The instances that break a rule, or a global rule's offenders.
+fn culprits(program: &Program, store: &Store, code: &str) -> Vec<u64> {
+    assert_same_outcome(program, store, code);
+    let findings = run(program, store, &Options::default()).findings;
+    let own = findings.into_iter().filter(|finding| finding.code == code);
+    own.flat_map(|finding| finding.instances.into_iter().chain(finding.instance))
+        .collect()
+}
+
+#[test]
+fn the_quick_proofs_of_geometry_pass_no_fault() {
+    let Some(shared) = shared() else { return };
+    let sound = "#1=GEOMETRIC_REPRESENTATION_CONTEXT('','',3); #2=CARTESIAN_POINT('',(0.,0.,0.));
+         #3=DIRECTION('',(0.,0.,1.)); #4=DIRECTION('',(0.,0.,-2.)); #5=DIRECTION('',(1.E-9,0.,1.));
+         #6=DIRECTION('',(1.,0.,0.)); #7=DIRECTION('',(1.E-200,0.,0.));
+         #11=AXIS2_PLACEMENT_3D('',#2,#3,#4); #12=AXIS2_PLACEMENT_3D('',#2,#3,#5);
+         #13=AXIS2_PLACEMENT_3D('',#2,#3,#6); #14=AXIS2_PLACEMENT_3D('',#2,#3,#7);
+         #15=AXIS2_PLACEMENT_3D('',#2,#3,$); #20=REPRESENTATION('',(#11,#12,#13,#14,#15),#1);";
+    let flat = "#30=CARTESIAN_POINT('',(0.,0.));";
+    let plane = "#31=GEOMETRIC_REPRESENTATION_CONTEXT('','',2);";
+    for name in ["ap203e1", "ap214e3", "ap242e3"] {
+        let program = edition(&shared, name);
+        assert!(is_native(program, "axis2_placement_3d.wr4"), "{name}");
+        assert_eq!(
+            culprits(program, &store(sound), "axis2_placement_3d.wr4"),
+            [11, 14]
+        );
+    }
+    let program = edition(&shared, "ap242e3");
+    assert!(is_native(program, "check_geometric_dimension"));
+    for (more, offenders) in [
+        (
+            format!("{flat} #32=REPRESENTATION('',(#30),#1);"),
+            &[30][..],
+        ),
+        (
+            format!("{flat} {plane} #32=REPRESENTATION('',(#30),#31);"),
+            &[],
+        ),
+        (
+            format!("{flat} {plane} #32=REPRESENTATION('',(#30,#6),#31);"),
+            &[6],
+        ),
+        (format!("{flat} {plane}"), &[30]),
+    ] {
+        let store = store(&format!("{sound} {more}"));
+        assert_eq!(
+            culprits(program, &store, "compatible_dimension.wr1"),
+            offenders,
+            "{more}"
+        );
+    }
+}
+
+/// A datum system on the shape `#shape`, with one datum. Its numbers start with `n`.
+fn datum_system(n: usize, shape: u32, letter: &str, description: &str) -> String {
+    format!(
+        "#{n}1=DATUM('','',#{shape},.F.,'{letter}');
+         #{n}2=DATUM_REFERENCE_COMPARTMENT('',{description},#{shape},.F.,#{n}1,
+           (SIMPLE_DATUM_REFERENCE_MODIFIER(.BASIC.)));
+         #{n}3=DATUM_SYSTEM('{n}','',#{shape},.F.,(#{n}2));"
+    )
+}
+
+const SHAPES: &str = "#1=CHARACTERIZED_OBJECT('a',''); #2=PRODUCT_DEFINITION_SHAPE('','',#1);
+    #3=CHARACTERIZED_OBJECT('b',''); #4=PRODUCT_DEFINITION_SHAPE('','',#3);";
+
+#[test]
+fn equal_datum_systems_are_found_without_comparing_every_pair() {
+    let Some(shared) = shared() else { return };
+    let systems = [
+        (2, "A", "''"),
+        (2, "B", "''"),
+        (2, "A", "''"),
+        (2, "C", "$"),
+        (2, "C", "$"),
+        (4, "B", "''"),
+    ];
+    let systems = (1..)
+        .zip(systems)
+        .map(|(n, (shape, letter, text))| datum_system(n, shape, letter, text));
+    let store = store(&format!("{SHAPES}{}", systems.collect::<String>()));
+    for name in ["ap242e1", "ap242e3"] {
+        let program = edition(&shared, name);
+        assert!(is_native(program, "unique_datum_system.wr1"), "{name}");
+        assert_eq!(
+            culprits(program, &store, "unique_datum_system.wr1"),
+            [13, 33]
+        );
+    }
+}
+
+#[test]
+fn ten_times_the_pmi_takes_at_most_twelve_times_the_steps() {
+    let Some(shared) = shared() else { return };
+    let element = |n: usize| {
+        let ids =
+            (1..=6).map(|own| format!("#{n}{own}000000=ID_ATTRIBUTE('{n}.{own}',#{n}{own});"));
+        format!(
+            "{}{} #{n}4=SHAPE_ASPECT('','',#2,.T.); #{n}5=DIMENSIONAL_SIZE(#{n}4,'diameter');
+             #{n}6=FLATNESS_TOLERANCE('','',$,#{n}4);",
+            datum_system(n, 2, &format!("A{n}"), "''"),
+            ids.collect::<String>()
+        )
+    };
+    let mut options = Options::default();
+    options.timings = true;
+    for name in ["ap242e1", "ap242e3"] {
+        let [few, many] = [30, 300].map(|count| {
+            let store = store(&format!(
+                "{SHAPES}{}",
+                (1..=count).map(element).collect::<String>()
+            ));
+            let timings = run(edition(&shared, name), &store, &options).timings;
+            let steps = |code| {
+                timings
+                    .iter()
+                    .find(|timing| timing.code == code)
+                    .unwrap()
+                    .steps
+            };
+            [
+                "unique_datum_system.wr1",
+                "unique_gdt_element_id_constraint.wr1",
+            ]
+            .map(steps)
+        });
+        for (few, many) in few.into_iter().zip(many) {
+            assert!(
+                few > 30 && many <= 12 * few,
+                "{name}: {few} steps grew to {many}"
+            );
+        }
+    }
+}
+
 #[test]
 fn a_changed_body_is_run_as_written_and_so_are_its_callers() {
     let Some(shared) = shared() else { return };

@@ -2,6 +2,8 @@
 
 use super::dictionary::{AttributeId, AttributeKind, Dictionary, EntityId, SymbolId, TypeId};
 
+const HINTS: usize = 32;
+
 /// Where an instance gets an attribute's value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Source {
@@ -54,6 +56,8 @@ pub struct Layout {
     bits: Box<[u64]>,
     entities: Box<[EntityId]>,
     fields: Box<[Field]>,
+    /// Where among the fields to look first for an attribute, by the low bits of its id.
+    hints: [u8; HINTS],
     names: Box<[(SymbolId, u32)]>,
     slots: Box<[Option<AttributeId>]>,
     pub(crate) defect: Option<Defect>,
@@ -109,7 +113,12 @@ impl Layout {
                 }
             }
         }
+        let mut hints = [0; HINTS];
+        for (position, field) in (0..=u8::MAX).zip(&fields) {
+            hints[field.attribute.index() % HINTS] = position;
+        }
         Self {
+            hints,
             bits: bits.into(),
             entities: entities.into(),
             fields: fields.into(),
@@ -146,9 +155,13 @@ impl Layout {
     /// The attribute with this first declaration.
     #[inline]
     pub fn field(&self, attribute: AttributeId) -> Option<&Field> {
-        self.fields
-            .iter()
-            .find(|field| field.attribute == attribute)
+        let is_wanted = |field: &&Field| field.attribute == attribute;
+        let hinted = self
+            .fields
+            .get(usize::from(self.hints[attribute.index() % HINTS]));
+        hinted
+            .filter(is_wanted)
+            .or_else(|| self.fields.iter().find(is_wanted))
     }
 
     /// The first attribute of this name.

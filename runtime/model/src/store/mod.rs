@@ -258,6 +258,13 @@ impl Store {
         &self.cells[entry.first_cell as usize..][..slots as usize]
     }
 
+    /// One of an instance's [`params`](Self::params). The slot must be one that it has.
+    #[doc(hidden)]
+    #[inline]
+    pub fn param(&self, index: Index, slot: u32) -> Param {
+        self.cells[self.entries[index.0 as usize].first_cell as usize + slot as usize]
+    }
+
     /// What a parameter holds.
     #[inline(always)]
     pub fn view(&self, param: Param) -> ParamView {

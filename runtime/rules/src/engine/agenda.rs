@@ -17,6 +17,8 @@ pub(super) struct Agenda {
     pub(super) wide_rules: Vec<RuleId>,
     shapes: Vec<OnceLock<ShapeAgenda>>,
     is_checked: Vec<bool>,
+    /// How many sites the shapes have been given.
+    sites: AtomicU32,
     /// For each rule, the first instance on which it ran out of steps or memory. It is not tried
     /// on later ones, where an endless function would take as long each time.
     runaways: Vec<AtomicU32>,
@@ -25,6 +27,8 @@ pub(super) struct Agenda {
 /// What to do for each instance of one shape.
 pub(super) struct ShapeAgenda {
     pub(super) rules: Vec<RuleId>,
+    /// The number of the first rule's [`Site`](crate::eval::Site). The others follow it.
+    pub(super) first_site: u32,
     /// The attributes whose values may have rules of their own, with the type that leads there.
     pub(super) values: Vec<(Field, TypeId)>,
 }
@@ -48,6 +52,7 @@ impl Agenda {
                 .map(|_| OnceLock::new())
                 .collect(),
             is_checked,
+            sites: AtomicU32::new(0),
             runaways: tables
                 .rules
                 .iter()
@@ -80,8 +85,10 @@ impl Agenda {
             );
         }
         let is_own = |&id: &RuleId| !matches!(program.tables().rules[id].kind, RuleKind::Unique(_));
+        let rules: Vec<_> = rules.filter(is_own).collect();
         ShapeAgenda {
-            rules: rules.filter(is_own).collect(),
+            first_site: self.sites.fetch_add(rules.len() as u32, Relaxed),
+            rules,
             values,
         }
     }

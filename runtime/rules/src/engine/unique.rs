@@ -30,7 +30,7 @@ impl Trial<'_, '_> {
             let earlier = hash.and_then(|hash| {
                 let candidates = firsts.entry(hash).or_default();
                 let earlier = candidates.iter().copied().find(|&other| same(index, other));
-                // A key that is not even equal to itself would only lengthen the search.
+                // A key with `?` inside an aggregate equals no key, so it is no candidate.
                 if earlier.is_none() && same(index, index) {
                     candidates.push(index);
                 }

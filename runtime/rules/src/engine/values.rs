@@ -16,10 +16,9 @@ pub(super) fn each_typed(
 ) {
     for (field, ty) in &agenda.of(cx.shared, index).values {
         // A value that the structure checks have refused is not of its type at all.
-        let faults = cx.shared.structure.map_or(0, |s| s.faulty_slots(index));
         if field
             .slot
-            .is_some_and(|slot| faults >> slot.min(63) & 1 == 0)
+            .is_some_and(|slot| !cx.is_faulty_slot(index, slot))
         {
             cx.begin();
             let value = cx.field(Value::instance(index), field);

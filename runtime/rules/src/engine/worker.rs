@@ -7,7 +7,7 @@ use stepwright_model::{Check, Finding, Index, Severity};
 
 use super::agenda::{Agenda, RuleId};
 use super::values;
-use crate::eval::{Cx, Fault, Shared, Value};
+use crate::eval::{Cx, Fault, Shared, Site, Value};
 use crate::outcome::LIMIT;
 use crate::program::{RoutineId, Rule, RuleKind, Scope};
 use crate::{Blocked, RuleTiming, Unevaluated};
@@ -55,12 +55,16 @@ impl<'m> Worker<'m> {
 
     pub(super) fn instance(&mut self, index: Index) {
         let Self { cx, agenda, tally } = self;
-        let this = Value::instance(index);
         let shape = agenda.of(cx.shared, index);
-        for &id in &shape.rules {
+        for (site, &id) in (shape.first_site..).map(Site::Rule).zip(&shape.rules) {
             Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
                 RuleKind::Where(routine) => {
-                    trial.clause(routine, (index, this), Check::Where, &|| {
+                    let is_broken = || {
+                        cx.decide(site, index, &mut |this| {
+                            cx.call(routine, &mut [this]).is_false()
+                        })
+                    };
+                    trial.clause(index, is_broken, Check::Where, &|| {
                         format!(
                             "{} breaks the rule {}",
                             cx.keywords(index),
@@ -69,7 +73,8 @@ impl<'m> Worker<'m> {
                     })
                 }
                 RuleKind::Bounds(routine) => {
-                    trial.clause(routine, (index, this), Check::Structure, &|| {
+                    let is_broken = || cx.call(routine, &mut [Value::instance(index)]).is_false();
+                    trial.clause(index, is_broken, Check::Structure, &|| {
                         format!(
                             "the size of {} is outside its declared bounds",
                             trial_code(cx, id)
@@ -89,7 +94,8 @@ impl<'m> Worker<'m> {
                             RuleKind::Bounds(routine) => (routine, Check::Structure),
                             _ => return,
                         };
-                        trial.clause(routine, (index, value), check, &|| {
+                        let is_broken = || cx.call(routine, &mut [value]).is_false();
+                        trial.clause(index, is_broken, check, &|| {
                             let attribute = cx.dictionary.attribute_name(field.declaration);
                             let (owner, value) = (cx.keywords(index), cx.describe(value));
                             let code = trial_code(cx, id);
@@ -153,8 +159,8 @@ impl<'m> Trial<'_, 'm> {
     #[inline]
     fn clause(
         &mut self,
-        routine: RoutineId,
-        (index, subject): (Index, Value),
+        index: Index,
+        is_broken: impl FnOnce() -> bool,
         check: Check,
         message: &dyn Fn() -> String,
     ) {
@@ -162,8 +168,7 @@ impl<'m> Trial<'_, 'm> {
             return self.leave_unevaluated(Some(index), RAN_AWAY);
         }
         self.cx.begin();
-        let result = self.cx.call(routine, &mut [subject]);
-        self.conclude(Some(index), result.is_false(), check, message);
+        self.conclude(Some(index), is_broken(), check, message);
     }
 
     /// Applies a clause of a global rule, and if it is broken, runs it again for its offenders.
@@ -233,8 +238,21 @@ impl<'m> Trial<'_, 'm> {
         check: Check,
         message: &dyn Fn() -> String,
     ) {
+        if violated || self.cx.fault().is_some() {
+            self.conclude_failure(index, check, message);
+        } else {
+            self.tally.evaluated += 1;
+        }
+    }
+
+    #[cold]
+    fn conclude_failure(
+        &mut self,
+        index: Option<Index>,
+        check: Check,
+        message: &dyn Fn() -> String,
+    ) {
         match self.cx.fault() {
-            None if !violated => self.tally.evaluated += 1,
             None | Some(Fault::Invalid(_)) if self.cx.is_tainted() => {
                 self.tally.blocked.push(Blocked {
                     check,

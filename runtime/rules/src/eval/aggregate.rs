@@ -33,15 +33,16 @@ impl Cx<'_> {
     }
 
     /// The element at a position from 0, which must be less than the length.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn element(&self, aggregate: Value, position: usize) -> Value {
         match aggregate.tag() {
             Tag::StoredElements => {
+                self.observe_elements(aggregate.param());
                 let param = self.store.list(aggregate.param())[position];
                 self.read(param, || Some(self.declaration(aggregate)?.element))
             }
             Tag::Elements => self.heap.borrow().contents(aggregate)[position],
-            Tag::Extent => Value::instance(self.shared.extent(aggregate.entity())[position]),
+            Tag::Extent => self.member_of_extent(aggregate, position),
             _ => Value::instance(aggregate.index()),
         }
     }
@@ -101,14 +102,23 @@ impl Cx<'_> {
             return self.query_extent(source, selects);
         }
         let mut selected = self.buffer();
-        for element in self.each(source) {
+        for position in 0..source.len() {
+            let element = self.element(source, position);
             if self.is_selected(element, selects) {
                 selected.push(element);
             } else if source.kind() == AggregateKind::Array {
                 selected.push(Value::UNSET);
             }
         }
-        self.rebuild(source, selected)
+        // No element, or one instance, needs no storage.
+        let only = match selected[..] {
+            _ if source.kind() == AggregateKind::Array => return self.rebuild(source, selected),
+            [] => None,
+            [only] if only.is(Tag::Instance) => only.as_instance(),
+            _ => return self.rebuild(source, selected),
+        };
+        self.recycle(selected);
+        self.instances(only, source.kind()).with_type(source.ty())
     }
 
     /// `SIZEOF(QUERY(...))`, counted no further than `limit`.
@@ -124,11 +134,17 @@ impl Cx<'_> {
         if source.is(Tag::Extent) {
             return self.count_extent(source, limit as usize, selects);
         }
-        let selected = self.each(source).filter(|&e| self.is_selected(e, selects));
-        Value::count(selected.take(limit as usize).count())
+        let mut count = 0;
+        for position in 0..source.len() {
+            if count == limit {
+                break;
+            }
+            count += u32::from(self.is_selected(self.element(source, position), selects));
+        }
+        Value::integer(count.into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_selected(
         &self,
         element: Value,

@@ -5,6 +5,7 @@ use stepwright_model::schema::{
 };
 use stepwright_model::{Index, KeywordId, Param, ParamView};
 
+use super::precedent::Probe;
 use super::{Cx, Fault, Tag, Value};
 
 impl Cx<'_> {
@@ -47,18 +48,37 @@ impl Cx<'_> {
         }
     }
 
-    #[inline]
+    /// Most reads are of a reference in a sound instance, and take the first way.
+    #[inline(always)]
     fn stored_field(&self, index: Index, field: Option<&Field>) -> Value {
+        if let Some(field) = field
+            && let Source::Slot(slot) = field.source
+            && !self.is_watching.get()
+            && !self.is_faulty(index)
+        {
+            self.particular.set(true);
+            let param = self.store.param(index, slot);
+            return match param.as_reference() {
+                Some(target) => Value::instance(target),
+                None => self.read_field(index, field, param),
+            };
+        }
+        self.any_stored_field(index, field)
+    }
+
+    #[inline(never)]
+    fn any_stored_field(&self, index: Index, field: Option<&Field>) -> Value {
         let Some(field) = field else {
             self.doubt_type(index);
             return Value::UNSET;
         };
         match field.source {
             Source::Slot(slot) => {
-                self.particular.set(true);
-                self.doubt_slot(index, slot);
-                let value = self.read(self.store.params(index)[slot as usize], || Some(field.ty));
-                self.indexed_for(Value::instance(index), field.ty, value)
+                self.observe(index, Probe::Slot(slot));
+                if self.is_faulty_slot(index, slot) {
+                    self.taint();
+                }
+                self.read_field(index, field, self.store.param(index, slot))
             }
             Source::Derived(declaration) => self.derived(declaration, Value::instance(index)),
             Source::Inverse(declaration) => self.inverse(Value::instance(index), declaration),
@@ -67,6 +87,12 @@ impl Cx<'_> {
                 Value::UNSET
             }
         }
+    }
+
+    #[inline(never)]
+    fn read_field(&self, index: Index, field: &Field, param: Param) -> Value {
+        let value = self.read_as(param, Some(field.ty));
+        self.indexed_for(Value::instance(index), field.ty, value)
     }
 
     /// Notes that a result rests on an instance's type, if the file leaves that in doubt.
@@ -78,11 +104,14 @@ impl Cx<'_> {
     }
 
     #[inline]
-    fn doubt_slot(&self, index: Index, slot: u32) {
-        let faults = self.shared.structure.map_or(0, |s| s.faulty_slots(index));
-        if faults >> slot.min(63) & 1 != 0 {
-            self.taint();
-        }
+    pub(super) fn is_faulty(&self, index: Index) -> bool {
+        self.faults.is_some_and(|faults| faults.is_faulty(index))
+    }
+
+    /// Whether the structure checks have refused this parameter.
+    #[inline]
+    pub(crate) fn is_faulty_slot(&self, index: Index, slot: u32) -> bool {
+        (self.faults).is_some_and(|faults| faults.faulty_slots(index) >> slot.min(63) & 1 != 0)
     }
 
     /// A parameter as a value of its declared type, which a reference does not need.
@@ -98,8 +127,10 @@ impl Cx<'_> {
         let kind = || ty.map(|ty| self.dictionary.underlying(ty));
         let value = match self.store.view(param) {
             // Part 21 writes a NUMBER as a real, even where a subtype narrows it to INTEGER.
-            ParamView::Real(real) => match (real as i64 as f64 == real).then(kind) {
-                Some(Some(TypeKind::Integer)) => Value::integer(real as i64),
+            ParamView::Real(real) => match kind() {
+                Some(TypeKind::Integer) if real as i64 as f64 == real => {
+                    Value::integer(real as i64)
+                }
                 _ => Value::real(real),
             },
             ParamView::Integer(integer) => match kind() {
@@ -107,7 +138,7 @@ impl Cx<'_> {
                 _ => Value::integer(integer),
             },
             ParamView::String => Value::new(Tag::StoredText, param.to_bits()),
-            ParamView::Binary => self.made(Tag::Bits, &bits_of(self.store.text(param))),
+            ParamView::Binary => self.binary(param),
             ParamView::Enumeration(keyword) => self.enumerated(keyword, kind()),
             ParamView::List => {
                 let kind = ty.and_then(|ty| self.aggregate_type(ty));
@@ -125,6 +156,11 @@ impl Cx<'_> {
             _ => return Value::UNSET,
         };
         value.with_type(ty)
+    }
+
+    #[cold]
+    fn binary(&self, param: Param) -> Value {
+        self.made(Tag::Bits, &bits_of(self.store.text(param)))
     }
 
     fn enumerated(&self, keyword: KeywordId, kind: Option<&TypeKind>) -> Value {

@@ -145,6 +145,7 @@ impl Cx<'_> {
         self.order_of_others(left, right)
     }
 
+    #[inline(never)]
     fn order_of_others(&self, left: Value, right: Value) -> Option<Ordering> {
         if left.is_logical() && right.is_logical() {
             return Some(left.tag().cmp(&right.tag()));
@@ -168,14 +169,17 @@ impl Cx<'_> {
     #[inline]
     pub(crate) fn identical(&self, left: Value, right: Value) -> Option<bool> {
         if left.is(Tag::Instance) && right.is(Tag::Instance) {
-            self.particular.set(true);
+            self.observe_identity(left);
+            self.observe_identity(right);
             return Some(left.index() == right.index());
         }
         self.identical_others(left, right)
     }
 
     fn identical_others(&self, left: Value, right: Value) -> Option<bool> {
-        if !left.exists() || !right.exists() {
+        if left.is_text() && right.is_text() {
+            Some(self.same_text(left, right))
+        } else if !left.exists() || !right.exists() {
             None
         } else if left.is_entity() || right.is_entity() {
             Some(left == right)
@@ -191,16 +195,24 @@ impl Cx<'_> {
         if left.is(Tag::Item) && right.is(Tag::Item) {
             return Some(left.symbol() == right.symbol());
         }
+        if left.is_text() && right.is_text() {
+            return Some(self.same_text(left, right));
+        }
         self.order(left, right).map(Ordering::is_eq)
     }
 
     #[inline]
     fn equal_in_value(&self, left: Value, right: Value) -> Option<bool> {
         if left.is_entity() || left.is_aggregate() {
-            self.equal_deeply(left, right, &mut Assumed::default())
+            self.equal_composites(left, right)
         } else {
             self.equal_simple(left, right)
         }
+    }
+
+    #[inline(never)]
+    fn equal_composites(&self, left: Value, right: Value) -> Option<bool> {
+        self.equal_deeply(left, right, &mut Assumed::default())
     }
 
     fn equal_deeply(&self, left: Value, right: Value, assumed: &mut Assumed) -> Option<bool> {
@@ -218,7 +230,8 @@ impl Cx<'_> {
 
     /// Entities are equal if they are of the same types and their explicit attributes are equal.
     fn equal_entities(&self, left: Value, right: Value, assumed: &mut Assumed) -> Option<bool> {
-        self.particular.set(true);
+        self.observe_identity(left);
+        self.observe_identity(right);
         if left == right || assumed.contains(&(left, right)) {
             return Some(true);
         }

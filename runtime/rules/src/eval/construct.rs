@@ -14,19 +14,19 @@ use super::{Cx, Tag, Value};
 
 /// The combinations of partial entities that have been constructed.
 #[derive(Default)]
-pub(super) struct Forms {
-    forms: Vec<Rc<Form>>,
+pub(super) struct Combinations {
+    combinations: Vec<Rc<Combination>>,
     by_recipe: FxHashMap<Recipe, usize>,
 }
 
-pub(crate) struct Form {
+pub(crate) struct Combination {
     parts: Vec<EntityId>,
     layout: Layout,
     /// The declaration of each slot.
     slots: Vec<Field>,
 }
 
-/// How a form is arrived at.
+/// How a combination is arrived at.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Recipe {
     Partial(EntityId),
@@ -39,7 +39,7 @@ enum Recipe {
 /// The layout of an instance or of a constructed value.
 pub(crate) enum LayoutRef<'m> {
     Stored(&'m Layout),
-    Constructed(Rc<Form>),
+    Constructed(Rc<Combination>),
 }
 
 impl Deref for LayoutRef<'_> {
@@ -48,12 +48,12 @@ impl Deref for LayoutRef<'_> {
     fn deref(&self) -> &Layout {
         match self {
             Self::Stored(layout) => layout,
-            Self::Constructed(form) => &form.layout,
+            Self::Constructed(combination) => &combination.layout,
         }
     }
 }
 
-impl Form {
+impl Combination {
     fn new(dictionary: &Dictionary, parts: Vec<EntityId>) -> Self {
         let layout = Layout::of_parts(dictionary, &parts);
         let slots = (0..layout.slot_count() as u32)
@@ -71,25 +71,30 @@ impl<'m> Cx<'m> {
     pub(crate) fn layout_of(&self, value: Value) -> Option<LayoutRef<'m>> {
         match value.tag() {
             Tag::Instance => Some(LayoutRef::Stored(self.model.layout(value.index()))),
-            Tag::Constructed => Some(LayoutRef::Constructed(self.form_of(value))),
+            Tag::Constructed => Some(LayoutRef::Constructed(self.combination_of(value))),
             _ => None,
         }
     }
 
-    fn form_of(&self, value: Value) -> Rc<Form> {
-        Rc::clone(&self.forms.borrow().forms[value.extra() as usize])
+    fn combination_of(&self, value: Value) -> Rc<Combination> {
+        Rc::clone(&self.combinations.borrow().combinations[value.extra() as usize])
     }
 
     /// A constructed value that lacks only its attributes.
     fn blank(&self, recipe: Recipe, parts: impl FnOnce() -> Vec<EntityId>) -> Value {
-        let known = self.forms.borrow().by_recipe.get(&recipe).copied();
+        let known = self.combinations.borrow().by_recipe.get(&recipe).copied();
         let id = known.unwrap_or_else(|| {
             let parts = parts();
-            let Forms { forms, by_recipe } = &mut *self.forms.borrow_mut();
-            let id = forms.iter().position(|form| form.parts == parts);
+            let Combinations {
+                combinations,
+                by_recipe,
+            } = &mut *self.combinations.borrow_mut();
+            let id = combinations
+                .iter()
+                .position(|combination| combination.parts == parts);
             let id = id.unwrap_or_else(|| {
-                forms.push(Rc::new(Form::new(self.dictionary, parts)));
-                forms.len() - 1
+                combinations.push(Rc::new(Combination::new(self.dictionary, parts)));
+                combinations.len() - 1
             });
             by_recipe.insert(recipe, id);
             id
@@ -99,10 +104,10 @@ impl<'m> Cx<'m> {
 
     fn fill(&self, blank: Value, mut attribute: impl FnMut(usize, &Field) -> Value) -> Value {
         let mut values = self.buffer();
-        let form = self.form_of(blank);
+        let combination = self.combination_of(blank);
         values.extend(
             (0..)
-                .zip(&form.slots)
+                .zip(&combination.slots)
                 .map(|(slot, field)| attribute(slot, field)),
         );
         let filled = self.place(blank, &values);
@@ -114,7 +119,7 @@ impl<'m> Cx<'m> {
     /// it, the inherited ones too.
     pub fn construct(&self, entity: EntityId, arguments: &[Value]) -> Value {
         let mut blank = self.blank(Recipe::Partial(entity), || vec![entity]);
-        if arguments.len() > self.form_of(blank).slots.len() {
+        if arguments.len() > self.combination_of(blank).slots.len() {
             blank = self.blank(Recipe::Whole(entity), || self.dictionary.lineage(&[entity]));
         }
         self.fill(blank, |slot, field| {
@@ -154,15 +159,15 @@ impl<'m> Cx<'m> {
             return Value::UNSET;
         };
         let blank = self.blank(Recipe::Combined(left.extra(), right.extra()), || {
-            let mut parts = self.form_of(left).parts.clone();
-            for &part in &self.form_of(right).parts {
+            let mut parts = self.combination_of(left).parts.clone();
+            for &part in &self.combination_of(right).parts {
                 if !parts.contains(&part) {
                     parts.push(part);
                 }
             }
             parts
         });
-        let shares_parts = self.form_of(blank).slots.len() < left.len() + right.len();
+        let shares_parts = self.combination_of(blank).slots.len() < left.len() + right.len();
         self.fill(blank, |slot, field| match slot.checked_sub(left.len()) {
             None => self.heap.borrow().contents(left)[slot],
             Some(_) if shares_parts => self.attribute(right, field.attribute),
@@ -170,6 +175,7 @@ impl<'m> Cx<'m> {
         })
     }
 
+    #[inline(never)]
     pub(super) fn constructed_field(
         &self,
         owner: Value,
@@ -178,8 +184,8 @@ impl<'m> Cx<'m> {
         if !owner.is(Tag::Constructed) {
             return Value::UNSET;
         }
-        let form = self.form_of(owner);
-        find(&form.layout).map_or(Value::UNSET, |field| self.field(owner, field))
+        let combination = self.combination_of(owner);
+        find(&combination.layout).map_or(Value::UNSET, |field| self.field(owner, field))
     }
 
     /// A copy of `owner` with one attribute replaced.
@@ -188,7 +194,7 @@ impl<'m> Cx<'m> {
             return Value::UNSET;
         };
         let is_held = |owner| {
-            self.form_of(owner)
+            self.combination_of(owner)
                 .slots
                 .iter()
                 .any(|f| f.attribute == attribute)

@@ -1,18 +1,22 @@
 //! The state of evaluation on one thread: calls, memoised results and limits.
 
 use std::cell::{Cell, RefCell};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 use stepwright_model::schema::{AttributeId, Dictionary, EntityId, Structure, TypeId};
 use stepwright_model::{Index, Model, Store};
 
-use super::Value;
-use super::construct::Forms;
+use super::construct::Combinations;
 use super::extent::Extents;
 use super::heap::{Heap, Mark};
+use super::natives::Vocabulary;
+use super::precedent::Precedents;
 use super::reach::Reach;
+use super::types::Holders;
+use super::{TypeName, Value};
 use crate::Options;
-use crate::program::{Code, Program, RoutineId, Strategy};
+use crate::program::{Code, Native, Program, RoutineId, Strategy};
 
 /// Memory is emptied between evaluations once it holds this many values or results.
 const MEMORY: usize = 1 << 16;
@@ -42,7 +46,7 @@ impl Fault {
 pub(crate) struct Shared<'m> {
     pub(crate) model: &'m Model<'m>,
     pub(crate) program: &'m Program,
-    pub(crate) structure: Option<&'m Structure>,
+    structure: Option<&'m Structure>,
     pub(crate) options: &'m Options,
     max_steps: i64,
     pub(super) max_values: usize,
@@ -50,6 +54,8 @@ pub(crate) struct Shared<'m> {
     /// The routine of each derived attribute, by attribute.
     derivations: Vec<RoutineId>,
     pub(super) extents: Extents,
+    pub(super) holders: OnceLock<Holders>,
+    pub(super) vocabulary: OnceLock<Option<Vocabulary>>,
 }
 
 impl<'m> Shared<'m> {
@@ -78,7 +84,9 @@ impl<'m> Shared<'m> {
             options,
             max_steps: i64::try_from(steps).unwrap_or(i64::MAX),
             max_values: values.min(i32::MAX as usize),
-            reach: Reach::new(dictionary),
+            reach: Reach::new(model),
+            holders: OnceLock::new(),
+            vocabulary: OnceLock::new(),
             derivations,
             extents: Extents::new(model),
         }
@@ -96,7 +104,10 @@ pub(super) enum Question {
     TypesOfValue(Option<TypeId>, &'static [&'static str]),
     /// A set of representations, by its number.
     Representations(u32),
-    Contexts(Index),
+    /// The contexts of such a set.
+    Contexts(u32),
+    /// The string by which TYPEOF gives a name.
+    Name(TypeName),
 }
 
 impl Question {
@@ -104,7 +115,7 @@ impl Question {
     fn is_particular(self) -> bool {
         !matches!(
             self,
-            Self::Call(_, [u32::MAX, _]) | Self::Types(_) | Self::TypesOfValue(..)
+            Self::Call(_, [u32::MAX, _]) | Self::Types(_) | Self::TypesOfValue(..) | Self::Name(_)
         )
     }
 }
@@ -116,10 +127,17 @@ pub struct Cx<'m> {
     pub(crate) store: &'m Store,
     pub(crate) dictionary: &'static Dictionary,
     pub(super) heap: RefCell<Heap<'m>>,
-    pub(super) forms: RefCell<Forms>,
+    /// The height of the heap's scratch region, where it can be read without a borrow.
+    pub(super) height: Cell<Mark>,
+    pub(super) precedents: RefCell<Precedents>,
+    /// Whether a test is running whose probes are recorded as a precedent.
+    pub(super) is_watching: Cell<bool>,
+    /// The structure checks' result, if they found an instance broken.
+    pub(super) faults: Option<&'m Structure>,
+    pub(super) combinations: RefCell<Combinations>,
     /// Whether a SELECT admits the instances of a shape.
     pub(super) admissions: RefCell<FxHashMap<(TypeId, u32), bool>>,
-    /// Each answer, with whether it rests on something broken.
+    /// The answers that are remembered, each with whether it rests on something broken.
     memory: RefCell<FxHashMap<Question, (Value, bool)>>,
     /// Steps left. Negative after a fault, which ends every loop and call.
     fuel: Cell<i64>,
@@ -128,8 +146,10 @@ pub struct Cx<'m> {
     fault: Cell<Option<Fault>>,
     depth: Cell<u32>,
     stack_base: usize,
-    tainted: Cell<bool>,
-    /// Whether evaluation has looked at more of an instance than its shape.
+    /// Whether this evaluation has read something that the structure checks found broken.
+    pub(super) tainted: Cell<bool>,
+    /// Whether evaluation has looked at more of some instance than its shape. A query over an
+    /// extent reads this to learn whether one answer stands for the whole shape.
     pub(super) particular: Cell<bool>,
     /// The `#` numbers noted so far, while a broken global rule is run again for its offenders.
     pub(super) offenders: RefCell<Option<Vec<u64>>>,
@@ -155,7 +175,11 @@ impl<'m> Cx<'m> {
             store: shared.model.store(),
             dictionary: shared.program.dictionary(),
             heap: RefCell::default(),
-            forms: RefCell::default(),
+            height: Cell::default(),
+            precedents: RefCell::default(),
+            is_watching: Cell::new(false),
+            faults: shared.structure.filter(|it| !it.faulty().is_empty()),
+            combinations: RefCell::default(),
             admissions: RefCell::default(),
             memory: RefCell::default(),
             fuel: Cell::new(shared.max_steps),
@@ -190,6 +214,7 @@ impl<'m> Cx<'m> {
     #[inline]
     pub(crate) fn tidy(&self) {
         self.release(Mark::default());
+        self.precedents.borrow_mut().tidy();
         if self.remembered() > MEMORY {
             self.memory.borrow_mut().clear();
             let heap = &mut *self.heap.borrow_mut();
@@ -199,10 +224,12 @@ impl<'m> Cx<'m> {
         }
     }
 
+    #[inline]
     fn remembered(&self) -> usize {
         self.memory.borrow().len() + self.heap.borrow().kept.values.len() / 4
     }
 
+    #[inline]
     pub(crate) fn fault(&self) -> Option<Fault> {
         self.fault.get()
     }
@@ -222,6 +249,7 @@ impl<'m> Cx<'m> {
     }
 
     /// Whether this evaluation has read something that the structure checks found broken.
+    #[inline]
     pub(crate) fn is_tainted(&self) -> bool {
         self.tainted.get()
     }
@@ -260,18 +288,29 @@ impl<'m> Cx<'m> {
     pub fn call(&self, routine: RoutineId, arguments: &mut [Value]) -> Value {
         match self.shared.program.tables().routines[routine as usize].strategy {
             Strategy::Run => self.evaluate(routine, arguments),
-            Strategy::Memoise => match instances_of(arguments) {
-                Some(key) => self.remember(Question::Call(routine, key), &mut || {
-                    self.evaluate(routine, arguments)
-                }),
-                None => self.evaluate(routine, arguments),
-            },
-            Strategy::Native(native) => {
-                let enabled = self.shared.options.natives;
-                let answer = enabled.then(|| self.native(native, arguments)).flatten();
-                answer.unwrap_or_else(|| self.evaluate(routine, arguments))
-            }
+            Strategy::Memoise => self.call_memoised(routine, arguments),
+            Strategy::Native(native) => self.call_native(native, routine, arguments),
         }
+    }
+
+    #[inline(never)]
+    fn call_memoised(&self, routine: RoutineId, arguments: &mut [Value]) -> Value {
+        let Some(key) = instances_of(arguments) else {
+            return self.evaluate(routine, arguments);
+        };
+        arguments
+            .iter()
+            .for_each(|&argument| self.observe_identity(argument));
+        self.remember(Question::Call(routine, key), &mut || {
+            self.evaluate(routine, arguments)
+        })
+    }
+
+    #[inline(never)]
+    fn call_native(&self, native: Native, routine: RoutineId, arguments: &mut [Value]) -> Value {
+        let enabled = self.shared.options.natives;
+        let answer = enabled.then(|| self.native(native, arguments)).flatten();
+        answer.unwrap_or_else(|| self.evaluate(routine, arguments))
     }
 
     /// Runs a function, and releases what it allocated unless the result is among that.
@@ -316,7 +355,7 @@ impl<'m> Cx<'m> {
                 .set(was_particular | question.is_particular());
             return value;
         }
-        // One long evaluation cannot be tidied up after, so it stops adding results of calls.
+        // Memory is emptied only between evaluations, so a very long one must stop adding to it.
         let is_call = matches!(question, Question::Call(..));
         if is_call && question.is_particular() && self.remembered() > 16 * MEMORY {
             self.particular.set(true);

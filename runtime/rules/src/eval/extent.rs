@@ -96,6 +96,11 @@ impl Cx<'_> {
         Value::aggregate(Tag::Extent, AggregateKind::Set, len, entity.0.into())
     }
 
+    #[inline(never)]
+    pub(super) fn member_of_extent(&self, extent: Value, position: usize) -> Value {
+        Value::instance(self.shared.extent(extent.entity())[position])
+    }
+
     pub(super) fn query_extent(
         &self,
         extent: Value,

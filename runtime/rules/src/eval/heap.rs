@@ -45,10 +45,20 @@ pub(super) struct Heap<'m> {
 }
 
 /// A height of the scratch region.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Mark {
     values: usize,
     texts: usize,
+}
+
+impl Region<'_> {
+    #[inline]
+    fn height(&self) -> Mark {
+        Mark {
+            values: self.values.len(),
+            texts: self.texts.len(),
+        }
+    }
 }
 
 impl<'m> Heap<'m> {
@@ -71,23 +81,23 @@ impl<'m> Heap<'m> {
 impl<'m> Cx<'m> {
     #[inline]
     pub(crate) fn mark(&self) -> Mark {
-        let scratch = &self.heap.borrow().scratch;
-        Mark {
-            values: scratch.values.len(),
-            texts: scratch.texts.len(),
-        }
+        self.height.get()
     }
 
     #[inline]
     pub(crate) fn release(&self, mark: Mark) {
+        if self.height.get() != mark {
+            self.lower_to(mark);
+        }
+    }
+
+    #[inline(never)]
+    fn lower_to(&self, mark: Mark) {
         let heap = &mut *self.heap.borrow_mut();
-        if heap.scratch.values.len() > mark.values {
-            heap.scratch.values.truncate(mark.values);
-            heap.indexes.forget_scratch_from(mark.values);
-        }
-        if heap.scratch.texts.len() > mark.texts {
-            heap.scratch.texts.truncate(mark.texts);
-        }
+        heap.scratch.values.truncate(mark.values);
+        heap.scratch.texts.truncate(mark.texts);
+        heap.indexes.forget_scratch_from(mark.values);
+        self.height.set(heap.scratch.height());
     }
 
     /// An empty vector, to be passed to [`Self::finish`] or [`Self::recycle`].
@@ -113,20 +123,20 @@ impl<'m> Cx<'m> {
         self.place(Value::aggregate(Tag::Elements, kind, 0, 1 << 32), elements)
     }
 
-    /// A value like `model`, with these contents.
+    /// Stores `contents` in the scratch region, as a value with the tag and type of `model`.
     pub(super) fn place(&self, model: Value, contents: &[Value]) -> Value {
         if !self.has_room(contents.len()) {
             return Value::UNSET;
         }
-        let values = &mut self.heap.borrow_mut().scratch.values;
-        let start = values.len();
-        values.extend_from_slice(contents);
+        let scratch = &mut self.heap.borrow_mut().scratch;
+        let start = scratch.values.len();
+        scratch.values.extend_from_slice(contents);
+        self.height.set(scratch.height());
         model.moved_to(start, false).with_len(contents.len())
     }
 
     pub(super) fn has_room(&self, count: usize) -> bool {
-        let used = self.heap.borrow().scratch.values.len();
-        if used.saturating_add(count) > self.shared.max_values {
+        if self.height.get().values.saturating_add(count) > self.shared.max_values {
             self.fail(Fault::Memory);
         }
         self.spend(count / 4)
@@ -169,9 +179,10 @@ impl<'m> Cx<'m> {
     }
 
     pub(super) fn hold_text(&self, tag: Tag, text: Text<'m>) -> Value {
-        let texts = &mut self.heap.borrow_mut().scratch.texts;
-        texts.push(text);
-        Value::new(tag, texts.len() as u64 - 1)
+        let scratch = &mut self.heap.borrow_mut().scratch;
+        scratch.texts.push(text);
+        self.height.set(scratch.height());
+        Value::new(tag, scratch.texts.len() as u64 - 1)
     }
 
     /// A copy of `value` that outlives the scratch region.

@@ -16,6 +16,7 @@ mod format;
 mod heap;
 mod natives;
 mod offenders;
+mod precedent;
 mod reach;
 mod search;
 mod sets;
@@ -26,6 +27,7 @@ mod value;
 
 pub use context::{Counter, Cx};
 pub(crate) use context::{Fault, Shared};
+pub(crate) use precedent::Site;
 pub use types::TypeName;
 pub(crate) use value::Tag;
 pub use value::Value;

@@ -16,6 +16,7 @@ impl Cx<'_> {
     }
 
     /// Whether a broken global rule is being run again for its offenders.
+    #[inline]
     pub fn seeks_offenders(&self) -> bool {
         self.offenders.borrow().is_some()
     }
@@ -23,8 +24,8 @@ impl Cx<'_> {
     /// Notes the instances among these values and their elements. It gives `false`, so that the
     /// rule passes over them and goes on to the next.
     pub fn note_offenders(&self, values: &[Value]) -> bool {
-        self.particular.set(true);
         for &value in values {
+            self.observe_identity(value);
             if value.is_aggregate() && self.may_descend() {
                 self.note_offenders(&self.each(value).collect::<Vec<_>>());
             } else if let (Some(index), None) = (value.as_instance(), self.fault())

@@ -1,20 +1,22 @@
 //! The representations that each item belongs to, computed once for all threads.
 //!
-//! Most items have the same representations as their users, so each item keeps only the number
-//! of its set.
+//! An item is in the representations that hold it, and in those of the items that use it. Most
+//! items are in the same ones as their users, so each keeps only the number of its set.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_model::schema::{AggregateKind, AttributeId, Dictionary, EntityId};
-use stepwright_model::{Index, Use};
+use stepwright_model::schema::{AggregateKind, AttributeId};
+use stepwright_model::{Index, Model, Use};
 
 use super::context::Question;
+use super::natives::find_attribute;
+use super::precedent::Probe;
 use super::{Cx, Value};
 
 /// Which users a search goes on through.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Through {
     /// As `using_items` does: founded items too.
     AllItems,
@@ -23,13 +25,23 @@ pub(super) enum Through {
 }
 
 pub(super) struct Reach {
-    item: Option<EntityId>,
-    founded_item: Option<EntityId>,
-    items: Option<(EntityId, AttributeId)>,
+    /// By shape. It is empty if the schema has no representations, or the file is too large.
+    users: Vec<UserKind>,
     pub(super) context_of_items: Option<AttributeId>,
     /// For each kind of search, the [`Set`] of each instance; zero until it is known.
     known: [OnceLock<Vec<AtomicU32>>; 2],
     several: Mutex<Several>,
+}
+
+/// What the instances of a shape are to the items that they use.
+#[derive(Clone, Copy)]
+struct UserKind {
+    /// For each kind of search, whether it goes on through them.
+    passes: [bool; 2],
+    /// Where they hold their items, if they are representations.
+    items: Option<u32>,
+    /// [`TAINTED`] if their type is in doubt.
+    taint: Set,
 }
 
 /// The sets of more than one representation.
@@ -39,8 +51,9 @@ struct Several {
     numbers: FxHashMap<Arc<[Index]>, u32>,
 }
 
-/// No representation, one, or the number of several, with a flag for a doubtful user.
-type Set = u32;
+/// No representation, the index of one, or the number of several; with a flag for a user whose
+/// type is in doubt.
+pub(super) type Set = u32;
 const NONE: Set = 1;
 const ONE: Set = 1 << 29;
 const SEVERAL: Set = 1 << 30;
@@ -50,32 +63,43 @@ const PAYLOAD: Set = ONE - 1;
 /// Real chains of users are shorter, so only longer ones are watched for a cycle.
 const SHALLOW: usize = 48;
 
-/// An item whose users are being searched.
-struct Visit<'m> {
-    item: Index,
-    uses: std::slice::Iter<'m, Use>,
-    /// The union so far, for as long as it is one of the sets met; after that, the last one met.
-    set: Set,
-    /// Otherwise its members, with repetitions.
+/// The union of the sets of an item's users.
+struct Union {
+    /// The latest set that was added. While `members` is empty, it is the whole union.
+    latest: Set,
+    /// The members of all sets added, with repetitions, once two of the sets have differed.
     members: Vec<Index>,
-    tainted: Set,
+    taint: Set,
 }
 
 impl Reach {
-    pub(super) fn new(dictionary: &Dictionary) -> Self {
-        let representation = dictionary.find_entity("representation");
-        let attribute = |name| {
-            let mut own = dictionary.stored_attributes(representation?);
-            own.find(|&id| dictionary.attribute_name(id) == name)
+    pub(super) fn new(model: &Model<'_>) -> Self {
+        let (dictionary, store) = (model.dictionary(), model.store());
+        let [item, founded_item] =
+            ["representation_item", "founded_item"].map(|name| dictionary.find_entity(name));
+        let items = find_attribute(dictionary, "representation", "items");
+        let kind = |shape| {
+            let layout = model.shape_layout(shape);
+            let [is_item, is_founded] =
+                [item, founded_item].map(|it| it.is_some_and(|it| layout.is(it)));
+            UserKind {
+                passes: [is_item || is_founded, is_item],
+                items: items.and_then(|items| layout.field(items)?.slot),
+                taint: if layout.is_sound() { 0 } else { TAINTED },
+            }
         };
+        let is_possible = items.is_some() && store.len() <= PAYLOAD as usize / 2;
         Self {
-            item: dictionary.find_entity("representation_item"),
-            founded_item: dictionary.find_entity("founded_item"),
-            items: representation.zip(attribute("items")),
-            context_of_items: attribute("context_of_items"),
+            users: store.shapes().filter(|_| is_possible).map(kind).collect(),
+            context_of_items: find_attribute(dictionary, "representation", "context_of_items"),
             known: Default::default(),
             several: Mutex::default(),
         }
+    }
+
+    #[inline]
+    fn kind(&self, model: &Model<'_>, user: Index) -> UserKind {
+        self.users[model.store().shape(user).index()]
     }
 
     fn several(&self) -> MutexGuard<'_, Several> {
@@ -105,132 +129,199 @@ impl Reach {
         several.numbers.insert(members, number);
         SEVERAL | number
     }
-}
 
-impl Visit<'_> {
-    fn add(&mut self, set: Set, reach: &Reach) {
-        self.tainted |= set & TAINTED;
-        let set = set & !TAINTED;
-        if set == NONE || set == self.set {
-            return;
-        }
-        if self.set != NONE {
-            if self.members.is_empty() {
-                reach.members(self.set, &mut self.members);
-            }
-            reach.members(set, &mut self.members);
-        }
-        self.set = set;
-    }
-
-    fn finish(self, reach: &Reach) -> Set {
-        if self.members.is_empty() {
-            self.set | self.tainted
-        } else {
-            reach.number(self.members) | self.tainted
-        }
-    }
-}
-
-impl<'m> Cx<'m> {
-    /// The representations that hold `item` or an item that uses it.
-    pub(super) fn representations(&self, item: Index, through: Through) -> Option<Value> {
-        let reach = &self.shared.reach;
-        if reach.items.is_none() || self.store.len() > PAYLOAD as usize / 2 {
-            return None;
-        }
-        let known = reach.known[through as usize]
-            .get_or_init(|| (0..self.store.len()).map(|_| AtomicU32::new(0)).collect());
-        let set = match known[item.0 as usize].load(Relaxed) {
-            0 => (self.search(item, through, known))
-                .unwrap_or_else(|| self.search_cycle(item, through)),
-            set => set,
-        };
-        if set & TAINTED != 0 {
-            self.taint();
-        }
-        if set & SEVERAL == 0 {
-            let only = (set & ONE != 0).then_some(Index(set & PAYLOAD));
-            return Some(self.instances(only, AggregateKind::Set));
-        }
-        Some(
-            self.remember(Question::Representations(set & PAYLOAD), &mut || {
-                let mut members = Vec::new();
-                reach.members(set, &mut members);
-                self.instances(members, AggregateKind::Set)
-            }),
-        )
-    }
-
+    /// The set of an item, unless its users form a cycle.
     #[inline]
-    pub(super) fn passes(&self, user: Index, through: Through) -> bool {
-        self.doubt_type(user);
-        let (reach, layout) = (&self.shared.reach, self.model.layout(user));
-        let founded = reach.founded_item.filter(|_| through == Through::AllItems);
-        reach.item.is_some_and(|item| layout.is(item)) || founded.is_some_and(|f| layout.is(f))
-    }
-
-    /// Starts on an item with the representations that hold it directly.
-    fn visit(&self, item: Index) -> Visit<'m> {
-        let mut visit = Visit {
-            item,
-            uses: self.store.users(item).iter(),
-            set: NONE,
-            members: Vec::new(),
-            tainted: 0,
+    pub(super) fn set_of(&self, model: &Model<'_>, item: Index, through: Through) -> Option<Set> {
+        let unknown = || {
+            (0..model.store().len())
+                .map(|_| AtomicU32::new(0))
+                .collect()
         };
-        self.add_holders(item, &mut visit);
-        visit
+        let known = self.known[through as usize].get_or_init(unknown);
+        match known[item.index()].load(Relaxed) {
+            0 => (self.inherit(model, item, through, known))
+                .or_else(|| self.search(model, item, through, known)),
+            set => Some(set),
+        }
     }
 
-    fn add_holders(&self, item: Index, visit: &mut Visit<'_>) {
-        let reach = &self.shared.reach;
-        for &usage in self.store.users(item) {
-            if !self.model.layout(usage.user).is_sound() {
-                visit.tainted = TAINTED;
+    /// The usual case: every user is an item whose set is known, and they all have the same.
+    #[inline]
+    fn inherit(
+        &self,
+        model: &Model<'_>,
+        item: Index,
+        through: Through,
+        known: &[AtomicU32],
+    ) -> Option<Set> {
+        let mut common = 0;
+        for usage in model.store().users(item) {
+            let (kind, set) = (
+                self.kind(model, usage.user),
+                known[usage.user.index()].load(Relaxed),
+            );
+            let is_plain = kind.passes[through as usize] && kind.items.is_none() && kind.taint == 0;
+            if !is_plain || set == 0 || (common != 0 && common != set) {
+                return None;
             }
-            if self.plays(usage, reach.items) {
-                visit.add(ONE | usage.user.0, reach);
+            common = set;
+        }
+        let set = common.max(NONE);
+        known[item.index()].store(set, Relaxed);
+        Some(set)
+    }
+
+    /// Adds the representations that hold `item` themselves.
+    fn add_holders(&self, model: &Model<'_>, item: Index, union: &mut Union) {
+        for usage in model.store().users(item) {
+            let kind = self.kind(model, usage.user);
+            union.taint |= kind.taint;
+            if kind.items == Some(usage.slot) {
+                union.add(ONE | usage.user.0, self);
             }
         }
     }
 
-    /// Fills in the sets of `item` and all its users, unless they form a cycle.
-    fn search(&self, item: Index, through: Through, known: &[AtomicU32]) -> Option<Set> {
-        let reach = &self.shared.reach;
-        let mut current = self.visit(item);
-        let mut waiting = Vec::new();
-        let mut deep = FxHashSet::default();
+    /// Fills in the sets of `item` and all its users, depth first, unless they form a cycle.
+    #[inline(never)]
+    fn search(
+        &self,
+        model: &Model<'_>,
+        item: Index,
+        through: Through,
+        known: &[AtomicU32],
+    ) -> Option<Set> {
+        let begin = |item: Index| {
+            let mut union = Union::new();
+            self.add_holders(model, item, &mut union);
+            (item, model.store().users(item).iter(), union)
+        };
+        let (mut current, mut waiting, mut deep) = (begin(item), Vec::new(), FxHashSet::default());
         loop {
-            let Some(usage) = current.uses.next() else {
-                let item = current.item;
-                let set = current.finish(reach);
-                known[item.0 as usize].store(set, Relaxed);
+            let (item, uses, union) = &mut current;
+            let Some(&Use { user, .. }) = uses.next() else {
+                let set = union.finish(self);
+                known[item.index()].store(set, Relaxed);
                 let Some(used) = waiting.pop() else {
                     return Some(set);
                 };
                 current = used;
-                current.add(set, reach);
+                current.2.add(set, self);
                 continue;
             };
-            if !self.passes(usage.user, through) {
+            if !self.kind(model, user).passes[through as usize] {
                 continue;
             }
-            match known[usage.user.0 as usize].load(Relaxed) {
-                0 if waiting.len() > SHALLOW && !deep.insert(usage.user) => return None,
-                0 => waiting.push(std::mem::replace(&mut current, self.visit(usage.user))),
-                set => current.add(set, reach),
+            let set = Some(known[user.index()].load(Relaxed)).filter(|&set| set != 0);
+            match set.or_else(|| self.inherit(model, user, through, known)) {
+                Some(set) => union.add(set, self),
+                None if waiting.len() > SHALLOW && !deep.insert(user) => return None,
+                None => waiting.push(std::mem::replace(&mut current, begin(user))),
             }
         }
     }
+}
 
-    /// The set of an item on or below a cycle. Its order depends on where the search starts,
-    /// so it is not shared with other items.
-    fn search_cycle(&self, item: Index, through: Through) -> Set {
-        let mut visit = self.visit(item);
-        for user in self.using_items(item, through) {
-            self.add_holders(user, &mut visit);
+impl Union {
+    fn new() -> Self {
+        Self {
+            latest: NONE,
+            members: Vec::new(),
+            taint: 0,
         }
-        visit.finish(&self.shared.reach)
+    }
+
+    fn add(&mut self, set: Set, reach: &Reach) {
+        self.taint |= set & TAINTED;
+        let set = set & !TAINTED;
+        if set == NONE || set == self.latest {
+            return;
+        }
+        if self.latest != NONE {
+            if self.members.is_empty() {
+                reach.members(self.latest, &mut self.members);
+            }
+            reach.members(set, &mut self.members);
+        }
+        self.latest = set;
+    }
+
+    fn finish(&mut self, reach: &Reach) -> Set {
+        if self.members.is_empty() {
+            self.latest | self.taint
+        } else {
+            reach.number(std::mem::take(&mut self.members)) | self.taint
+        }
+    }
+}
+
+impl Cx<'_> {
+    /// The number of the set of representations that hold `item` or an item that uses it.
+    pub(super) fn set_of(&self, item: Index, through: Through) -> Option<Set> {
+        let reach = &self.shared.reach;
+        if reach.users.is_empty() {
+            return None;
+        }
+        self.observe(item, Probe::Representations(through));
+        let set = match reach.set_of(self.model, item, through) {
+            Some(set) => set,
+            // On a cycle, the order depends on where the search starts, so no other item shares it.
+            None => {
+                let mut union = Union::new();
+                for holder in [item].into_iter().chain(self.using_items(item, through)?) {
+                    reach.add_holders(self.model, holder, &mut union);
+                }
+                union.finish(reach)
+            }
+        };
+        if set & TAINTED != 0 {
+            self.taint();
+        }
+        Some(set & !TAINTED)
+    }
+
+    /// The members of a set.
+    pub(super) fn representations(&self, set: Set) -> Value {
+        if set & SEVERAL == 0 {
+            let only = (set & ONE != 0).then_some(Index(set & PAYLOAD));
+            return self.instances(only, AggregateKind::Set);
+        }
+        self.remember(Question::Representations(set), &mut || {
+            let mut members = Vec::new();
+            self.shared.reach.members(set, &mut members);
+            self.instances(members, AggregateKind::Set)
+        })
+    }
+
+    /// The items that use `item` at any remove, each where a depth-first search first meets it.
+    pub(super) fn using_items(&self, item: Index, through: Through) -> Option<Vec<Index>> {
+        /// Up to this many, a scan of those found is quicker than a hash.
+        const FEW: usize = 32;
+        let reach = Some(&self.shared.reach).filter(|reach| !reach.users.is_empty())?;
+        self.observe_identity(Value::instance(item));
+        let (mut found, mut later) = (Vec::with_capacity(FEW / 2), FxHashSet::default());
+        let (mut uses, mut waiting) = (self.store.users(item).iter(), Vec::with_capacity(FEW / 2));
+        loop {
+            let Some(&Use { user, .. }) = uses.next().filter(|_| self.spend(1)) else {
+                let Some(earlier) = waiting.pop() else {
+                    return Some(found);
+                };
+                uses = earlier;
+                continue;
+            };
+            let kind = reach.kind(self.model, user);
+            if kind.taint != 0 {
+                self.taint();
+            }
+            if kind.passes[through as usize]
+                && user != item
+                && !found[..found.len().min(FEW)].contains(&user)
+                && (found.len() < FEW || later.insert(user))
+            {
+                found.push(user);
+                waiting.push(std::mem::replace(&mut uses, self.store.users(user).iter()));
+            }
+        }
     }
 }

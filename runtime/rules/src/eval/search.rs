@@ -3,11 +3,16 @@
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
+use stepwright_model::schema::AggregateKind;
 
 use super::{Cx, Tag, Value};
+use crate::program::RoutineId;
 
 /// Up to this length, a scan is as quick as a hash.
 const SHORT: usize = 24;
+
+/// A table is made only for an aggregate that is searched more often than this.
+const SCANS: u32 = 6;
 
 /// The hash tables of long aggregates, by where their elements are stored.
 #[derive(Default)]
@@ -25,6 +30,10 @@ struct Table {
     /// The first position of each hash.
     positions: FxHashMap<u64, u32>,
     first_unset: Option<usize>,
+    /// Whether some element is `?` or an aggregate, or has the hash of a different one.
+    is_irregular: bool,
+    /// Whether the aggregate, at a certain length, includes a remembered set.
+    inclusions: FxHashMap<(usize, Value), bool>,
 }
 
 impl Indexes {
@@ -87,29 +96,46 @@ impl Cx<'_> {
         answer
     }
 
-    /// The answer of [`Self::holds`], if the aggregate's table can give it.
-    fn look_up(&self, aggregate: Value, wanted: Value) -> Option<Option<bool>> {
-        let covered = {
-            let heap = &mut *self.heap.borrow_mut();
-            let table = heap.indexes.table(aggregate);
-            table.searches = table.searches.saturating_add(1);
-            (table.searches > 3).then_some(table.covered)?
-        };
-        for position in covered..aggregate.len() {
+    fn with_table<T>(&self, aggregate: Value, work: impl FnOnce(&mut Table) -> T) -> T {
+        if aggregate.is(Tag::StoredElements) {
+            self.observe_elements(aggregate.param());
+        }
+        work(self.heap.borrow_mut().indexes.table(aggregate))
+    }
+
+    /// Makes an aggregate's table cover all its elements.
+    fn fill_table(&self, aggregate: Value) {
+        for position in self.with_table(aggregate, |table| table.covered)..aggregate.len() {
             let element = self.element(aggregate, position);
             let hash = self.hash(element);
-            let heap = &mut *self.heap.borrow_mut();
-            let table = heap.indexes.table(aggregate);
-            table.positions.entry(hash).or_insert(position as u32);
-            table.covered = position + 1;
-            if !element.exists() {
-                table.first_unset.get_or_insert(position);
+            let first = self.with_table(aggregate, |table| {
+                table.covered = position + 1;
+                table.is_irregular |= !element.exists() || element.is_aggregate();
+                if !element.exists() {
+                    table.first_unset.get_or_insert(position);
+                }
+                *table.positions.entry(hash).or_insert(position as u32) as usize
+            });
+            if first != position
+                && self.identical(self.element(aggregate, first), element) != Some(true)
+            {
+                self.with_table(aggregate, |table| table.is_irregular = true);
             }
         }
+    }
+
+    /// The answer of [`Self::holds`], if the aggregate's table can give it.
+    fn look_up(&self, aggregate: Value, wanted: Value) -> Option<Option<bool>> {
+        let searches = self.with_table(aggregate, |table| {
+            table.searches = table.searches.saturating_add(1);
+            table.searches
+        });
+        if searches <= SCANS {
+            return None;
+        }
+        self.fill_table(aggregate);
         let hash = self.hash(wanted);
-        let (found, has_unset) = {
-            let heap = &mut *self.heap.borrow_mut();
-            let table = heap.indexes.table(aggregate);
+        let (found, has_unset) = self.with_table(aggregate, |table| {
             let found = table
                 .positions
                 .get(&hash)
@@ -119,7 +145,7 @@ impl Cx<'_> {
                 found.filter(within),
                 table.first_unset.filter(within).is_some(),
             )
-        };
+        });
         let Some(position) = found else {
             return Some((!has_unset).then_some(false));
         };
@@ -128,9 +154,46 @@ impl Cx<'_> {
         (same == Some(true)).then_some(same)
     }
 
+    /// `SIZEOF(bag_to_set(aggregate))`, where `to_set` is that function. For a bag that grows
+    /// between the calls, it looks only at the new elements.
+    pub fn count_distinct(&self, aggregate: Value, to_set: RoutineId) -> Value {
+        if self.shared.options.natives && aggregate.is(Tag::Elements) && aggregate.len() > SHORT {
+            self.fill_table(aggregate);
+            let distinct = self.with_table(aggregate, |table| {
+                let is_exact = table.covered == aggregate.len() && !table.is_irregular;
+                is_exact.then_some(table.positions.len())
+            });
+            if let Some(distinct) = distinct {
+                return Value::count(distinct);
+            }
+        }
+        self.sizeof(self.call(to_set, &mut [aggregate]))
+    }
+
+    /// Whether `whole` has every element of `part`, if that is a set that evaluation remembers.
+    /// Some rules ask this of one TYPEOF for every instance.
+    pub(super) fn includes_remembered(&self, whole: Value, part: Value) -> Option<bool> {
+        let is_remembered =
+            part.is(Tag::Elements) && part.is_kept() && part.kind() == AggregateKind::Set;
+        if !is_remembered || !whole.is(Tag::Elements) || part.len() * whole.len() <= SHORT {
+            return None;
+        }
+        let key = (whole.len(), part);
+        let known = self.with_table(whole, |table| table.inclusions.get(&key).copied());
+        Some(known.unwrap_or_else(|| {
+            let included = self
+                .each(part)
+                .all(|element| self.holds(whole, element) == Some(true));
+            if self.fault().is_none() {
+                self.with_table(whole, |table| table.inclusions.insert(key, included));
+            }
+            included
+        }))
+    }
+
     /// A hash that values which are instance equal have in common.
     pub(crate) fn hash(&self, value: Value) -> u64 {
-        self.particular.set(true);
+        self.observe_identity(value);
         let mut hasher = FxHasher::default();
         if let Some(number) = value.as_real() {
             (number + 0.0).to_bits().hash(&mut hasher);

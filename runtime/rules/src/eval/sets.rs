@@ -30,6 +30,9 @@ impl Cx<'_> {
         if start.len() == 0 && start.kind() == right.kind() && start.kind() != Array {
             return right;
         }
+        if start.kind() == Set && self.includes_remembered(start, right) == Some(true) {
+            return start;
+        }
         self.each(right).fold(start, |so_far, element| {
             if so_far.exists() && self.spend(1) {
                 self.with_member(so_far, element)
@@ -47,7 +50,8 @@ impl Cx<'_> {
         }
     }
 
-    /// Whether `operand` meets the aggregate `other` as one element, and not as its equal.
+    /// Whether `operand` is one element for `other`, as a set is for a set of sets, and not an
+    /// aggregate of such elements.
     fn is_element_of(&self, operand: Value, other: Value) -> bool {
         if !other.is_aggregate() || !operand.is_aggregate() {
             return other.is_aggregate();
@@ -134,7 +138,11 @@ impl Cx<'_> {
         } else {
             part
         };
-        part.len() <= whole.len() && self.matched(part, whole, false, Bag).len() == 0
+        let is_matched = || self.matched(part, whole, false, Bag).len() == 0;
+        part.len() <= whole.len()
+            && self
+                .includes_remembered(whole, part)
+                .unwrap_or_else(is_matched)
     }
 
     /// Pairs elements of `left` with equal ones of `right`, each once, and gives either those

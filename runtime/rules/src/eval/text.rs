@@ -36,6 +36,17 @@ impl<'m> Cx<'m> {
         }
     }
 
+    /// Whether two values that are both strings have the same characters.
+    #[inline]
+    pub(super) fn same_text(&self, left: Value, right: Value) -> bool {
+        let heap = self.heap.borrow();
+        let text = |value: Value| match value.tag() {
+            Tag::StoredText => self.store.text(value.param()),
+            _ => &heap.region(value).texts[value.start()],
+        };
+        text(left) == text(right)
+    }
+
     pub(super) fn string(&self, value: Value) -> Option<Text<'m>> {
         self.characters(value).filter(|_| value.is_text())
     }

@@ -1,12 +1,12 @@
 //! TYPEOF, and the tests that stand for it.
 
-use stepwright_model::schema::{AggregateKind, EntityId, Layout, TypeId, TypeKind};
+use stepwright_model::schema::{AggregateKind, Dictionary, EntityId, Layout, TypeId, TypeKind};
 
 use super::context::Question;
 use super::{Cx, Tag, Value};
 
 /// A name that TYPEOF may hold.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum TypeName {
     /// An entity.
     Entity(EntityId),
@@ -14,19 +14,86 @@ pub enum TypeName {
     Type(TypeId),
 }
 
+/// For each type and entity, the types that hold its values: TYPEOF follows these upwards.
+pub(super) struct Holders {
+    /// For each type and then each entity, the first of its links.
+    firsts: Vec<Option<u32>>,
+    /// A holder, and the next link of the same type or entity.
+    links: Vec<(TypeId, Option<u32>)>,
+}
+
+impl Holders {
+    fn new(dictionary: &Dictionary) -> Self {
+        let types = dictionary.types.len();
+        let mut firsts = vec![None; types + dictionary.entities.len()];
+        let mut links = Vec::new();
+        for holder in (0..types as u32).map(TypeId) {
+            let mut link = |held: usize| {
+                let next = firsts[held].replace(links.len() as u32);
+                links.push((holder, next));
+            };
+            match dictionary.underlying(holder) {
+                TypeKind::Entity(entity) => link(types + entity.index()),
+                TypeKind::Select(members) => members.iter().for_each(|member| link(member.index())),
+                _ => {}
+            }
+        }
+        Self { firsts, links }
+    }
+
+    /// The named types that have instances of these entities, or values of `own`, among theirs.
+    fn of(
+        &self,
+        dictionary: &Dictionary,
+        entities: &[EntityId],
+        own: Option<TypeId>,
+    ) -> Vec<TypeId> {
+        let types = dictionary.types.len();
+        let mut found: Vec<_> = own
+            .into_iter()
+            .flat_map(|ty| dictionary.definitions(ty))
+            .collect();
+        let mut pending: Vec<_> = entities
+            .iter()
+            .map(|entity| types + entity.index())
+            .collect();
+        pending.extend(found.iter().map(|ty| ty.index()));
+        let mut is_met = vec![false; types];
+        while let Some(held) = pending.pop() {
+            let mut next = self.firsts[held];
+            while let Some(link) = next {
+                let holder;
+                (holder, next) = self.links[link as usize];
+                if !std::mem::replace(&mut is_met[holder.index()], true) {
+                    found.push(holder);
+                    pending.push(holder.index());
+                }
+            }
+        }
+        found.retain(|&ty| dictionary.ty(ty).name.is_some());
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
+
 impl Cx<'_> {
     /// `'SCHEMA.ENTITY' IN TYPEOF(value)`.
     pub fn is_a(&self, value: Value, entity: EntityId) -> bool {
         let Some(index) = value.as_instance() else {
-            return self
-                .layout_of(value)
-                .is_some_and(|layout| layout.is(entity));
+            return self.is_constructed(value, entity);
         };
         let layout = self.model.layout(index);
         if !layout.is_sound() {
             self.taint();
         }
         layout.is(entity)
+    }
+
+    #[inline(never)]
+    fn is_constructed(&self, value: Value, entity: EntityId) -> bool {
+        self.layout_of(value)
+            .is_some_and(|layout| layout.is(entity))
     }
 
     /// `'SCHEMA.TYPE' IN TYPEOF(value)`.
@@ -98,30 +165,47 @@ impl Cx<'_> {
     }
 
     fn type_names(&self, value: Value) -> Value {
-        let dictionary = self.dictionary;
-        let mut names = self.buffer();
-        let mut add = |schema: u32, name: &str| {
-            let name = format!("{}.{name}", dictionary.schemas[schema as usize]);
-            names.push(self.made(Tag::Text, &name.to_ascii_uppercase()));
-        };
         if let Some(index) = value.as_instance() {
             self.doubt_type(index);
         }
         let layout = self.layout_of(value);
-        for &entity in layout.iter().flat_map(|layout| layout.entities()).rev() {
-            let entity = dictionary.entity(entity);
-            add(entity.schema, entity.name);
-        }
-        if value.exists() && (layout.is_some() || value.ty().is_some()) {
-            for (id, ty) in (0..).map(TypeId).zip(dictionary.types) {
-                let Some(name) = ty.name else { break };
-                if self.admits(id, layout.as_deref(), value.ty()) {
-                    add(ty.schema, name);
-                }
-            }
-        }
+        let entities = layout.as_deref().map_or(&[][..], Layout::entities);
+        let holders = self
+            .shared
+            .holders
+            .get_or_init(|| Holders::new(self.dictionary));
+        let own = value.ty().filter(|_| value.exists());
+        let types = holders
+            .of(self.dictionary, entities, own)
+            .into_iter()
+            .map(TypeName::Type);
+        let declared = entities
+            .iter()
+            .rev()
+            .copied()
+            .map(TypeName::Entity)
+            .chain(types);
+        let mut names = self.buffer();
+        names.extend(
+            declared.map(|name| self.remember(Question::Name(name), &mut || self.qualified(name))),
+        );
         names.extend(self.simple_types(value).iter().map(|name| self.text(name)));
         self.finish(names, AggregateKind::Set)
+    }
+
+    /// `'SCHEMA.NAME'`.
+    fn qualified(&self, name: TypeName) -> Value {
+        let dictionary = self.dictionary;
+        let (schema, name) = match name {
+            TypeName::Entity(id) => (dictionary.entity(id).schema, dictionary.entity(id).name),
+            TypeName::Type(id) => (
+                dictionary.ty(id).schema,
+                dictionary.ty(id).name.unwrap_or_default(),
+            ),
+        };
+        let mut text = [dictionary.schemas[schema as usize], name].join(".");
+        text.make_ascii_uppercase();
+        self.made(Tag::Text, &text)
     }
 
     fn simple_types(&self, value: Value) -> &'static [&'static str] {

@@ -1,16 +1,25 @@
 //! USEDIN, ROLESOF and inverse attributes, all over the store's one reverse index.
 
-use stepwright_model::schema::{AggregateKind, AttributeId, AttributeKind, EntityId};
+use stepwright_model::schema::{AggregateKind, AttributeId, AttributeKind, EntityId, Layout};
 use stepwright_model::{Index, Use};
 
 use super::context::Question;
+use super::precedent::Probe;
 use super::{Cx, Tag, Value};
 
 /// An entity, and the first declaration of an attribute by which it refers.
-type Role = (EntityId, AttributeId);
+pub(super) type Role = (EntityId, AttributeId);
 
 /// The answer is remembered for an instance with more users, each of which may ask for it.
-const FEW_USERS: usize = 32;
+pub(super) const FEW_USERS: usize = 32;
+
+/// Whether a use, by an instance of this layout, is in a role.
+#[inline]
+pub(super) fn plays(layout: &Layout, usage: Use, role: Option<Role>) -> bool {
+    role.is_none_or(|(entity, attribute)| {
+        layout.attribute_at(usage.slot) == Some(attribute) && layout.is(entity)
+    })
+}
 
 impl Cx<'_> {
     /// `USEDIN(target, '')`.
@@ -61,7 +70,7 @@ impl Cx<'_> {
         let Some(index) = target.as_instance().filter(|_| is_possible) else {
             return self.instances([], AggregateKind::Bag);
         };
-        self.particular.set(true);
+        self.observe(index, Probe::Users(role));
         let uses = self.store.users(index);
         let mut find = || {
             self.spend(uses.len() / 4);
@@ -76,14 +85,12 @@ impl Cx<'_> {
     }
 
     #[inline]
-    pub(super) fn plays(&self, usage: Use, role: Option<Role>) -> bool {
+    fn plays(&self, usage: Use, role: Option<Role>) -> bool {
         let layout = self.model.layout(usage.user);
         if !layout.is_sound() {
             self.taint();
         }
-        role.is_none_or(|(entity, attribute)| {
-            layout.attribute_at(usage.slot) == Some(attribute) && layout.is(entity)
-        })
+        plays(layout, usage, role)
     }
 
     /// An aggregate of instances.
@@ -137,6 +144,7 @@ impl Cx<'_> {
             return users;
         }
         // A bag holds a user once for each time that it refers to the owner.
+        self.observe_identity(owner);
         let uses = self.store.users(owner.index()).iter();
         let mut repeated = Vec::new();
         for usage in uses.filter(|&&usage| self.plays(usage, Some((source, attribute)))) {
@@ -162,7 +170,7 @@ impl Cx<'_> {
 
     /// ROLESOF.
     pub fn rolesof(&self, target: Value) -> Value {
-        self.particular.set(true);
+        self.observe_identity(target);
         let dictionary = self.dictionary;
         let uses = target
             .as_instance()

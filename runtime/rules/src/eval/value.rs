@@ -195,7 +195,8 @@ impl Value {
         self.bits as u32 as usize
     }
 
-    /// The other half of a heap value's payload: an array's first index, or an entity's form.
+    /// What a heap value has beside its start: an array's first index, or the number of a
+    /// constructed entity's combination of parts.
     #[inline]
     pub(crate) fn extra(self) -> i32 {
         (self.bits >> 32) as i32

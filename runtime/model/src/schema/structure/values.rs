@@ -8,6 +8,7 @@ use crate::schema::dictionary::{
     Aggregate, AggregateKind, Bound, Dictionary, TypeId, TypeKind, Width,
 };
 use crate::schema::model::Model;
+use crate::store::tag;
 use crate::{Index, KeywordId, Param, ParamView, Store};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -289,6 +290,34 @@ impl<'m> Values<'m> {
             || self.is_excused(target)
     }
 
+    /// How many elements at the start are plainly of their type. It is the fast way through the
+    /// coordinates and indices that make up most of a file.
+    fn plain_start(&self, ty: TypeId, elements: &[Param]) -> usize {
+        let count = |elements: &[Param], kind: &TypeKind| match kind {
+            TypeKind::Real => elements
+                .iter()
+                .take_while(|it| it.as_real().is_some())
+                .count(),
+            TypeKind::Integer => elements
+                .iter()
+                .take_while(|it| it.tag() == tag::INTEGER)
+                .count(),
+            _ => 0,
+        };
+        match self.dictionary.underlying(ty) {
+            TypeKind::Aggregate(row) if !row.unique && row.kind != AggregateKind::Set => {
+                let ((least, most), kind) = (sizes(row), self.dictionary.underlying(row.element));
+                let allowed = least.max(1)..=most.unwrap_or(i64::MAX);
+                let rows = elements.iter().map(|&row| self.store.list(row));
+                rows.take_while(|row| {
+                    allowed.contains(&(row.len() as i64)) && count(row, kind) == row.len()
+                })
+                .count()
+            }
+            kind => count(elements, kind),
+        }
+    }
+
     fn aggregate(
         &self,
         ty: TypeId,
@@ -298,15 +327,10 @@ impl<'m> Values<'m> {
     ) -> Result<(), Fault> {
         let elements = self.store.list(param);
         let mut warning = None;
-        let reals = matches!(
-            self.dictionary.underlying(aggregate.element),
-            TypeKind::Real
-        );
-        for (position, &element) in elements.iter().enumerate() {
-            match self.store.view(element) {
-                ParamView::Real(_) if reals => continue,
-                ParamView::Unset if aggregate.optional => continue,
-                _ => {}
+        let unchecked = &elements[self.plain_start(aggregate.element, elements)..];
+        for (position, &element) in (elements.len() - unchecked.len()..).zip(unchecked) {
+            if aggregate.optional && element == Param::UNSET {
+                continue;
             }
             if let Err(mut fault) = self.value(aggregate.element, element, written) {
                 fault.0.path.push(position);

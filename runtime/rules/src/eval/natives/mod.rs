@@ -1,38 +1,62 @@
-//! Faster versions of the functions that dominate STEP's rules.
+//! Faster versions of the functions and rules that dominate a check of a STEP file.
 //!
-//! The optimiser selects them by a hash of the function's body. They give the same elements in
-//! the same order as the schema's own code, which runs instead for arguments that they decline.
+//! The optimiser selects them by a hash of the body. They give the same elements in the same
+//! order as the schema's own code, which runs instead for arguments that they decline.
 
-use rustc_hash::FxHashSet;
+mod datums;
+mod geometry;
+
 use stepwright_model::Index;
-use stepwright_model::schema::{AggregateKind, EntityId};
+use stepwright_model::schema::{AggregateKind, AttributeId, Dictionary, EntityId};
 
+use super::context::Question;
 use super::reach::Through;
 use super::{Cx, Value};
 use crate::program::Native;
+pub(super) use geometry::Vocabulary;
+
+/// The first declaration of an attribute, by its name and its entity's.
+pub(super) fn find_attribute(
+    dictionary: &Dictionary,
+    entity: &str,
+    name: &str,
+) -> Option<AttributeId> {
+    let mut own = dictionary
+        .entity(dictionary.find_entity(entity)?)
+        .attributes
+        .iter()
+        .copied();
+    own.find(|&id| dictionary.attribute_name(id) == name)
+}
 
 impl Cx<'_> {
     pub(super) fn native(&self, native: Native, arguments: &[Value]) -> Option<Value> {
         self.particular.set(true);
         match (native, arguments) {
             (Native::ToSet, &[aggregate]) => {
-                let is_plain =
-                    aggregate.is_aggregate() && self.each(aggregate).all(Value::is_entity);
-                is_plain.then(|| self.to_set(aggregate))
+                let is_plain = |element: Value| element.is_entity() || element.is_text();
+                (aggregate.is_aggregate() && self.each(aggregate).all(is_plain))
+                    .then(|| self.to_set(aggregate))
             }
             (Native::UsingRepresentations, &[item]) => {
-                self.representations(item.as_instance()?, Through::AllItems)
+                Some(self.representations(self.set_of(item.as_instance()?, Through::AllItems)?))
             }
             (Native::UsingItems, &[item, checked])
                 if checked.is_aggregate() && checked.len() == 0 =>
             {
-                let items = self.using_items(item.as_instance()?, Through::AllItems);
+                let items = self.using_items(item.as_instance()?, Through::AllItems)?;
                 Some(self.instances(items, AggregateKind::Set))
             }
             (Native::ItemInContext, &[item, context]) if context.as_instance().is_some() => {
                 let contexts = self.contexts_of(item)?;
                 Some(Value::truth(self.holds(contexts, context) == Some(true)))
             }
+            (Native::AxesDiffer, &[placement]) => self.axes_differ(placement).map(|()| Value::TRUE),
+            (Native::DimensionsAgree, &[points, directions, contexts]) => self
+                .dimensions_agree(points, directions, contexts)
+                .map(|()| Value::TRUE),
+            (Native::DatumSystemsDiffer, []) => self.datum_systems_differ(false),
+            (Native::DatumSystemsOfShapeDiffer, []) => self.datum_systems_differ(true),
             _ => None,
         }
     }
@@ -56,8 +80,8 @@ impl Cx<'_> {
     /// The context of each representation that reaches `item` through representation items.
     fn contexts_of(&self, item: Value) -> Option<Value> {
         let attribute = self.shared.reach.context_of_items?;
-        let index = item.as_instance()?;
-        let representations = self.representations(index, Through::RepresentationItems)?;
+        let set = self.set_of(item.as_instance()?, Through::RepresentationItems)?;
+        let representations = self.representations(set);
         let mut find = || {
             let contexts = self
                 .each(representations)
@@ -66,26 +90,7 @@ impl Cx<'_> {
         };
         Some(match representations.len() {
             0..8 => find(),
-            _ => self.remember(super::context::Question::Contexts(index), &mut find),
+            _ => self.remember(Question::Contexts(set), &mut find),
         })
-    }
-
-    /// The items that use `item` at any remove, each where a depth-first search first meets it.
-    pub(super) fn using_items(&self, item: Index, through: Through) -> Vec<Index> {
-        let mut seen = FxHashSet::from_iter([item]);
-        let mut found = Vec::new();
-        let mut pending = vec![self.store.users(item).iter()];
-        while let Some(uses) = pending.last_mut() {
-            match uses.next() {
-                None => drop(pending.pop()),
-                Some(_) if !self.spend(1) => break,
-                Some(usage) if self.passes(usage.user, through) && seen.insert(usage.user) => {
-                    found.push(usage.user);
-                    pending.push(self.store.users(usage.user).iter());
-                }
-                Some(_) => {}
-            }
-        }
-        found
     }
 }
