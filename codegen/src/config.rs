@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use stepwright_express::Source;
+use stepwright_express::Loader;
 use stepwright_express::ir::Schema;
 
 use crate::bindings::Spellings;
@@ -24,6 +24,7 @@ pub struct Config {
     pub(crate) keep_word_breaks: bool,
     /// Each with the EXPRESS name that it is for, or `.`.
     pub(crate) type_attributes: Vec<(String, String)>,
+    includes: Vec<PathBuf>,
     out_dir: Option<PathBuf>,
 }
 
@@ -38,6 +39,7 @@ impl Default for Config {
             typed_forms: false,
             keep_word_breaks: false,
             type_attributes: Vec::new(),
+            includes: Vec::new(),
             out_dir: None,
         }
     }
@@ -132,13 +134,20 @@ impl Config {
         self
     }
 
+    /// Searches these folders, to any depth, for the schemas that a short form needs.
+    pub fn includes(mut self, folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        (self.includes).extend(folders.into_iter().map(|it| it.as_ref().to_owned()));
+        self
+    }
+
     /// The folder that [`Config::compile`] writes to, instead of `OUT_DIR`.
     pub fn out_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.out_dir = Some(folder.into());
         self
     }
 
-    /// Compiles a long form, or short forms with the main one first, to `SCHEMA_NAME.rs`.
+    /// Compiles a long form, or short forms with the main one first, to `SCHEMA_NAME.rs`. A
+    /// folder stands for the `.exp` files in it, to any depth.
     ///
     /// In a build script, this tells Cargo to run it again when one of the files changes.
     ///
@@ -147,12 +156,13 @@ impl Config {
     pub fn compile(&self, files: &[impl AsRef<Path>]) -> Result<(), Error> {
         let cargo_dir = env::var_os("OUT_DIR").map(PathBuf::from);
         if cargo_dir.is_some() && env::var_os("TARGET").is_some() {
-            for file in files {
-                println!("cargo::rerun-if-changed={}", file.as_ref().display());
+            let includes = self.includes.iter().map(PathBuf::as_path);
+            for path in files.iter().map(AsRef::as_ref).chain(includes) {
+                println!("cargo::rerun-if-changed={}", path.display());
             }
         }
         let folder = self.out_dir.clone().or(cargo_dir).ok_or(Error::NoOutDir)?;
-        let (schema, spellings) = load(files)?;
+        let (schema, spellings) = self.load(files)?;
         let path = folder.join(format!("{}.rs", crate::schema_name(&schema)));
         write(&path, &self.generate(&schema, &spellings)?)
     }
@@ -164,25 +174,29 @@ impl Config {
             format!(" {{\n{}}}", module.body)
         }))
     }
-}
 
-pub(crate) fn load(files: &[impl AsRef<Path>]) -> Result<(Schema, Spellings), Error> {
-    let read = |path: &Path| {
-        Source::read(path).map_err(|source| Error::Read {
+    pub(crate) fn load(&self, files: &[impl AsRef<Path>]) -> Result<(Schema, Spellings), Error> {
+        let unreadable = |path: &Path, source| Error::Read {
             path: path.to_owned(),
             source,
-        })
-    };
-    let sources: Vec<_> = files
-        .iter()
-        .map(|file| read(file.as_ref()))
-        .collect::<Result<_, _>>()?;
-    let mut compilation = stepwright_express::compile(&sources);
-    let schema = compilation.schema.take().ok_or_else(|| {
-        let errors: Vec<_> = compilation.errors().map(ToString::to_string).collect();
-        Error::Schema(errors.join("\n"))
-    })?;
-    Ok((schema, Spellings::of(&sources)))
+        };
+        let mut loader = Loader::new();
+        for path in files.iter().map(AsRef::as_ref) {
+            loader.add(path).map_err(|why| unreadable(path, why))?;
+        }
+        for path in &self.includes {
+            loader.include(path).map_err(|why| unreadable(path, why))?;
+        }
+        let sources = loader
+            .needed()
+            .map_err(|why| Error::Schema(why.to_string()))?;
+        let mut compilation = stepwright_express::compile(&sources);
+        let schema = compilation.schema.take().ok_or_else(|| {
+            let errors: Vec<_> = compilation.errors().map(ToString::to_string).collect();
+            Error::Schema(errors.join("\n"))
+        })?;
+        Ok((schema, Spellings::of(&sources)))
+    }
 }
 
 /// Replaces a file whole, and leaves one alone that would not change.

@@ -36,7 +36,7 @@ pub fn build() -> Result<(), Error> {
             let copy = folder.join(edition.file_name());
             config::write(&copy, &schema.text)?;
             let express = format!("Some(include_str!({:?}))", edition.file_name());
-            let (schema, spellings) = config::load(&[copy])?;
+            let (schema, spellings) = options.load(&[copy])?;
             (
                 options.generate(&schema, &spellings)?,
                 express,

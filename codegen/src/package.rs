@@ -130,7 +130,7 @@ impl Config {
         name: Option<&str>,
         runtime: &Runtime,
     ) -> Result<Package, Error> {
-        let (schema, spellings) = config::load(files)?;
+        let (schema, spellings) = self.load(files)?;
         let schema_name = crate::schema_name(&schema);
         let name = name.map_or_else(|| default_name(schema_name), str::to_owned);
         let legal = |c: char| c.is_ascii_alphanumeric() || "-_".contains(c);

@@ -62,14 +62,16 @@ impl Loader {
     /// Adds a file, or the `.exp` files of a folder to any depth. The main schema is in one of them.
     ///
     /// # Errors
-    /// If the path cannot be read, or is a folder with no such file.
+    /// If the path cannot be read, or is a folder with no such file. The error does not name it.
     pub fn add(&mut self, path: impl AsRef<Path>) -> io::Result<()> {
         let path = path.as_ref();
         if !path.is_dir() {
             self.read(path, Origin::Named)
         } else if self.walk(path, Origin::InFolder)? == 0 {
-            let message = format!("{} holds no .exp file", path.display());
-            Err(io::Error::new(io::ErrorKind::NotFound, message))
+            Err(io::Error::new(
+                io::ErrorKind::NotFound,
+                "it holds no .exp file",
+            ))
         } else {
             Ok(())
         }
@@ -77,8 +79,9 @@ impl Loader {
 
     /// Adds text that is in memory, as if it were a file.
     pub fn add_source(&mut self, source: Source) {
-        if self.files.iter().all(|file| file.source != source) {
-            self.push(source, Origin::Named);
+        match self.files.iter_mut().find(|file| file.source == source) {
+            Some(known) => known.origin = Origin::Named,
+            None => self.push(source, Origin::Named),
         }
     }
 
@@ -157,7 +160,7 @@ impl Loader {
             self.files[known].origin = self.files[known].origin.min(origin);
             return Ok(());
         }
-        let source = Source::read(path).map_err(|error| unreadable(path, &error))?;
+        let source = Source::read(path)?;
         self.positions.insert(identity, self.files.len());
         self.push(source, origin);
         Ok(())
@@ -173,7 +176,7 @@ impl Loader {
 
     /// Reads the `.exp` files under `folder`, except in hidden folders, and counts them.
     fn walk(&mut self, folder: &Path, origin: Origin) -> io::Result<usize> {
-        std::fs::read_dir(folder).map_err(|error| unreadable(folder, &error))?;
+        std::fs::read_dir(folder)?;
         let is_shown = |entry: &DirEntry| {
             entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
         };
@@ -189,7 +192,8 @@ impl Loader {
             if let Err(error) = self.read(entry.path(), origin)
                 && origin == Origin::InFolder
             {
-                self.unreadable.get_or_insert(error.to_string());
+                let message = format!("cannot read {}: {error}", entry.path().display());
+                self.unreadable.get_or_insert(message);
             }
         }
         Ok(count)
@@ -299,9 +303,4 @@ impl Loader {
         let blanks = "\n".repeat(before.matches('\n').count()) + &" ".repeat(column);
         Source::new(&source.name, blanks + &source.text[start..end])
     }
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> io::Error {
-    let message = format!("cannot read {}: {error}", path.display());
-    io::Error::new(error.kind(), message)
 }

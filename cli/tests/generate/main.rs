@@ -1,6 +1,7 @@
 //! `stepwright generate` and the `schema` commands. `cargo xtask generated` compiles what they write.
 
 mod crossing;
+mod modules;
 mod names;
 mod schema;
 

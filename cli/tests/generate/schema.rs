@@ -84,6 +84,22 @@ fn check_joins_short_forms_and_keeps_other_files_apart() {
 }
 
 #[test]
+fn the_summary_of_many_files_is_short() {
+    let scratch = Scratch::new();
+    for number in 0..50 {
+        let text = format!(
+            "SCHEMA m{number}; USE FROM m{}; END_SCHEMA;",
+            (number + 1) % 50
+        );
+        scratch.write(&format!("m{number}/mim.exp"), text);
+    }
+    let report = stepwright!("schema", "check", scratch.root())
+        .exits(0)
+        .stdout;
+    assert!(report.contains(" and 47 more: 0 errors"), "{report}");
+}
+
+#[test]
 fn what_cannot_be_read_is_a_wrong_call() {
     let scratch = Scratch::new();
     assert!(

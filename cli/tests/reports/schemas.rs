@@ -155,48 +155,89 @@ fn the_interpreter_can_be_forced() {
 }
 
 #[cfg(feature = "download")]
-#[test]
-fn fetch_stores_only_what_has_the_pinned_hash() {
+mod fetching {
     use std::io::{BufRead, BufReader, Write};
+    use std::net::{SocketAddr, TcpListener};
+    use std::sync::mpsc::{Receiver, channel};
 
-    let Some(shared) = support::shared() else {
-        return;
-    };
-    let workshop = Workshop::new();
-    if !engine(&workshop, "ap224e3").is_null() {
-        return println!("skipped: ap224e3 is compiled in");
-    }
-    let schema = std::fs::read(shared.join("schemas/ap224e3.exp")).unwrap();
-    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let address = listener.local_addr().unwrap();
-    std::thread::spawn(move || {
-        for mut stream in listener.incoming().flatten() {
-            let lines = BufReader::new(&stream).lines().map_while(Result::ok);
-            let request: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
-            let (status, body) = match request[0].split(' ').nth(1) {
-                Some("/good/ap224e3.exp") => ("200 OK", &schema[..]),
-                Some("/cut/ap224e3.exp") => ("200 OK", &schema[..1000]),
-                _ => ("404 Not Found", &[][..]),
-            };
-            write!(
-                stream,
-                "HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n",
-                body.len()
-            )
-            .unwrap();
-            stream.write_all(body).unwrap();
+    use super::*;
+
+    /// A workshop without AP224, a server on this machine that has it, and the paths that it is asked for.
+    fn mirror() -> Option<(Workshop, SocketAddr, Receiver<String>)> {
+        let schema = std::fs::read(support::shared()?.join("schemas/ap224e3.exp")).unwrap();
+        let workshop = Workshop::new();
+        if !engine(&workshop, "ap224e3").is_null() {
+            println!("skipped: ap224e3 is compiled in");
+            return None;
         }
-    });
-    let fetch = |folder| {
-        offline(
-            &workshop,
-            &format!("schema fetch ap224e3 --mirror http://{address}/{folder}"),
-        )
-    };
-    assert_has(&fetch("absent").exits(2).stderr, "404");
-    assert_has(&fetch("cut").exits(2).stderr, "not the pinned");
-    assert!(engine(&workshop, "ap224e3").is_null());
-    fetch("good").exits(0);
-    assert_eq!(engine(&workshop, "ap224e3"), "interpreted");
-    assert_has(&fetch("absent").exits(0).stdout, "already at hand");
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let (address, (asked, paths)) = (listener.local_addr().unwrap(), channel());
+        std::thread::spawn(move || {
+            for mut stream in listener.incoming().flatten() {
+                let lines = BufReader::new(&stream).lines().map_while(Result::ok);
+                let request: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
+                let path = request[0].split(' ').nth(1).unwrap();
+                let (status, body) = match path {
+                    "/good/ap224e3.exp" => ("200 OK", &schema[..]),
+                    "/cut/ap224e3.exp" => ("200 OK", &schema[..1000]),
+                    _ => ("404 Not Found", &[][..]),
+                };
+                let _ = asked.send(path.to_owned());
+                let head = format!(
+                    "HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n",
+                    body.len()
+                );
+                stream.write_all(&[head.as_bytes(), body].concat()).unwrap();
+            }
+        });
+        Some((workshop, address, paths))
+    }
+
+    #[test]
+    fn fetch_stores_only_what_has_the_pinned_hash_and_shows_no_password() {
+        let Some((workshop, address, _)) = mirror() else {
+            return;
+        };
+        let fetch = |folder| {
+            let mirror = format!("http://me:sesame@{address}/{folder}");
+            let run = offline(
+                &workshop,
+                &format!("schema fetch ap224e3 --mirror {mirror}"),
+            );
+            assert!(!format!("{run:?}").contains("sesame"), "{run:?}");
+            run
+        };
+        assert_has(&fetch("absent").exits(2).stderr, "404");
+        assert_has(&fetch("cut").exits(2).stderr, "not the pinned");
+        assert!(engine(&workshop, "ap224e3").is_null());
+        fetch("good").exits(0);
+        assert_eq!(engine(&workshop, "ap224e3"), "interpreted");
+        assert_has(&fetch("absent").exits(0).stdout, "already at hand");
+    }
+
+    #[test]
+    fn check_fetches_what_its_files_need_once_and_only_when_told_to() {
+        let Some((workshop, address, paths)) = mirror() else {
+            return;
+        };
+        for name in ["a.stp", "b.stp"] {
+            workshop
+                .0
+                .write(name, exchange("FEATURE_BASED_PROCESS_PLANNING", ""));
+        }
+        let check = |flag: &str, folder: &str| {
+            let mut command = workshop.command(&format!("check a.stp b.stp {flag} --format json"));
+            command.env(
+                "STEPWRIGHT_SCHEMA_MIRROR",
+                format!("http://{address}/{folder}"),
+            );
+            let report = support::run(command.env("NO_PROXY", "*")).json();
+            let used = [0, 1].map(|file| report["files"][file]["schema"]["used"] == "ap224e3");
+            (used, paths.try_iter().count())
+        };
+        assert_eq!(check("--no-config", "good"), ([false; 2], 0));
+        assert_eq!(check("--fetch", "cut"), ([false; 2], 1));
+        assert_eq!(check("--fetch", "good"), ([true; 2], 1));
+        assert_eq!(check("--fetch", "good"), ([true; 2], 0));
+    }
 }

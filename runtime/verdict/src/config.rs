@@ -24,6 +24,7 @@ pub struct Config {
     profile: Option<Profile>,
     pub only: Vec<Stage>,
     pub schema: Option<PathBuf>,
+    include: Vec<PathBuf>,
     pub baseline: Option<PathBuf>,
     pub findings: Levels,
     /// Settings of [`Thresholds`], any of which may be left out.
@@ -59,11 +60,19 @@ impl Config {
         let mut config: Self = toml::from_str(&text).with_context(invalid)?;
         with_settings(Thresholds::default(), config.thresholds.clone()).with_context(invalid)?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        let schema = config
-            .schema
-            .as_mut()
-            .filter(|name| name.extension().is_some());
-        for relative in schema.into_iter().chain(&mut config.baseline) {
+        let is_edition = |name: &Path| {
+            name.to_str()
+                .and_then(stepwright_catalog::edition)
+                .is_some()
+        };
+        let schema = config.schema.as_mut().filter(|name| {
+            name.extension().is_some() || (folder.join(name).is_dir() && !is_edition(name))
+        });
+        let paths = schema.into_iter().chain(&mut config.include);
+        for relative in paths
+            .chain(&mut config.input.short_names)
+            .chain(&mut config.baseline)
+        {
             *relative = folder.join(&relative);
         }
         config.path = Some(path.to_owned());
@@ -77,6 +86,7 @@ impl Config {
         if !self.only.is_empty() {
             options.stages.retain(|stage| self.only.contains(stage));
         }
+        options.schemas = options.schemas.clone().including(&self.include);
         self.findings.apply(&mut options.policy)?;
         self.input.apply(&mut options.read);
         self.limits.apply(&mut options.rules, &mut options.product);

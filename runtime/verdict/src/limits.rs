@@ -1,5 +1,7 @@
 //! How much input to accept and how much work to spend, as flags and the configuration say it.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Deserializer};
 use stepwright_model::ReadOptions;
 
@@ -11,6 +13,9 @@ pub struct Limits {
     /// The encoding of text that is not UTF-8, such as shift_jis or gbk [default: guessed]
     #[cfg_attr(feature = "clap", arg(long, value_name = "LABEL", help_heading = HEADING))]
     encoding: Option<String>,
+    /// Read short entity names by this table, which has lines such as CARTESIAN_POINT,CRTPNT
+    #[cfg_attr(feature = "clap", arg(long, value_name = "FILE", help_heading = HEADING))]
+    pub(crate) short_names: Option<PathBuf>,
     /// Refuse a larger file [default: 8GiB]
     #[cfg_attr(feature = "clap", arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = HEADING))]
     #[serde(deserialize_with = "deserialize_size")]
@@ -39,6 +44,7 @@ impl Limits {
     /// Overrides the options that are given.
     pub fn apply(&self, options: &mut ReadOptions) {
         set(&mut options.encoding, self.encoding.clone().map(Some));
+        set(&mut options.short_names, self.short_names.clone().map(Some));
         set(&mut options.max_file_size, self.max_file_size);
         set(&mut options.max_unpacked_size, self.max_unpacked_size);
         set(&mut options.max_nesting, self.max_nesting);

@@ -85,8 +85,16 @@ impl Options {
         self
     }
 
+    /// Searches these folders, to any depth, for the schemas that a short form needs, and for the
+    /// one that a file declares. Call it before [`with_schema`](Self::with_schema).
+    #[must_use]
+    pub fn with_includes(mut self, folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        self.schemas = self.schemas.including(folders);
+        self
+    }
+
     /// Checks against one schema, whatever a file declares: the name of an edition or of an added
-    /// schema, or the files of a schema with the main one first.
+    /// schema, or the files and folders of a schema, with the main one first.
     pub fn with_schema(
         mut self,
         schema: impl IntoIterator<Item = impl AsRef<Path>>,

@@ -72,6 +72,7 @@ editions! {
     "ap242e1" => stepwright_ap242e1,
     "ap242e2" => stepwright_ap242e2,
     "ap242e3" => stepwright_ap242e3,
+    "ap242e4" => stepwright_ap242e4,
     "ap242e4-patched" => stepwright_ap242e4_patched,
     // end editions
 }

@@ -48,6 +48,8 @@ enum Suite {
     Sender,
     /// The interpreter, against compiled rules
     Interpreter,
+    /// Linking a tree of 1,000 modules, against compiling their long form
+    Link,
     /// IFC4 rules, against ifcopenshell
     Ifc,
     /// Ten times the faces of a solid, the users of a point, and the contexts
@@ -100,6 +102,7 @@ pub fn run(args: Args) -> Result<()> {
             Suite::Opencascade => corpus::opencascade(&bench),
             Suite::Sender => corpus::sender(&bench),
             Suite::Interpreter => schemas::interpreter(&bench),
+            Suite::Link => schemas::link(&bench),
             Suite::Ifc => schemas::ifc(&bench),
             Suite::Scaling => scale::scaling(&bench),
             Suite::Large => scale::large(&bench),

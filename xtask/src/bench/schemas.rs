@@ -1,9 +1,10 @@
-//! The suites about schemas: the interpreter, a schema from another field, and the build.
+//! The suites about schemas: the interpreter, the linker, a schema from another field, and the build.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use stepwright_test_support::modules;
 
 use super::table::Target::{self, AtLeast, AtMost};
 use super::{Bench, built, corpus, generate, measure, python_times, shared};
@@ -57,6 +58,34 @@ pub fn interpreter(bench: &Bench) -> Result<()> {
     bench
         .table
         .ratios(what, &files, [&interpreted, &compiled], [AtMost(5.0); 2]);
+    Ok(())
+}
+
+pub fn link(bench: &Bench) -> Result<()> {
+    let (long_form, tree) = (shared("schemas/ap242e4.exp")?, bench.generated("tree")?);
+    let text = String::from_utf8_lossy(&std::fs::read(&long_form)?).into_owned();
+    for (path, text) in modules::split(&text, 1000, 1) {
+        let path = tree.join(path);
+        std::fs::create_dir_all(path.parent().unwrap_or(&tree))?;
+        std::fs::write(path, text)?;
+    }
+    let on_tree = |words: &str| {
+        let mut command = bench.command(words, &tree.join(modules::MAIN));
+        command.arg("--include").arg(&tree);
+        command
+    };
+    let output = on_tree("schema diff --format json")
+        .arg(&long_form)
+        .output()?;
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap_or_default();
+    ensure!(
+        report["changes"] == serde_json::json!([]),
+        "the tree does not link to its long form"
+    );
+    let linked = measure::best(&mut on_tree("schema check"))?;
+    let compiled = bench.cost("schema check", &long_form)?;
+    let what = "AP242 as 1,000 modules / as a long form";
+    (bench.table).ratio(what, linked.seconds, compiled.seconds, AtMost(3.0));
     Ok(())
 }
 

@@ -73,9 +73,9 @@ pub fn protect_named(mut arguments: &ArgMatches) {
     for id in ids.filter(|id| !["output", "baseline"].contains(id)) {
         paths(id).for_each(|path| inputs::protect(file_behind(path)));
     }
-    paths("include")
-        .chain(paths("schema"))
-        .for_each(|path| protect_schemas(path));
+    for id in ["include", "schema", "schemas", "old", "new"] {
+        paths(id).for_each(|path| protect_schemas(path));
+    }
     for folder in editions::search().folders() {
         let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
         let entries = entries.filter(|entry| is_schema(&entry.file_name().to_string_lossy()));

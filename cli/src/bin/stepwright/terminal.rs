@@ -2,10 +2,16 @@
 
 use std::fmt::Display;
 use std::io::Write as _;
+use std::sync::OnceLock;
+
+use indicatif::ProgressBar;
 
 pub use stepwright::internal::paint::Paint;
 pub use stepwright::internal::text::{safe, safe_lines, wrap};
 pub use stepwright::internal::words::{counted, thousands};
+
+/// The progress bar of the run, if it has one.
+pub static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
 
 /// Writes an error to standard error.
 pub fn error(message: impl Display) {
@@ -22,6 +28,22 @@ pub fn warn(message: impl Display) {
 /// Writes progress or a remark to standard error.
 pub fn inform(message: impl Display) {
     inform_as("", message);
+}
+
+/// Asks a question that the user answers with yes or no. Anything but yes is no.
+pub fn confirm(question: impl Display) -> bool {
+    let _ = write!(std::io::stderr(), "{} [y/N] ", safe(&question.to_string()));
+    let mut answer = String::new();
+    let _ = std::io::stdin().read_line(&mut answer);
+    matches!(&*answer.trim().to_ascii_lowercase(), "y" | "yes")
+}
+
+/// Hides the progress bar while `work` uses the terminal.
+pub fn without_progress<T>(work: impl FnOnce() -> T) -> T {
+    match PROGRESS.get() {
+        Some(progress) => progress.suspend(work),
+        None => work(),
+    }
 }
 
 fn inform_as(label: impl Display, message: impl Display) {

@@ -72,6 +72,7 @@ pub(super) fn parse(
         patience: 8 * range.len() + (1 << 20),
     };
     parser.records.input_end = Some(range.end);
+    parser.records.short_names = options.short_name_table.clone();
     let mut rest = skip(&text[range]);
     while !rest.is_empty() {
         rest = skip(match parser.instance(rest) {

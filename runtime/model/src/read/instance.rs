@@ -1,6 +1,7 @@
 //! The grammar of an instance, parsed straight into the store's cells.
 
 use super::report::{Form, Forms};
+use super::short_names::ShortNames;
 use super::string::decode;
 use super::token::{self, Cause, Number, Parsed, fail, mark, skip};
 use crate::store::{Entry, Keywords, Part, Shapes, Texts, tag};
@@ -28,6 +29,7 @@ pub(super) struct RecordParser<'c> {
     pub value_names: Vec<String>,
     /// Where the input ends in the file; `None` if it is a copy.
     pub input_end: Option<usize>,
+    pub short_names: Option<ShortNames>,
     nesting: u32,
     /// The elements of the lists that are still open.
     open: Vec<Param>,
@@ -46,6 +48,7 @@ impl<'c> RecordParser<'c> {
             forms: Forms::default(),
             value_names: Vec::new(),
             input_end: None,
+            short_names: None,
             nesting,
             open: Vec::with_capacity(64),
             parts: Vec::new(),
@@ -103,7 +106,7 @@ impl<'c> RecordParser<'c> {
 
     #[inline(always)]
     fn part<'t>(&mut self, input: &'t [u8], expected: &'static str) -> Parsed<'t, Part> {
-        let (rest, keyword) = self.intern(token::keyword(input, expected)?)?;
+        let (rest, keyword) = self.intern_name(token::keyword(input, expected)?)?;
         let (rest, ()) = mark(rest, b'(', "`(`")?;
         let before = self.open.len();
         let (rest, ()) = self.elements(rest, 0)?;
@@ -116,6 +119,25 @@ impl<'c> RecordParser<'c> {
             Some(keyword) => Ok((rest, keyword)),
             None => self.intern_new(rest, name),
         }
+    }
+
+    /// Interns the name of an entity or a type, which may be a short one.
+    #[inline(always)]
+    fn intern_name<'t>(
+        &mut self,
+        (rest, name): (&'t [u8], (&[u8], bool)),
+    ) -> Parsed<'t, KeywordId> {
+        match self.short_names {
+            None => self.intern((rest, name)),
+            Some(_) => self.intern_long(rest, name),
+        }
+    }
+
+    #[cold]
+    fn intern_long<'t>(&mut self, rest: &'t [u8], name: (&[u8], bool)) -> Parsed<'t, KeywordId> {
+        let table = self.short_names.clone();
+        let long = (table.as_ref()).and_then(|table| table.long(&name.0.to_ascii_uppercase()));
+        self.intern((rest, long.map_or(name, |long| (long.as_bytes(), name.1))))
     }
 
     #[cold]
@@ -231,7 +253,7 @@ impl<'c> RecordParser<'c> {
         if depth >= self.nesting {
             return fail(input, Cause::TooDeep);
         }
-        let (inner, keyword) = self.intern((inner, name))?;
+        let (inner, keyword) = self.intern_name((inner, name))?;
         let (rest, value) = self.parameter(skip(inner), depth + 1)?;
         let (rest, ()) = mark(rest, b')', "`)` after the typed value")?;
         self.open.push(value);

@@ -15,6 +15,7 @@ mod options;
 mod origin;
 mod recover;
 mod report;
+mod short_names;
 mod statement;
 mod string;
 pub mod text_file;
@@ -68,6 +69,7 @@ impl Store {
 
 fn read(bytes: Vec<u8>, options: &ReadOptions) -> Result<Store, ReadError> {
     input::check_size(bytes.len() as u64, options)?;
+    let options = &options.with_short_names_read()?;
     let mut origin = Origin::default();
     let bytes = archive::unpack(bytes, options, &mut origin)?;
     let (bytes, unicode) = encoding::from_unicode(bytes)?;

@@ -1,6 +1,9 @@
 //! Limits and other choices for reading, and why reading can fail.
 
 use std::fmt;
+use std::path::PathBuf;
+
+use super::short_names::ShortNames;
 
 /// How to read a file. Start from [`ReadOptions::default`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,6 +20,11 @@ pub struct ReadOptions {
     /// The encoding of a file that is not UTF-8 and has no byte-order mark, by a label such as
     /// `shift_jis`, `gbk` or `windows-1251`. Without it, Shift-JIS or Latin-1 is guessed.
     pub encoding: Option<String>,
+    /// A file of ISO's short names, with lines such as `CARTESIAN_POINT,CRTPNT`. Entities and types
+    /// that are written with them are read as if they had their long names.
+    pub short_names: Option<PathBuf>,
+    /// The content of that file, during a reading.
+    pub(super) short_name_table: Option<ShortNames>,
 }
 
 impl Default for ReadOptions {
@@ -27,11 +35,24 @@ impl Default for ReadOptions {
             max_nesting: 64,
             max_syntax_errors: 100_000,
             encoding: None,
+            short_names: None,
+            short_name_table: None,
         }
     }
 }
 
 impl ReadOptions {
+    pub(super) fn with_short_names_read(&self) -> Result<Self, ReadError> {
+        Ok(Self {
+            short_name_table: self
+                .short_names
+                .as_deref()
+                .map(ShortNames::read)
+                .transpose()?,
+            ..self.clone()
+        })
+    }
+
     /// Whatever walks a value recurses this deep, so the stack sets a limit too.
     pub(super) fn nesting(&self) -> u32 {
         self.max_nesting.min(256)

@@ -1,11 +1,12 @@
 //! Which schema a file is checked against, and by which engine.
 
 pub mod scan;
+mod sources;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use stepwright_catalog::{Edition, Search};
@@ -13,6 +14,12 @@ use stepwright_express::Source;
 use stepwright_model::Store;
 use stepwright_model::schema::Dictionary;
 use stepwright_rules::Program;
+
+/// The schema for one file, and which of the file's own rules it leaves unchecked.
+pub struct Choice {
+    pub schema: Option<Schema>,
+    pub shortfall: Option<String>,
+}
 
 /// What runs the rules of a schema. Both give the same findings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,10 +62,10 @@ impl Schema {
     }
 }
 
-/// The schema for one file, and which of the file's own rules it leaves unchecked.
-pub struct Choice {
-    pub schema: Option<Schema>,
-    pub shortfall: Option<String>,
+/// Puts a missing edition in the store, and tells whether it did. Only the binary has one, since
+/// the libraries use no network.
+pub trait Fetch: std::fmt::Debug + Send + Sync {
+    fn fetch(&self, edition: &'static Edition) -> bool;
 }
 
 /// The folders that hold schemas. Without a search path, that of the build stands in.
@@ -89,6 +96,11 @@ pub fn dictionary_for(store: &Store) -> Option<&'static Dictionary> {
 pub struct Schemas {
     search: Search,
     interpret: bool,
+    /// The folders that hold what short forms need.
+    includes: Vec<PathBuf>,
+    fetch: Option<Arc<dyn Fetch>>,
+    fetched: Memo<()>,
+    in_includes: Memo<Option<Result<Schema, String>>>,
     loaded: Memo<Result<Schema, String>>,
     entities: Memo<Arc<FxHashSet<String>>>,
     added: Arc<OnceLock<Vec<scan::Added>>>,
@@ -100,6 +112,10 @@ impl Schemas {
         Self {
             search: search(),
             interpret,
+            includes: Vec::new(),
+            fetch: None,
+            fetched: Memo::default(),
+            in_includes: Memo::default(),
             loaded: Memo::default(),
             entities: Memo::default(),
             added: Arc::default(),
@@ -117,39 +133,43 @@ impl Schemas {
         self.added.get_or_init(|| scan::added(&self.search))
     }
 
-    /// An edition's name, the name of an added schema, or the files of one schema.
-    pub fn named(&self, arguments: &[PathBuf]) -> Result<Schema> {
-        if let [argument] = arguments
-            && let Some(name) = argument.to_str()
-        {
-            if let Some(edition) = stepwright_catalog::edition(name) {
-                return self.edition(edition).map_err(|why| anyhow!(why));
-            } else if !argument.is_file() && argument.extension().is_none() {
-                let mut added = self.added().iter();
-                let Some(added) = added.find(|added| added.name.eq_ignore_ascii_case(name)) else {
-                    bail!("no schema is called `{name}`; `stepwright schema list` names them all");
-                };
-                return self.load_added(added).map_err(|why| anyhow!(why));
-            }
-        }
-        let read = |path: &PathBuf| {
-            Source::read(path).with_context(|| format!("cannot read {}", path.display()))
+    /// Also searches these folders for the schemas that short forms need.
+    #[must_use]
+    pub fn including(mut self, folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        (self.includes).extend(folders.into_iter().map(|it| it.as_ref().to_owned()));
+        self.in_includes = Memo::default();
+        self
+    }
+
+    /// Calls `fetch`, at most once for each edition, when a file needs one that is missing.
+    #[must_use]
+    pub fn fetching(mut self, fetch: impl Fetch + 'static) -> Self {
+        self.fetch = Some(Arc::new(fetch));
+        self
+    }
+
+    /// As [`edition`](Self::edition), but a missing one may be fetched.
+    fn obtain(&self, edition: &'static Edition) -> Result<Schema, String> {
+        let loaded = self.edition(edition);
+        let Some(fetch) = self.fetch.as_ref().filter(|_| loaded.is_err()) else {
+            return loaded;
         };
-        let sources = arguments.iter().map(read).collect::<Result<Vec<_>>>()?;
-        let names: Vec<_> = sources.iter().map(|source| source.name.as_str()).collect();
-        let stem = arguments.first().and_then(|path| path.file_stem());
-        Ok(Schema {
-            name: stem.unwrap_or_default().to_string_lossy().into_owned(),
-            argument: names.join(" --schema "),
-            edition: None,
-            program: interpret(&sources)?,
-        })
+        self.fetched.get(edition.name, || {
+            if fetch.fetch(edition) {
+                self.loaded.forget(edition.name);
+            }
+        });
+        self.edition(edition)
     }
 
     /// The schema that a header's `FILE_SCHEMA` names, or else the nearest edition at hand.
     pub fn choose(&self, file_schemas: &[String]) -> Choice {
         let choice = |schema, shortfall| Choice { schema, shortfall };
         let added = || {
+            let mut names = file_schemas.iter().filter(|_| !self.includes.is_empty());
+            if let Some(included) = names.find_map(|it| self.included(&scan::schema_name(it))) {
+                return Some(included);
+            }
             let declares = |added: &&scan::Added| file_schemas.iter().any(|s| added.is_named_by(s));
             Some(self.load_added(self.added().iter().find(declares)?))
         };
@@ -168,7 +188,7 @@ impl Schemas {
             };
             return choice(None, Some(format!("{NO_RULES}: {why}")));
         };
-        let why = match self.edition(declared.edition) {
+        let why = match self.obtain(declared.edition) {
             Ok(schema) => return choice(Some(schema), None),
             Err(why) => why,
         };
@@ -279,5 +299,10 @@ impl<T: Clone> Memo<T> {
         let cell = cells.entry(name.to_owned()).or_default().clone();
         drop(cells);
         cell.get_or_init(make).clone()
+    }
+
+    fn forget(&self, name: &str) {
+        let mut cells = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        cells.remove(name);
     }
 }

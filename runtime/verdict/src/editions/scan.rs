@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 use stepwright_catalog::{Edition, Search};
+use stepwright_express::Source;
 
 /// A schema in the store or on the search path that is not a pinned edition.
 #[derive(Debug)]
@@ -15,12 +16,16 @@ pub struct Added {
     /// The name after SCHEMA.
     pub schema: String,
     pub path: PathBuf,
+    /// Whether `schema add` put it there. A folder on the search path may hold anything.
+    pub is_in_store: bool,
+    /// Whether it is a pinned edition under another name.
+    pub is_copy: bool,
 }
 
 impl Added {
     /// Whether an entry of `FILE_SCHEMA` names it.
     pub fn is_named_by(&self, file_schema: &str) -> bool {
-        word(file_schema.as_bytes()).eq_ignore_ascii_case(self.schema.as_bytes())
+        schema_name(file_schema).eq_ignore_ascii_case(&self.schema)
     }
 }
 
@@ -40,41 +45,27 @@ pub fn added(search: &Search) -> Vec<Added> {
                 .into_owned();
             if stepwright_catalog::edition(&name).is_none()
                 && found.iter().all(|other| other.name != name)
-                && let Some(schema) = fs::read(&path).ok().and_then(|text| schema_name(&text))
+                && let Ok(source) = Source::read(&path)
+                && let Some(schema) = source.main_schema()
             {
-                found.push(Added { name, schema, path });
+                let is_known = stepwright_catalog::declared(schema).is_some();
+                found.push(Added {
+                    name,
+                    schema: schema.to_owned(),
+                    path,
+                    is_in_store: search.store() == Some(folder),
+                    is_copy: is_known
+                        && stepwright_catalog::identify(source.text.as_bytes()).is_some(),
+                });
             }
         }
     }
     found
 }
 
-/// The name of the first schema in EXPRESS text.
-fn schema_name(text: &[u8]) -> Option<String> {
-    let mut rest = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
-    let (mut remarks, mut after_keyword) = (0_usize, false);
-    loop {
-        let length = match rest {
-            [] => return None,
-            [b'(', b'*', ..] => {
-                remarks += 1;
-                2
-            }
-            [b'*', b')', ..] if remarks > 0 => {
-                remarks -= 1;
-                2
-            }
-            [first, ..] if remarks > 0 || first.is_ascii_whitespace() => 1,
-            [b'-', b'-', ..] => memchr::memchr(b'\n', rest)?,
-            _ if after_keyword => return String::from_utf8(word(rest).to_vec()).ok(),
-            _ if word(rest).eq_ignore_ascii_case(b"schema") => {
-                after_keyword = true;
-                word(rest).len()
-            }
-            _ => return None,
-        };
-        rest = &rest[length..];
-    }
+/// The lower-case name in an entry of `FILE_SCHEMA`.
+pub fn schema_name(file_schema: &str) -> String {
+    String::from_utf8_lossy(word(file_schema.as_bytes())).to_ascii_lowercase()
 }
 
 /// The lower-case entity names of a pinned edition; none if it is not at hand.

@@ -23,7 +23,7 @@ pub fn run<T: Send>(
     work: impl Fn(&Path) -> T + Sync,
     mut deliver: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
-    let progress = progress_bar(files.len());
+    let progress = crate::terminal::PROGRESS.get_or_init(|| progress_bar(files.len()));
     let workers = threads.count.min(files.len());
     let (offer, offers) = mpsc::channel::<usize>();
     let offers = Mutex::new(offers);

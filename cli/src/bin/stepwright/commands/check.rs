@@ -16,6 +16,7 @@ use stepwright::internal::threads::Threads;
 use stepwright::internal::{Checked, Tally, Writer, html, json, junit, sarif};
 use stepwright::{Baseline, Options, Profile, Report, Stage, Verdict};
 
+use super::schema::{Includes, OnDemand};
 use crate::batch::paths::{self, Shard};
 use crate::output::Output;
 use crate::terminal::{self, counted, safe};
@@ -49,9 +50,14 @@ pub struct Args {
     /// Run only these stages
     #[arg(long, value_name = "STAGES", value_delimiter = ',')]
     only: Vec<Stage>,
-    /// Check against this schema, whatever the files declare; repeat it for short forms
+    /// Check against this schema, whatever the files declare; short forms may be a folder or several files
     #[arg(long, value_name = "NAME|FILE.exp")]
     schema: Vec<PathBuf>,
+    #[command(flatten)]
+    includes: Includes,
+    /// Download the edition that a file needs, if it is missing [default: ask, on a terminal]
+    #[arg(long)]
+    fetch: bool,
     /// Run the rules in the interpreter, even if the edition is compiled in
     #[arg(long)]
     interpret: bool,
@@ -202,7 +208,10 @@ fn protect(files: &[PathBuf], output: Option<&Path>) -> Result<()> {
 /// The defaults, overridden by the configuration and then by the flags.
 fn options(args: &Args, config: &Config) -> Result<Options> {
     let mut options = Options::default();
-    options.schemas = Schemas::new(args.interpret);
+    options.schemas = Schemas::new(args.interpret).including(&args.includes.include);
+    if let Some(on_demand) = OnDemand::new(args.fetch) {
+        options.schemas = options.schemas.fetching(on_demand);
+    }
     config.apply(&mut options)?;
     input::set(&mut options.profile, args.profile);
     options.accepts_all = args.update_baseline;

@@ -7,11 +7,12 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
+use super::schema::Includes;
 use crate::Status;
 use crate::output::{Format, Output, Sink};
 use crate::terminal::safe_lines;
 use crate::terminal::wrap;
-use stepwright::internal::editions::{Schema, Schemas};
+use stepwright::internal::editions::Schema;
 use stepwright::internal::notes;
 use stepwright::internal::policy::matches;
 
@@ -30,6 +31,8 @@ pub struct Args {
     /// Look in this schema [default: the default editions, and the others if those lack the code]
     #[arg(long, value_name = "NAME|FILE.exp")]
     schema: Vec<PathBuf>,
+    #[command(flatten)]
+    includes: Includes,
     /// The form of the output
     #[arg(long, default_value = "human")]
     format: Format,
@@ -58,7 +61,7 @@ pub fn run(args: Args) -> Result<Status> {
     let mut entries: Vec<_> = built_in.map(|info| entry(info.code, None)).collect();
     let mut searched = Vec::new();
     if entries.is_empty() || pattern.starts_with('*') {
-        let schemas = Schemas::new(false);
+        let schemas = args.includes.schemas();
         let editions = |default| {
             let editions = stepwright_catalog::editions().iter();
             let chosen = editions.filter(move |edition| edition.default == default);

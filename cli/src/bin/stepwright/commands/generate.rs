@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use stepwright::internal::editions::{Schemas, search};
 use stepwright_codegen::{Config, Package, Runtime};
 
+use super::schema::Includes;
 use crate::Status;
 use crate::terminal::inform;
 
@@ -12,13 +14,15 @@ use crate::terminal::inform;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   stepwright generate ap242e3.exp -o ap242
-  stepwright generate main.exp geometry.exp -o shapes --no-rules
+  stepwright generate main.exp --include resources -o shapes --no-rules
   stepwright generate ap214e3.exp -o bom --only product,next_assembly_usage_occurrence
   stepwright generate ifc4.exp -o ifc --keep-word-breaks --type-attribute '.=#[derive(serde::Serialize)]'")]
 pub struct Args {
-    /// A long form, or short forms with the main one first; an edition's name also does
+    /// A long form, or files and folders of short forms; a name from `schema list` also does
     #[arg(required = true, value_name = "SCHEMA.exp")]
     schemas: Vec<PathBuf>,
+    #[command(flatten)]
+    includes: Includes,
     /// The folder of the crate
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
@@ -66,6 +70,7 @@ pub fn run(args: Args) -> Result<Status> {
         .map(|schema| schema_file(schema, copies.path()))
         .collect::<Result<_>>()?;
     let mut config = Config::new()
+        .includes(&args.includes.include)
         .entities(args.only)
         .rules(!args.no_rules)
         .standard_traits(!args.no_traits)
@@ -114,14 +119,16 @@ fn name_and_attribute(text: &str) -> Result<(String, String), &'static str> {
     }
 }
 
-/// The file itself, or that of the edition which it names. A compiled one is put in `copies`.
+/// The file itself, or that of the edition or added schema which it names. A compiled one is put in `copies`.
 fn schema_file(schema: &Path, copies: &Path) -> Result<PathBuf> {
     let named = schema.to_str().and_then(stepwright_catalog::edition);
     let Some(edition) = named.filter(|_| !schema.is_file()) else {
-        return Ok(schema.to_owned());
+        let schemas = Schemas::new(false);
+        let added = schemas.added_as(schema);
+        return Ok(added.map_or(schema, |added| &added.path).to_owned());
     };
     let Some(compiled) = stepwright_editions::compiled(edition.name) else {
-        return Ok(stepwright::internal::editions::search().load(edition)?.path);
+        return Ok(search().load(edition)?.path);
     };
     let copy = copies.join(edition.file_name());
     std::fs::write(&copy, compiled.express)?;

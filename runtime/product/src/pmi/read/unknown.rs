@@ -24,7 +24,7 @@ fn is_pmi(keyword: &str) -> bool {
 
 impl Reader<'_, '_> {
     pub(super) fn list_unknown_entities(&self) {
-        let (store, dictionary) = (self.model.store(), &step::DICTIONARY);
+        let (store, dictionary) = (self.model.store(), self.model.dictionary());
         for shape in store.shapes() {
             let instances = store
                 .instances_of(shape)

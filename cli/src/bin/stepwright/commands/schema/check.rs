@@ -1,13 +1,15 @@
-//! `stepwright schema check`, and how the `schema` commands read their schemas.
+//! `stepwright schema check`.
 
-use std::fs;
+use std::borrow::Borrow;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::Result;
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
-use stepwright_express::{Compilation, Diagnostic, Severity, Source, compile, compile_each, ir};
+use stepwright_express::{Compilation, Severity, compile_each, ir};
 
+use super::Includes;
 use crate::Status;
 use crate::output::{Format, Output, Sink};
 use crate::terminal::{Paint, counted, safe, safe_lines};
@@ -18,12 +20,14 @@ use crate::terminal::{Paint, counted, safe, safe_lines};
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   stepwright schema check my_ap.exp
-  stepwright schema check main.exp geometry.exp product.exp
+  stepwright schema check main.exp --include resources
   stepwright schema check ap242e3 --format json")]
 pub struct Args {
     /// EXPRESS files, folders of them, or names of editions
     #[arg(required = true, value_name = "FILE.exp")]
     schemas: Vec<PathBuf>,
+    #[command(flatten)]
+    includes: Includes,
     /// Exit with 1 for warnings too
     #[arg(long)]
     strict: bool,
@@ -35,24 +39,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let mut sources: Vec<Source> = Vec::new();
-    for argument in &args.schemas {
-        for source in read(argument)? {
-            if !sources.contains(&source) {
-                sources.push(source);
-            }
-        }
-    }
+    let sources = args.includes.schemas().loader(&args.schemas)?.all()?;
+    let file_names = |positions: Vec<usize>| {
+        // An included file is one source for each schema that is taken from it.
+        let mut seen = FxHashSet::default();
+        let names = positions.iter().map(|at| sources[*at].name.as_str());
+        names.filter(|name| seen.insert(*name)).collect()
+    };
     let results: Vec<(Vec<&str>, Compilation)> = (compile_each(&sources).into_iter())
-        .map(|(files, compilation)| {
-            (
-                files
-                    .iter()
-                    .map(|file| sources[*file].name.as_str())
-                    .collect(),
-                compilation,
-            )
-        })
+        .map(|(positions, compilation)| (file_names(positions), compilation))
         .collect();
     match args.format {
         Format::Json => {
@@ -76,68 +71,6 @@ pub fn run(args: Args) -> Result<Status> {
         results.iter().any(|(_, result)| fails(result)),
         false,
     ))
-}
-
-/// The schema that an argument names. One with errors is an error.
-pub(super) fn load(argument: &Path) -> Result<ir::Schema> {
-    let compilation = compile(&read(argument)?);
-    let errors: Vec<String> = compilation
-        .errors()
-        .take(5)
-        .map(Diagnostic::to_string)
-        .collect();
-    compilation.schema.with_context(|| {
-        format!(
-            "{} has errors; `stepwright schema check` lists them all\n{}",
-            argument.display(),
-            errors.join("\n")
-        )
-    })
-}
-
-/// The text of an edition, a file, or the `.exp` files of a folder.
-fn read(argument: &Path) -> Result<Vec<Source>> {
-    let name = argument.display();
-    if let Some(edition) = argument.to_str().and_then(stepwright_catalog::edition)
-        && !argument.is_file()
-    {
-        let text = match stepwright_editions::compiled(edition.name) {
-            Some(compiled) => compiled.express.to_owned(),
-            None => stepwright::internal::editions::search().load(edition)?.text,
-        };
-        return Ok(vec![Source::new(edition.name, text)]);
-    }
-    if !argument.exists() && argument.extension().is_none() {
-        let schemas = stepwright::internal::editions::Schemas::new(false);
-        if let Some(added) = schemas
-            .added()
-            .iter()
-            .find(|added| argument.as_os_str().eq_ignore_ascii_case(&added.name))
-        {
-            return read(&added.path);
-        }
-        bail!(
-            "{name} is neither a file nor an edition; `stepwright schema list` shows the editions"
-        );
-    }
-    let mut paths = vec![argument.to_owned()];
-    if argument.is_dir() {
-        let entries = fs::read_dir(argument)
-            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        paths = entries.with_context(|| format!("cannot read {name}"))?;
-        paths.retain(|path| {
-            path.is_file()
-                && path
-                    .extension()
-                    .is_some_and(|ending| ending.eq_ignore_ascii_case("exp"))
-        });
-        paths.sort();
-        ensure!(!paths.is_empty(), "{name} holds no .exp file");
-    }
-    paths
-        .iter()
-        .map(|path| Source::read(path).with_context(|| format!("cannot read {}", path.display())))
-        .collect()
 }
 
 /// How many there are of each kind of declaration.
@@ -205,13 +138,21 @@ fn write_human(out: &mut Sink, paint: Paint, files: &[&str], result: &Compilatio
     } else {
         paint.red(verdict)
     };
-    writeln!(out, "{}: {verdict}", safe(&files.join(", ")))?;
+    writeln!(out, "{}: {verdict}", safe(&shortened(files, 3)))?;
     if let Some(schema) = &result.schema {
         let counts = counts(schema).map(|(_, noun, count)| counted(count, noun));
         writeln!(out, "  {}: {}", schema.schemas[0], counts.join(", "))?;
     }
     if !result.missing_schemas.is_empty() {
-        writeln!(out, "  missing: {}", result.missing_schemas.join(", "))?;
+        writeln!(out, "  missing: {}", shortened(&result.missing_schemas, 20))?;
     }
     Ok(())
+}
+
+/// The first names of a list, and how many more it has.
+fn shortened(names: &[impl Borrow<str>], most: usize) -> String {
+    match names.len().saturating_sub(most) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names[..most].join(", ")),
+    }
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde_json::json;
 use stepwright_express::inspect::{Action, Change, Subject, diff};
 
-use super::check::load;
+use super::Includes;
 use crate::Status;
 use crate::output::{Format, Output, Sink};
 use crate::terminal::{Paint, counted, safe, thousands};
@@ -23,6 +23,8 @@ pub struct Args {
     old: PathBuf,
     /// The schema to compare it with
     new: PathBuf,
+    #[command(flatten)]
+    includes: Includes,
     /// List only the changes that break these, and exit with 1 if there are any
     #[arg(long, value_enum, value_name = "WHAT", num_args = 0..=1, default_missing_value = "any")]
     breaking: Option<Breaking>,
@@ -41,6 +43,7 @@ enum Breaking {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    let load = |schema| args.includes.load(schema);
     let (old, new) = rayon::join(|| load(&args.old), || load(&args.new));
     let mut changes = diff(&old?, &new?);
     changes.retain(|change| match args.breaking {

@@ -1,13 +1,17 @@
-//! `stepwright schema fetch`.
+//! `stepwright schema fetch`, and fetching what `check` finds missing.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write, stderr, stdin};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use stepwright_catalog::Edition;
 
+use super::download::{download, without_password};
 use crate::output::write_stdout;
 use crate::{Status, terminal};
-use stepwright::internal::editions;
+use stepwright::internal::editions::{self, Fetch};
+
+const MIRROR_VARIABLE: &str = "STEPWRIGHT_SCHEMA_MIRROR";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +26,7 @@ pub struct Args {
     #[arg(value_name = "NAME")]
     names: Vec<String>,
     /// Download URL/NAME.exp instead of the pinned address
-    #[arg(long, value_name = "URL", env = "STEPWRIGHT_SCHEMA_MIRROR")]
+    #[arg(long, value_name = "URL", env = MIRROR_VARIABLE, hide_env_values = true)]
     mirror: Option<String>,
 }
 
@@ -39,11 +43,16 @@ pub fn run(args: Args) -> Result<Status> {
     let search = editions::search();
     let mut failed = Vec::new();
     for edition in wanted {
-        if search.load(edition).is_ok() {
-            write_stdout(|out| Ok(writeln!(out, "{}: already at hand", edition.name)?))?;
-        } else if let Err(error) = fetch(edition, args.mirror.as_deref()) {
-            terminal::warn(format!("{}: {error:#}", edition.name));
-            failed.push(edition.name);
+        let told = match search.load(edition) {
+            Ok(_) => Ok(format!("{}: already at hand", edition.name)),
+            Err(_) => fetch(edition, &address(edition, args.mirror.as_deref())),
+        };
+        match told {
+            Ok(told) => write_stdout(|out| Ok(writeln!(out, "{told}")?))?,
+            Err(error) => {
+                terminal::warn(format!("{}: {error:#}", edition.name));
+                failed.push(edition.name);
+            }
         }
     }
     ensure!(
@@ -55,42 +64,62 @@ pub fn run(args: Args) -> Result<Status> {
     Ok(Status::Clean)
 }
 
-fn fetch(edition: &Edition, mirror: Option<&str>) -> Result<()> {
-    let url = match mirror {
+fn address(edition: &Edition, mirror: Option<&str>) -> String {
+    match mirror.filter(|mirror| !mirror.is_empty()) {
         Some(mirror) => format!("{}/{}", mirror.trim_end_matches('/'), edition.file_name()),
         None => edition.url.to_owned(),
-    };
-    let text = download(&url).with_context(|| format!("cannot download {url}"))?;
+    }
+}
+
+/// Downloads and stores an edition, and gives a line that says so.
+fn fetch(edition: &Edition, url: &str) -> Result<String> {
+    let text = download(url)?;
     let hash = stepwright_catalog::sha256(&text);
     ensure!(
         hash == edition.sha256,
-        "{url} has the hash {hash}, not the pinned {}",
+        "{} has the hash {hash}, not the pinned {}",
+        without_password(url),
         edition.sha256
     );
     super::add::store(edition.name, &text)
 }
 
-#[cfg(feature = "download")]
-fn download(url: &str) -> Result<Vec<u8>> {
-    use std::time::Duration;
-    /// Ten times the largest edition.
-    const MOST_BYTES: u64 = 32 << 20;
-
-    // The only failure is that a provider is installed already.
-    #[allow(
-        deprecated,
-        reason = "ring builds fast; the text is public, and its hash is pinned"
-    )]
-    let _ = rustls::crypto::ring::default_provider().install_default();
-    let config = ureq::Agent::config_builder()
-        .timeout_connect(Some(Duration::from_secs(15)))
-        .timeout_global(Some(Duration::from_secs(300)));
-    let mut response = config.build().new_agent().get(url).call()?;
-    let body = response.body_mut().with_config();
-    Ok(body.limit(MOST_BYTES).read_to_vec()?)
+/// Fetches the editions that the files of a run turn out to need.
+#[derive(Debug)]
+pub struct OnDemand {
+    /// Whether the user must agree to each. Threads take turns to ask.
+    asks: Mutex<bool>,
 }
 
-#[cfg(not(feature = "download"))]
-fn download(_url: &str) -> Result<Vec<u8>> {
-    anyhow::bail!("this stepwright was built without the feature `download`")
+impl OnDemand {
+    /// None if the user has not said `--fetch`, and is not there to be asked.
+    pub fn new(unasked: bool) -> Option<Self> {
+        let can_ask = cfg!(feature = "download")
+            && stdin().is_terminal()
+            && stderr().is_terminal()
+            // A job may be given a terminal that nobody watches.
+            && std::env::var_os("CI").is_none();
+        let asks = Mutex::new(!unasked);
+        (unasked || can_ask).then_some(Self { asks })
+    }
+}
+
+impl Fetch for OnDemand {
+    fn fetch(&self, edition: &'static Edition) -> bool {
+        let asks = self.asks.lock().unwrap_or_else(PoisonError::into_inner);
+        let (name, mirror) = (edition.name, std::env::var(MIRROR_VARIABLE).ok());
+        let url = address(edition, mirror.as_deref());
+        terminal::without_progress(|| {
+            let shown = without_password(&url);
+            if *asks && !terminal::confirm(format!("{name} is not at hand. Download {shown}?")) {
+                return false;
+            }
+            let told = fetch(edition, &url);
+            match &told {
+                Ok(told) => terminal::inform(told),
+                Err(error) => terminal::warn(format!("{name}: {error:#}")),
+            }
+            told.is_ok()
+        })
+    }
 }

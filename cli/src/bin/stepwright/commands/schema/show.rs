@@ -8,7 +8,7 @@ use stepwright_express::inspect::{
     AttributeInfo, Declaration, EntityInfo, RuleInfo, TypeInfo, describe, similar_names,
 };
 
-use super::check::load;
+use super::Includes;
 use crate::Status;
 use crate::output::{Format, Output, Sink};
 use crate::terminal::{Paint, safe_lines};
@@ -25,6 +25,8 @@ pub struct Args {
     schema: PathBuf,
     /// An entity; or a type, function, global rule or constant
     entity: String,
+    #[command(flatten)]
+    includes: Includes,
     /// The form of the report
     #[arg(long, value_enum, default_value = "human")]
     format: Format,
@@ -40,7 +42,7 @@ struct Report<'a> {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let schema = load(&args.schema)?;
+    let schema = args.includes.load(&args.schema)?;
     let Some(declaration) = describe(&schema, &args.entity) else {
         let advice = match similar_names(&schema, &args.entity).join(", ") {
             names if names.is_empty() => names,
