@@ -16,8 +16,12 @@ pub fn with_context<T>(store: &Store, work: impl FnOnce(&Context<'_>) -> T) -> T
 
 /// The files whose solids OpenCASCADE finds valid, the smallest first.
 pub fn sound_files(shared: &Path) -> Vec<PathBuf> {
-    let rows = expected(shared, "wild.tsv").into_iter().filter(|row| row["sound"] == "yes");
-    let mut files: Vec<_> = rows.map(|row| shared.join("wild").join(&row["file"])).collect();
+    let rows = expected(shared, "wild.tsv")
+        .into_iter()
+        .filter(|row| row["sound"] == "yes");
+    let mut files: Vec<_> = rows
+        .map(|row| shared.join("wild").join(&row["file"]))
+        .collect();
     files.sort_by_cached_key(|file| file.metadata().unwrap().len());
     files
 }
@@ -28,8 +32,15 @@ fn sound_files_have_no_errors_but_those_confirmed() {
     let mut failed = Vec::new();
     for file in sound_files(&shared) {
         let report = with_context(&Store::open(&file).unwrap(), shape::check);
-        assert!(report.unchecked.is_empty(), "{file:?}: {:?}", report.unchecked);
-        let errors = report.findings.iter().filter(|it| it.severity == Severity::Error);
+        assert!(
+            report.unchecked.is_empty(),
+            "{file:?}: {:?}",
+            report.unchecked
+        );
+        let errors = report
+            .findings
+            .iter()
+            .filter(|it| it.severity == Severity::Error);
         let name = file.file_stem().unwrap().to_str().unwrap();
         failed.extend(errors.map(|error| format!("{name} {}", error.code)));
     }
@@ -49,17 +60,29 @@ fn sound_files_have_no_errors_but_those_confirmed() {
 #[test]
 fn the_figures_are_those_of_opencascade() {
     let Some(shared) = shared() else { return };
-    let step = if std::env::var_os(THOROUGH).is_some() { 1 } else { 6 };
+    let step = if std::env::var_os(THOROUGH).is_some() {
+        1
+    } else {
+        6
+    };
     let rows = expected(&shared, "wild.tsv").into_iter().enumerate();
     // A helix with more than a turn in each knot span, and solids whose errors leave figures.
-    let is_hard = |file: &str| ["eca8f91f", "4c155360", "8889d5d1"].iter().any(|start| file.starts_with(start));
+    let is_hard = |file: &str| {
+        ["eca8f91f", "4c155360", "8889d5d1"]
+            .iter()
+            .any(|start| file.starts_with(start))
+    };
     for (_, row) in rows.filter(|(k, row)| k % step == 0 || is_hard(&row["file"])) {
         let store = Store::open(shared.join("wild").join(&row["file"])).unwrap();
         let solids = with_context(&store, measure::measure).total.solids;
         for (column, figure) in [("volume_mm3", solids.volume), ("area_mm2", solids.area)] {
             if let Ok(theirs) = row[column].parse::<f64>() {
                 let agrees = figure.is_some_and(|ours| (ours / theirs - 1.0).abs() < 1e-4);
-                assert!(agrees, "{}: {column} is {theirs}, not {solids:?}", row["file"]);
+                assert!(
+                    agrees,
+                    "{}: {column} is {theirs}, not {solids:?}",
+                    row["file"]
+                );
             }
         }
     }
@@ -69,15 +92,37 @@ fn the_figures_are_those_of_opencascade() {
 fn a_broken_solid_is_neither_measured_nor_stamped_in_silence() {
     let Some(shared) = shared() else { return };
     let scratch = Scratch::new();
-    for case in ["plane-off-its-edges", "vertex-off-its-edges", "mesh-solid-open", "inside-out-solid"] {
+    for case in [
+        "plane-off-its-edges",
+        "vertex-off-its-edges",
+        "mesh-solid-open",
+        "inside-out-solid",
+    ] {
         let file = shared.join(format!("cases/exporters/{case}.stp"));
-        let solids = stepwright!("measure", file, "--format", "json").exits(3).json()["solids"].take();
+        let solids = stepwright!("measure", file, "--format", "json")
+            .exits(3)
+            .json()["solids"]
+            .take();
         assert!(solids["reason"].is_string(), "{case}: {solids}");
-        assert_eq!(solids["volume"].is_null(), case != "inside-out-solid", "{case}");
+        assert_eq!(
+            solids["volume"].is_null(),
+            case != "inside-out-solid",
+            "{case}"
+        );
         let stamped = scratch.path(case);
-        assert_ne!(stepwright!("stamp", file, "-o", stamped, "--cloud").code, 0, "{case}");
-        assert!(!std::fs::read_to_string(stamped).is_ok_and(|text| text.contains("validation property")), "{case}");
-        let report = stepwright!("check", file, "--only", "shape", "--format", "json").exits(1).json();
+        assert_ne!(
+            stepwright!("stamp", file, "-o", stamped, "--cloud").code,
+            0,
+            "{case}"
+        );
+        assert!(
+            !std::fs::read_to_string(stamped)
+                .is_ok_and(|text| text.contains("validation property")),
+            "{case}"
+        );
+        let report = stepwright!("check", file, "--only", "shape", "--format", "json")
+            .exits(1)
+            .json();
         assert_eq!(report["files"][0]["usable"], false);
     }
 }

@@ -361,12 +361,26 @@ impl Curve {
             _ => {
                 let mut best = (f64::INFINITY, low);
                 let approach = |at: DVec3, slope: DVec3| (at - point).dot(slope);
-                self.minima([low, high], approach, |t, at| {
-                    let distance = at.distance_squared(point);
-                    if distance < best.0 {
-                        best = (distance, t);
+                let mut spans = vec![(0.0, [low, high])];
+                if let Self::Spline(spline) = self {
+                    // The control points rule out most spans, at less than one sample of each.
+                    let least = |span| spline.span_bounds(lerp(span, 0.5)).distance(point).powi(2);
+                    spans = intervals(&self.breaks([low, high]))
+                        .map(|span| (least(span), span))
+                        .collect();
+                    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+                }
+                for (least, span) in spans {
+                    if least > best.0 {
+                        break;
                     }
-                });
+                    self.minima(span, approach, |t, at| {
+                        let distance = at.distance_squared(point);
+                        if (distance, t) < best {
+                            best = (distance, t);
+                        }
+                    });
+                }
                 best.1
             }
         }

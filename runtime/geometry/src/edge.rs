@@ -363,17 +363,6 @@ fn span_between(curve: &Curve, [first, last]: [DVec3; 2]) -> [f64; 2] {
         if first != last || near == [true; 2] {
             known = [0, 1].map(|k| near[k].then_some(domain[k]));
         }
-        if let (Curve::Spline(spline), None) = (curve, curve.period()) {
-            // A vertex that just misses an end is nearest to the span there.
-            let breaks = spline.knots().breaks();
-            let spans = [&breaks[..2], &breaks[breaks.len() - 2..]].map(|span| [span[0], span[1]]);
-            for (k, (vertex, end)) in [(first, start), (last, end)].into_iter().enumerate() {
-                if known[k].is_none() && vertex.distance(end) < 1e-4 * size {
-                    let t = curve.project_within(vertex, spans[k]);
-                    known[k] = Some(t).filter(|t| *t != spans[k][1 - k]);
-                }
-            }
-        }
     }
     let from = known[0].unwrap_or_else(|| curve.project(first));
     let to = known[1].unwrap_or_else(|| {

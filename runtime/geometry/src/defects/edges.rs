@@ -119,14 +119,17 @@ fn own_defect(edge: &Edge, limits: &Tolerances) -> Option<Defect> {
         return Some(torn(Flaw::SplineCurve, "curve of edge", tag, jump, limits));
     }
     let chord = edge.start.point.distance(edge.end.point);
-    // Which of two vertices comes first is rounding, if they are as near as a gap may be wide.
-    if edge.contradicts_sense && chord > limits.small_gap {
+    if edge.contradicts_sense && chord > 1e-6 {
+        // Which of two vertices comes first may be rounding, if they are as near as a gap is wide.
+        let harm = if chord > limits.small_gap {
+            Harm::Invalid
+        } else {
+            Harm::Troublesome
+        };
         let message = format!(
             "edge #{tag} runs against the direction that its curve and its same_sense give it"
         );
-        return Some(
-            Defect::new(Flaw::EdgeDirection, Harm::Invalid, tag, message).near(edge.start.point),
-        );
+        return Some(Defect::new(Flaw::EdgeDirection, harm, tag, message).near(edge.start.point));
     }
     if chord >= limits.tiny_edge {
         return None;

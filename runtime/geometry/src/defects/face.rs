@@ -1,13 +1,15 @@
 //! One face: its loops against each other and against its surface.
 
+use std::f64::consts::{PI, TAU};
+
 use glam::DVec3;
 
 use super::edges::{Stray, torn};
 use super::{Defect, Flaw, Harm, Tolerances, crossings, figure, nesting};
-use crate::face::chart::{Form, Locator};
+use crate::face::chart::{Form, Locator, Profile};
 use crate::face::moments::Moments;
 use crate::face::region::{self, Accuracy, Region};
-use crate::{Face, Loop, Surface};
+use crate::{Curve, Face, Loop, Surface};
 
 /// What is known of a face by itself.
 pub(super) struct Study {
@@ -44,7 +46,9 @@ impl Study {
             defects: face
                 .loops
                 .iter()
-                .filter_map(|bound| opening(face, bound, limits))
+                .filter_map(|bound| {
+                    opening(face, bound, limits).or_else(|| doubling(face, bound, limits))
+                })
                 .collect(),
             strays: Vec::new(),
             is_settled: false,
@@ -138,7 +142,7 @@ impl Study {
                 }
                 study.is_most_of_surface = is_most_of_surface(&region, area);
                 (study.moments, study.origin) = (summary.moments, summary.origin);
-                study.slack = 4.0 * gap * perimeter + if is_free { 0.2 * area } else { 0.0 };
+                study.slack = 4.0 * gap * perimeter + if is_free { area } else { 0.0 };
 
                 let margin = if is_free { 3.0 } else { 1.1 };
                 study.is_suspect = small(face, area / margin, perimeter, limits).is_some();
@@ -208,6 +212,30 @@ fn opening(face: &Face, bound: &Loop, limits: &Tolerances) -> Option<Defect> {
     Some(defect.near(end.point).with([one, other]))
 }
 
+/// A circle in two halves, one of which has the wrong sense and so lies on the other.
+fn doubling(face: &Face, bound: &Loop, limits: &Tolerances) -> Option<Defect> {
+    let [one, other] = &bound.coedges[..] else {
+        return None;
+    };
+    let (one, other) = (&*one.edge, &*other.edge);
+    let Curve::Circle { radius, .. } = *one.curve else {
+        return None;
+    };
+    let middle = one.point_at(0.5);
+    let is_same =
+        middle.distance(other.point_at(0.5)) < 1e-9 * radius && one.identity() != other.identity();
+    let is_half = one.start.point.distance(one.end.point) > radius.max(limits.small_gap);
+    (is_same && is_half).then(|| {
+        let message = format!(
+            "edges #{} and #{} of face #{} are the same arc, so one has the wrong same_sense",
+            one.tag, other.tag, face.tag
+        );
+        Defect::new(Flaw::EdgeDirection, Harm::Ambiguous, bound.tag, message)
+            .near(middle)
+            .with([one.tag, other.tag])
+    })
+}
+
 fn small(face: &Face, area: f64, perimeter: f64, limits: &Tolerances) -> Option<Defect> {
     let (area, tag) = (area.max(0.0), face.tag);
     let width = 2.0 * area / perimeter;
@@ -230,9 +258,6 @@ fn small(face: &Face, area: f64, perimeter: f64, limits: &Tolerances) -> Option<
 }
 
 fn is_most_of_surface(region: &Region, area: f64) -> bool {
-    use std::f64::consts::{PI, TAU};
-
-    use crate::face::chart::Profile;
     match region.chart.form {
         Form::Turned(_, Profile::Arc { major, minor }) => {
             let whole = if major > minor {
@@ -241,6 +266,14 @@ fn is_most_of_surface(region: &Region, area: f64) -> bool {
                 4.0 * PI * minor * minor
             };
             area > 0.499 * whole
+        }
+        // All of a closed surface but an island has the sides of that surface in its boundary.
+        Form::Free(_) if region.chart.sides.is_closed() => {
+            region
+                .paths
+                .iter()
+                .all(|path| path.of_loop.is_none() || path.turns == [0; 2])
+                && region.paths.iter().any(|path| path.of_loop.is_none())
         }
         _ => false,
     }

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::face::Study;
 use super::shell::Role;
-use super::{Defect, Flaw, Harm, listed};
+use super::{Defect, Flaw, Harm, listed, voids};
 use crate::face::moments::Moments;
 use crate::joints::{Joints, Sides};
 use crate::solid::leak;
@@ -13,6 +13,7 @@ use crate::{Bounds, Face, GeometryError, Shell, Surface};
 pub(super) struct Orientation<'a> {
     pub shell: &'a Shell,
     pub role: Role,
+    pub small_gap: f64,
     pub studies: &'a [Study],
     pub joints: &'a Joints<'a>,
 }
@@ -247,14 +248,25 @@ impl Orientation<'_> {
             .map(|study| (study.moments, study.origin)));
         let slack: f64 = self.studies.iter().map(|study| study.slack).sum();
         // A closed shell gives the same volume along each axis, so their spread shows the error.
-        let is_certain = rough.iter().zip(&origins).all(|(sum, origins)| {
-            let radius = (0.5 * origins.diagonal()).max(0.25 * sum.area.sqrt());
-            let leak = leak(sum, radius);
-            leak < slack + 5e-4 * sum.area
-                && sum.volume().abs() > 2.0 * sum.spread() + 1e-5 * sum.area * radius
-        });
-        if is_certain {
+        let radius =
+            |set: usize| (0.5 * origins[set].diagonal()).max(0.25 * rough[set].area.sqrt());
+        let is_closed =
+            |set: usize| leak(&rough[set], radius(set)) < slack + 5e-4 * rough[set].area;
+        let is_certain = |set: usize| {
+            rough[set].volume().abs()
+                > 2.0 * rough[set].spread() + 1e-5 * rough[set].area * radius(set)
+        };
+        if (0..sides.sets).all(|set| is_closed(set) && is_certain(set)) {
             return Ok(rough.iter().map(Moments::volume).collect());
+        }
+        // A thread or a thin freeform wall drowns the volume, but a look from outside has its sign.
+        let sign = if self.role == Role::Void { -1.0 } else { 1.0 };
+        if sides.sets == 1
+            && is_closed(0)
+            && !sides.flipped.contains(&true)
+            && voids::sense(self.shell, self.small_gap) == Some(sign)
+        {
+            return Ok(vec![sign]);
         }
         self.shell.volume()?;
         let summaries = self

@@ -69,6 +69,7 @@ pub(super) fn inspect(shell: &Shell, role: Role, limits: &Tolerances) -> Vec<Def
         let orientation = Orientation {
             shell,
             role,
+            small_gap: limits.small_gap,
             studies: &studies,
             joints: &joints,
         };

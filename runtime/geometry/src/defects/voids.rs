@@ -127,16 +127,6 @@ pub(super) fn inspect(solid: &Solid, limits: &Tolerances, defects: &mut Vec<Defe
         .filter(|it| matches!(it.flaw, Flaw::ShellNormal | Flaw::VoidOrientation));
     let inside_out: FxHashSet<u64> = inside_out.map(|it| it.tag).collect();
     if !misleads {
-        let roughly = |shell: &Shell| {
-            Shell::new(
-                shell.tag,
-                shell
-                    .faces
-                    .iter()
-                    .map(|face| Arc::new(face.roughly()))
-                    .collect(),
-            )
-        };
         let rough = Solid::new(
             solid.tag,
             roughly(&solid.outer),
@@ -157,6 +147,22 @@ pub(super) fn inspect(solid: &Solid, limits: &Tolerances, defects: &mut Vec<Defe
             error.to_string(),
         ));
     }
+}
+
+fn roughly(shell: &Shell) -> Shell {
+    let faces = shell.faces.iter().map(|face| Arc::new(face.roughly()));
+    Shell::new(shell.tag, faces.collect())
+}
+
+/// 1 if a shell points outwards where it is nearest to a point outside it, and -1 if inwards.
+pub(super) fn sense(shell: &Shell, tolerance: f64) -> Option<f64> {
+    let shell = roughly(shell);
+    let wall = Wall::new(&shell, 1.0)?;
+    let (centre, reach) = (wall.bounds.centre(), 0.6 * wall.bounds.diagonal());
+    let mut sides = [DVec3::Z, -DVec3::Z, DVec3::X, DVec3::Y]
+        .into_iter()
+        .map(|way| wall.locate(centre + way * reach, tolerance).1);
+    sides.find(|side| *side != 0.0).map(f64::signum)
 }
 
 /// `None` if a face cannot be measured.

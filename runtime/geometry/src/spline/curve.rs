@@ -62,6 +62,16 @@ impl SplineCurve {
         jumps.reduce(f64::max)
     }
 
+    /// A box round the span that a parameter is in.
+    pub(crate) fn span_bounds(&self, t: f64) -> Bounds {
+        let points =
+            &self.points[self.knots.first_point(self.wrapped(t))..][..=self.knots.degree()];
+        points
+            .iter()
+            .map(|point| Quotient::new(*point).point)
+            .collect()
+    }
+
     /// Whether the ends meet.
     pub fn is_closed(&self) -> bool {
         self.closed
