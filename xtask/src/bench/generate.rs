@@ -220,6 +220,30 @@ pub fn prism(path: &Path, sides: usize) -> Result<()> {
     file.finish("ADVANCED_BREP_SHAPE_REPRESENTATION", &[solid])
 }
 
+/// A disc with a row of so many holes. The row runs along the second parameter of its plane, the
+/// worst case for a search that sorts by the first.
+pub fn perforated(path: &Path, holes: usize) -> Result<()> {
+    let mut file = Writer::new(path)?;
+    let mut bounds = Vec::new();
+    let rim = ([0.0; 3], 3.0 * holes as f64, 'T');
+    let row = (0..holes).map(|hole| ([0.0, 3.0 * hole as f64, 0.0], 1.0, 'F'));
+    for ([x, y, z], radius, sense) in [rim].into_iter().chain(row) {
+        let centre = file.placement([x, y, z])?;
+        let point = file.triple("CARTESIAN_POINT", [x + radius, y, z])?;
+        let vertex = add!(file, "VERTEX_POINT('',#{point})");
+        let circle = add!(file, "CIRCLE('',#{centre},{radius:.1})");
+        let edge = add!(file, "EDGE_CURVE('',#{vertex},#{vertex},#{circle},.T.)");
+        let used = add!(file, "ORIENTED_EDGE('',*,*,#{edge},.{sense}.)");
+        let ring = add!(file, "EDGE_LOOP('',(#{used}))");
+        bounds.push(add!(file, "FACE_BOUND('',#{ring},.T.)"));
+    }
+    let plane = add!(file, "PLANE('',#19)");
+    let face = add!(file, "ADVANCED_FACE('',{},#{plane},.T.)", list(&bounds));
+    let shell = add!(file, "OPEN_SHELL('',(#{face}))");
+    let model = add!(file, "SHELL_BASED_SURFACE_MODEL('',(#{shell}))");
+    file.finish("MANIFOLD_SURFACE_SHAPE_REPRESENTATION", &[model])
+}
+
 /// A point and its vertex.
 type Corner = (u64, u64);
 

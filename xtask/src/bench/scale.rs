@@ -14,8 +14,9 @@ const NEAR_LINEAR: Target = AtMost(12.0);
 
 pub fn scaling(bench: &Bench) -> Result<()> {
     type Generator = fn(&Path, usize) -> Result<()>;
-    let cases: [(&str, Generator); 3] = [
+    let cases: [(&str, Generator); 4] = [
         ("faces of one solid", generate::prism),
+        ("loops of one face", generate::perforated),
         ("users of one point", generate::users),
         ("contexts", generate::contexts),
     ];
