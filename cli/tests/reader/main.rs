@@ -5,6 +5,7 @@ use stepwright_test_support as support;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mutate;
+mod references;
 
 use std::fs;
 
@@ -12,6 +13,17 @@ use support::{Scratch, in_repository, stepwright};
 
 fn spacer() -> String {
     fs::read_to_string(in_repository("examples/spacer-ap214.stp")).unwrap()
+}
+
+/// Runs the binary in a folder. The arguments are split at spaces.
+#[track_caller]
+fn run_in(scratch: &Scratch, arguments: &str) -> support::Run {
+    let mut command = support::command();
+    support::run(
+        command
+            .current_dir(scratch.root())
+            .args(arguments.split(' ')),
+    )
 }
 
 #[test]

@@ -53,6 +53,15 @@ fn a_name_keeps_its_bytes_however_it_is_spelled() {
 }
 
 #[test]
+fn a_description_in_a_nested_list_is_kept() {
+    let text =
+        example("spacer-ap214.stp").replace("FILE_DESCRIPTION((", "FILE_DESCRIPTION((('kept'),");
+    let file = StepFile::from_bytes(text).unwrap();
+    let stamped = file.stamp(None, &Options::default()).unwrap();
+    assert_eq!(stamped.file.header().description[0], "kept");
+}
+
+#[test]
 fn a_named_code_page_is_written_as_escapes() {
     let scratch = Scratch::new();
     let input = scratch.write("in.stp", spacer_named(GBK));

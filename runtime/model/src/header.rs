@@ -204,11 +204,19 @@ impl Field<'_> {
                 Some((Severity::Warning, "is empty, but needs at least one string"))
             }
             (Self::Texts(field), value) => {
-                let elements = value.as_list().unwrap_or(std::slice::from_ref(value));
-                field.extend(elements.iter().filter_map(Value::as_str).map(str::to_owned));
-                (value.as_list().is_none() || field.len() != elements.len())
+                add_strings(value, field);
+                let is_flat = |list: &[Value]| list.iter().all(|it| it.as_str().is_some());
+                (!value.as_list().is_some_and(is_flat))
                     .then_some((Severity::Error, "must be a list of strings"))
             }
         }
+    }
+}
+
+/// Some programs nest a list of the header. Its strings are kept, or editing it would lose them.
+fn add_strings(value: &Value, strings: &mut Vec<String>) {
+    strings.extend(value.as_str().map(str::to_owned));
+    for element in value.as_list().unwrap_or_default() {
+        add_strings(element, strings);
     }
 }
