@@ -5,7 +5,9 @@ use stepwright_test_support as support;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mutate;
+mod outputs;
 mod references;
+mod windows;
 
 use std::fs;
 

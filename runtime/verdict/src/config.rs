@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::Deserialize;
 use stepwright_checks::Thresholds;
+use stepwright_model::text_file;
 
 use crate::limits::{Effort, Limits, set};
 use crate::policy::Levels;
@@ -48,7 +49,7 @@ impl Config {
 
     pub fn read(path: &Path) -> Result<Self> {
         let name = path.display();
-        let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {name}"))?;
+        let text = text_file::read(path).with_context(|| format!("cannot read {name}"))?;
         let invalid = || format!("{name} is not valid");
         let table: toml::Table = toml::from_str(&text).with_context(invalid)?;
         let format = table.get("format").and_then(toml::Value::as_integer);

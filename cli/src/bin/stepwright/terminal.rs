@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use indicatif::ProgressBar;
 
-pub use stepwright::internal::paint::Paint;
+pub use stepwright::internal::paint::{Paint, stderr};
 pub use stepwright::internal::text::{safe, safe_lines, wrap};
 pub use stepwright::internal::words::{counted, thousands};
 
@@ -49,5 +49,5 @@ pub fn without_progress<T>(work: impl FnOnce() -> T) -> T {
 fn inform_as(label: impl Display, message: impl Display) {
     let message = message.to_string();
     // With standard error closed there is nobody left to tell.
-    let _ = writeln!(std::io::stderr(), "{label}{}", safe_lines(&message));
+    let _ = writeln!(stderr(), "{label}{}", safe_lines(&message));
 }

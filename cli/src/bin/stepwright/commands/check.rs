@@ -14,6 +14,7 @@ use stepwright::internal::limits::{Effort, Limits};
 use stepwright::internal::policy::Levels;
 use stepwright::internal::threads::Threads;
 use stepwright::internal::{Checked, Tally, Writer, html, json, junit, sarif};
+use stepwright::model::inputs;
 use stepwright::{Baseline, Options, Profile, Report, Stage, Verdict};
 
 use super::schema::{Includes, OnDemand};
@@ -76,6 +77,9 @@ pub struct Args {
         help_heading = "Report"
     )]
     format: Format,
+    /// Fit SARIF to GitHub: leave out accepted findings, and keep the worst 25,000 results
+    #[arg(long, help_heading = "Report")]
+    github: bool,
     #[command(flatten, next_help_heading = "Report")]
     output: Output,
     /// List every finding; in a batch, once for each file's report and twice for every finding
@@ -137,13 +141,18 @@ pub fn run(args: Args) -> Result<Status> {
     );
     let mut files = paths::collect(&args.paths, args.files_from.as_deref())?;
     let is_batch = files.len() > 1;
-    protect(&files, args.output.file())?;
-    protect(
-        &files,
-        baseline
-            .filter(|_| args.update_baseline)
-            .map(PathBuf::as_path),
-    )?;
+    let record_in = baseline.filter(|_| args.update_baseline);
+    if args.output.file().is_some() || record_in.is_some() {
+        let schemas = args.schema.iter().chain(&config.schema);
+        schemas.for_each(|path| input::protect_schemas(path));
+    }
+    if let Some(path) = record_in {
+        ensure_free_for_baseline(path, args.output.file())?;
+    }
+    ensure!(
+        !args.github || args.format == Format::Sarif,
+        "--github needs --format sarif"
+    );
     if let Some(shard) = args.shard {
         files = shard.take(files);
     }
@@ -157,7 +166,7 @@ pub fn run(args: Args) -> Result<Status> {
         options,
         files,
         output: &args.output,
-        record_in: baseline.filter(|_| args.update_baseline),
+        record_in,
         is_watched: args.format == Format::Human
             && args.output.file().is_none()
             && std::io::stdout().is_terminal(),
@@ -177,6 +186,7 @@ pub fn run(args: Args) -> Result<Status> {
         Format::Json => run.report(&json::Json { lines: false }),
         Format::Jsonl => run.report(&json::Json { lines: true }),
         Format::Junit => run.report(&junit::Junit),
+        Format::Sarif if args.github => run.report(&sarif::Sarif::for_github()),
         Format::Sarif => run.report(&sarif::Sarif::default()),
         Format::Html => run.report(&html::Html { is_batch }),
         Format::Xlsx => {
@@ -192,17 +202,14 @@ pub fn run(args: Args) -> Result<Status> {
     }
 }
 
-/// Refuses to write over a file that is to be checked.
-fn protect(files: &[PathBuf], output: Option<&Path>) -> Result<()> {
-    if let Some(output) = output.and_then(|path| path.canonicalize().ok()) {
-        let is_output = |file: &PathBuf| file.canonicalize().is_ok_and(|file| file == output);
-        ensure!(
-            !output.is_file() || !files.iter().any(is_output),
-            "{} is one of the files to check, and would be overwritten",
-            output.display()
-        );
-    }
-    Ok(())
+/// A baseline is written last, so what would refuse it is asked before the run.
+fn ensure_free_for_baseline(baseline: &Path, report: Option<&Path>) -> Result<()> {
+    let name = baseline.display();
+    ensure!(
+        !report.is_some_and(|report| report == baseline || inputs::is_same_file(report, baseline)),
+        "{name} is the baseline, and would be overwritten by the report"
+    );
+    inputs::ensure_not_input(baseline).with_context(|| format!("cannot write {name}"))
 }
 
 /// The defaults, overridden by the configuration and then by the flags.

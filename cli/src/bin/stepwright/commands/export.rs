@@ -10,7 +10,7 @@ use stepwright::{Exported, Options};
 use super::features::{Versioned, ids};
 use crate::input::Input;
 use crate::output::{Format, Output};
-use crate::terminal::{Paint, counted, safe};
+use crate::terminal::{Paint, counted, safe, stderr};
 use crate::{Status, written};
 
 /// Write a part for process planning as AP224
@@ -73,7 +73,7 @@ pub fn run(args: Args) -> Result<Status> {
         (Some(_), Format::Json) => report.json(&Versioned::new(export))?,
         (Some(_), Format::Human) => report.write(|out| Ok(print(out, export, report.paint())?))?,
         (None, Format::Json) => serde_json::to_writer(io::stderr(), &Versioned::new(export))?,
-        (None, Format::Human) => print(&mut io::stderr(), export, Paint::for_stderr())?,
+        (None, Format::Human) => print(&mut stderr(), export, Paint::for_stderr())?,
     }
     Ok(status)
 }
