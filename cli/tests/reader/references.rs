@@ -149,6 +149,7 @@ fn an_instance_in_another_file_is_named_as_the_cause() {
     scratch.write("top.stp", text);
     check(&scratch, "top.stp --only syntax", 0);
     let report = check(&scratch, "top.stp --only properties", 3);
-    let said = report["unchecked"].to_string();
-    assert!(said.contains("#8 is in another file"), "{said}");
+    for said in [&report["unchecked"], &report["findings"]] {
+        assert!(said.to_string().contains("#8 is in another file"), "{said}");
+    }
 }

@@ -98,10 +98,13 @@ impl<'m> Assembly<'m> {
             let parent = part(usage.relating_product_definition());
             let (Some(parent), Some(child)) = (parent, part(usage.related_product_definition()))
             else {
-                let problem = reason!(
-                    "usage #{} does not join two product definitions",
-                    usage.instance().id()
-                );
+                let id = usage.instance().id();
+                let problem = match external::value_elsewhere(cx, usage.instance()) {
+                    Some(name) => {
+                        reason!("in usage #{id}, {name} is in another file, which is not followed")
+                    }
+                    None => reason!("usage #{id} does not join two product definitions"),
+                };
                 self.findings.push(finding(
                     faults::ASSEMBLY_USAGE,
                     Severity::Warning,

@@ -6,7 +6,7 @@ use stepwright_common::{
     DocumentProductEquivalence, ProductDefinitionWithAssociatedDocuments, PropertyDefinition,
     PropertyDefinitionRepresentation, SourceItem,
 };
-use stepwright_model::{Index, Instance, Model};
+use stepwright_model::{Index, Instance, Model, ParamView};
 
 use super::{Assembly, PartId};
 use crate::{Context, first_name, is_named};
@@ -64,6 +64,17 @@ pub(super) fn attach<'m>(cx: &Context<'m>, assembly: &mut Assembly<'m>) {
             part.external = Some(file);
         }
     }
+}
+
+/// The first attribute of an instance that the REFERENCE section of edition 3 places in another file.
+pub(super) fn value_elsewhere<'m>(cx: &Context<'m>, instance: Instance<'m>) -> Option<&'m str> {
+    let store = cx.model().store();
+    let params = store.params(instance.index()).iter();
+    let external = params.filter(|&&param| matches!(store.view(param), ParamView::External));
+    let references = &store.sections().references;
+    external
+        .map(|&param| store.text(param))
+        .find(|name| references.iter().any(|it| it.name == *name))
 }
 
 fn identified_files<'m>(model: &'m Model<'m>) -> FxHashMap<Index, ExternalFile<'m>> {
