@@ -144,6 +144,30 @@ fn a_file_without_units_is_stamped_in_millimetres_with_a_warning() {
 }
 
 #[test]
+fn in_ap242_edition_4_all_aspects_have_an_id_or_none_has() {
+    let file = StepFile::from_bytes(example("spacer-ap242.stp")).unwrap();
+    let shape = file
+        .store()
+        .indices()
+        .map(|index| file.store().source(index));
+    let mut shapes = shape.filter(|text| text.contains("=PRODUCT_DEFINITION_SHAPE("));
+    let (shape, _) = shapes.next().unwrap().split_once('=').unwrap();
+    let mut document = file.edit();
+    let schema = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 7 1 4 }";
+    document.header_mut().schemas = vec![schema.into()];
+    let plain = String::from_utf8(document.to_bytes().unwrap()).unwrap();
+    let aspect = format!("DATA;\n#9000=SHAPE_ASPECT('','',{shape},.T.);");
+    for (text, ids) in [(plain.replacen("DATA;", &aspect, 1), 0), (plain, 1)] {
+        let stamped = StepFile::from_bytes(text)
+            .unwrap()
+            .stamp(None, &Options::default())
+            .unwrap();
+        assert_eq!(stamped.added_errors, []);
+        assert_eq!(count(&stamped.file.to_bytes(), b"=ID_ATTRIBUTE("), ids);
+    }
+}
+
+#[test]
 fn an_edit_tells_the_errors_that_it_adds_from_those_that_were_there() {
     let file = StepFile::from_bytes(example("spacer-broken.stp")).unwrap();
     let mut document = file.edit();
@@ -212,14 +236,19 @@ fn real_files_gain_no_error_and_keep_their_strings() {
     let is_all = std::env::var_os("STEPWRIGHT_ALL_FILES").is_some();
     paths.retain(|path| is_all || fs::metadata(path).unwrap().len() < 300_000);
     let paths: Vec<_> = paths.iter().step_by(if is_all { 1 } else { 10 }).collect();
-    let (mut accepted, mut kept) = (0, 0);
+    let (mut accepted, mut kept, mut faults) = (0, 0, Vec::new());
     for path in &paths {
         let (name, file) = (path.display(), StepFile::open(path).unwrap());
         let Ok(stamped) = file.stamp(None, &Options::default()) else {
             continue;
         };
         accepted += 1;
-        assert_eq!(stamped.added_errors, [], "{name}");
+        faults.extend(
+            stamped
+                .added_errors
+                .iter()
+                .map(|it| format!("{name}: {it}")),
+        );
 
         let (before, after) = (fs::read(path).unwrap(), stamped.file.to_bytes());
         let (before, after) = (strings(&before), strings(&after));
@@ -235,7 +264,7 @@ fn real_files_gain_no_error_and_keep_their_strings() {
                     .all(|string| new.unwrap().contains(string) || count(string, b"alidation") > 0),
                 _ => new == Some(old),
             };
-            assert!(is_kept, "{name}: {statement_name}");
+            faults.extend((!is_kept).then(|| format!("{name}: {statement_name} has changed")));
             kept += old.len();
         }
     }
@@ -243,5 +272,6 @@ fn real_files_gain_no_error_and_keep_their_strings() {
         "{accepted} of {} files stamped; {kept} strings kept",
         paths.len()
     );
+    assert!(faults.is_empty(), "{faults:#?}");
     assert!(10 * accepted >= 8 * paths.len() && kept > 1000);
 }

@@ -27,6 +27,7 @@ pub(super) fn entries<'m>(
         spare,
         anchors: FxHashMap::default(),
         ids: None,
+        without_ids: shapes_without_ids(cx, plan, protocol),
         frames: FxHashMap::default(),
         units: FxHashMap::default(),
     };
@@ -57,6 +58,30 @@ pub(super) fn entries<'m>(
     (properties, points)
 }
 
+/// From edition 4, AP242 demands an id of all the aspects of a shape or of none. These shapes have
+/// none, and have aspects that are not ours to name.
+fn shapes_without_ids<'m>(cx: &Context<'m>, plan: &Plan<'m>, protocol: Protocol) -> FxHashSet<u64> {
+    if !matches!(protocol, Protocol::Ap242(Some(4..))) {
+        return FxHashSet::default();
+    }
+    let entries = plan.entries.iter().filter(|entry| !entry.values.is_empty());
+    let stamped: FxHashSet<_> = entries.map(|entry| entry.target).collect();
+    let (mut with_ids, mut with_others) = (FxHashSet::default(), FxHashSet::default());
+    for aspect in cx.model().all::<step::ShapeAspect>() {
+        let instance = aspect.instance();
+        if instance.users::<step::IdAttribute>().next().is_some() {
+            with_ids.extend(shape_id(aspect));
+        } else if !stamped.contains(&Target::Aspect(instance)) {
+            with_others.extend(shape_id(aspect));
+        }
+    }
+    &with_others - &with_ids
+}
+
+fn shape_id(aspect: step::ShapeAspect<'_>) -> Option<u64> {
+    Some(aspect.of_shape().ok()?.id())
+}
+
 /// The context that values are written in.
 #[derive(Clone, Copy)]
 struct Frame {
@@ -74,6 +99,8 @@ struct Writer<'a, 'm> {
     anchors: FxHashMap<Target<'m>, u64>,
     /// The values of the file's id attributes, once needed.
     ids: Option<FxHashSet<&'m str>>,
+    /// The shapes whose aspects must stay without ids.
+    without_ids: FxHashSet<u64>,
     frames: FxHashMap<Option<u64>, Frame>,
     /// The derived unit for each unit of length and power.
     units: FxHashMap<(u64, i32), u64>,
@@ -93,10 +120,10 @@ impl<'m> Writer<'_, 'm> {
             },
             Target::Instance(usage) => self.shape_of(assembly.occurrences()[usage].usage),
             Target::Aspect(aspect) => {
-                if aspect.is::<step::ShapeAspect>()
+                if let Some(of_shape) = aspect.cast().and_then(shape_id)
                     && aspect.users::<step::IdAttribute>().next().is_none()
                 {
-                    self.identify(aspect.id());
+                    self.identify(aspect.id(), of_shape);
                 }
                 aspect.id()
             }
@@ -134,7 +161,7 @@ impl<'m> Writer<'_, 'm> {
             of_shape,
             product_definitional: Logical::False,
         });
-        self.identify(aspect);
+        self.identify(aspect, of_shape);
         let is_ap242 = matches!(self.protocol, Protocol::Ap242(_));
         // An item may have only one usage in a representation, and PMI may have taken it.
         let mut usages = item.users::<step::ItemIdentifiedRepresentationUsage>();
@@ -173,8 +200,8 @@ impl<'m> Writer<'_, 'm> {
     }
 
     /// Gives a shape aspect the unique id that AP242 wants (section 4.4.1).
-    fn identify(&mut self, aspect: u64) {
-        if !matches!(self.protocol, Protocol::Ap242(_)) {
+    fn identify(&mut self, aspect: u64, of_shape: u64) {
+        if !matches!(self.protocol, Protocol::Ap242(_)) || self.without_ids.contains(&of_shape) {
             return;
         }
         let taken = self.ids.get_or_insert_with(|| {
