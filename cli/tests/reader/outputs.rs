@@ -22,7 +22,8 @@ fn inputs() -> Scratch {
     scratch.write("toy.exp", SCHEMA);
     scratch.write("other.exp", SCHEMA);
     scratch.write("stepwright.toml", "only = ['syntax', 'properties']");
-    scratch.write("named.toml", "schema = 'toy.exp'");
+    scratch.write("named.toml", "schema = 'toy.exp'\ninclude = ['library']");
+    scratch.write("library/deep/used.exp", "SCHEMA used; END_SCHEMA;");
     scratch.write("list.txt", "part.stp");
     scratch.write("accepted.json", r#"{"format": 1, "accepted": {}}"#);
     scratch
@@ -37,7 +38,7 @@ const CALLS: &[(&str, &[&str])] = &[
     ("check part.stp --schema toy.exp", &["toy.exp"]),
     (
         "check part.stp --config named.toml",
-        &["named.toml", "toy.exp"],
+        &["named.toml", "toy.exp", "library/deep/used.exp"],
     ),
     (
         "check part.stp --baseline accepted.json",

@@ -25,7 +25,7 @@ pub struct Config {
     profile: Option<Profile>,
     pub only: Vec<Stage>,
     pub schema: Option<PathBuf>,
-    include: Vec<PathBuf>,
+    pub include: Vec<PathBuf>,
     pub baseline: Option<PathBuf>,
     pub findings: Levels,
     /// Settings of [`Thresholds`], any of which may be left out.

@@ -143,8 +143,12 @@ pub fn run(args: Args) -> Result<Status> {
     let is_batch = files.len() > 1;
     let record_in = baseline.filter(|_| args.update_baseline);
     if args.output.file().is_some() || record_in.is_some() {
-        let schemas = args.schema.iter().chain(&config.schema);
-        schemas.for_each(|path| input::protect_schemas(path));
+        let schemas = [&args.schema, &args.includes.include, &config.include]
+            .into_iter()
+            .flatten();
+        schemas
+            .chain(&config.schema)
+            .for_each(|path| input::protect_schemas(path));
     }
     if let Some(path) = record_in {
         ensure_free_for_baseline(path, args.output.file())?;
