@@ -62,6 +62,7 @@ const CALLS: &[(&str, &[&str])] = &[
     ("explain a.wr1 --schema toy.exp", &["toy.exp"]),
     ("schema check toy.exp", &["toy.exp"]),
     ("schema show toy.exp a", &["toy.exp"]),
+    ("schema flatten toy.exp", &["toy.exp"]),
     ("schema diff toy.exp other.exp", &["toy.exp", "other.exp"]),
 ];
 
