@@ -22,13 +22,13 @@ fn the_listing_reads_as_a_drawing() {
         .map(|it| Vec::from_iter(it.split_whitespace()).join(" "))
         .collect();
     for expected in [
-        "#2083 ISO 1101:2004 dimensioning standard",
+        "#2083 ASME Y14.5-2009 dimensioning standard",
         "#2020 C targets C1 C2 C3 C4",
         "#1040 ⌀10 +0/-0.2 diameter: face #108",
         "#1010 60.00 linear distance: face #107 to face #104",
         "#3040 ⌖ | ⌀0.75 Ⓜ | A | B | C pattern of 2, faces #108 #109",
         "#3041 ⌖ | 0.1 | A composite, below #3040",
-        "13 dimensions, 17 tolerances, 3 datums, 0 annotations; values in mm",
+        "13 dimensions, 18 tolerances, 5 datums, 0 annotations; values in mm",
     ] {
         assert!(
             lines.iter().any(|line| line == expected),
@@ -42,15 +42,15 @@ fn json_has_the_fixed_names() {
     let scratch = Scratch::new();
     let file = scratch.write("block.stp", Fixture::common_datum().text());
     let pmi = stepwright!("pmi", file, "--format", "json").exits(0).json();
-    let runout = &pmi["tolerances"][0];
+    let first = &pmi["tolerances"][0];
     let found = json!([
         pmi["format"],
-        runout["instance"],
-        runout["type"],
-        runout["magnitude"],
-        runout["datums"]
+        first["instance"],
+        first["type"],
+        first["magnitude"],
+        first["datums"]
     ]);
-    assert_eq!(found, json!([1, 2074, "total_runout", 0.04, ["A-B"]]));
+    assert_eq!(found, json!([1, 2074, "angularity", 0.04, ["A-B"]]));
     assert_eq!(pmi["dimensions"][2]["value"], 135.0);
     assert_eq!(pmi["datums"][0]["label"], "A");
     assert!(pmi.get("graphics").is_none());

@@ -76,6 +76,29 @@ pub fn of(pmi: &Pmi) -> Vec<Callout> {
             &it.annotations,
         );
     }
+    for it in &pmi.holes {
+        let diameter = it.size("diameter").map(|size| size.value.value);
+        add(
+            "Holes",
+            it.kind,
+            it.instance,
+            &it.text,
+            diameter,
+            ids(&it.geometry),
+            &it.annotations,
+        );
+    }
+    for it in &pmi.threads {
+        add(
+            "Threads",
+            "thread",
+            it.instance,
+            &it.text,
+            value(&it.major_diameter),
+            ids(&it.geometry),
+            &it.annotations,
+        );
+    }
     for it in &pmi.surface_textures {
         let geometry = ids(&it.feature.geometry);
         add(

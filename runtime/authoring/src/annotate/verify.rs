@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use stepwright_checks::pmi::{self, Pmi, PmiReport};
 use stepwright_checks::{Context, Grade, Property, Value as Figure};
 use stepwright_common as step;
-use stepwright_model::{Document, Model, Severity, Store, Value};
+use stepwright_model::{Document, Finding, Model, Severity, Store, Value};
 
 use super::write::Site;
 use super::{Error, Spec, callouts};
@@ -23,6 +23,33 @@ fn as_received<T>(
     then(&cx, &pmi, pmi::check(&cx, &pmi), document)
 }
 
+/// The warnings that an entry is refused for, or drawn for. The others are conventions that a
+/// specification has always been free to ignore.
+const HEEDED_WARNINGS: [&str; 12] = [
+    "pmi.bounds",
+    "pmi.composite",
+    "pmi.cylindricity_surface",
+    "pmi.datum_repeated",
+    "pmi.duplicate_label",
+    "pmi.flatness_surface",
+    "pmi.imposed_name",
+    "pmi.magnitude",
+    "pmi.no_geometry",
+    "pmi.no_presentation",
+    "pmi.nominal_mismatch",
+    "pmi.not_understood",
+];
+
+fn matters(finding: &Finding) -> bool {
+    finding.severity == Severity::Error || HEEDED_WARNINGS.contains(&&*finding.code)
+}
+
+/// Every instance that a finding is about, also where several were folded into it.
+fn places(finding: &Finding) -> impl Iterator<Item = u64> {
+    let own = finding.instance.filter(|_| finding.instances.is_empty());
+    own.into_iter().chain(finding.instances.iter().copied())
+}
+
 /// Refuses an entry that a check of the PMI objects to, such as a diameter that its face does not
 /// have. Then draws what is missed among the annotations, if given a `canvas` for that.
 pub(super) fn read_back(
@@ -36,13 +63,16 @@ pub(super) fn read_back(
     let properties = as_received(document, |cx, pmi, report, document| {
         let findings = report.findings.iter();
         let (unseen, objections): (Vec<_>, Vec<_>) = findings
-            .filter(|finding| finding.severity > Severity::Note)
-            .filter_map(|finding| Some((*entries.get(&finding.instance?)?, finding)))
-            .partition(|(_, finding)| finding.code == "pmi.no_presentation");
-        if let Some((span, finding)) = objections.into_iter().min_by_key(|(span, _)| span.start) {
+            .filter(|finding| matters(finding))
+            .flat_map(|finding| places(finding).map(move |id| (id, finding)))
+            .filter_map(|(id, finding)| Some((*entries.get(&id)?, (id, finding))))
+            .partition(|(_, (_, finding))| finding.code == "pmi.no_presentation");
+        if let Some((span, (_, finding))) =
+            objections.into_iter().min_by_key(|(span, _)| span.start)
+        {
             return Err(spec.error(span.clone(), &finding.message));
         }
-        let unseen: Vec<u64> = unseen.iter().filter_map(|(_, it)| it.instance).collect();
+        let unseen: Vec<u64> = unseen.iter().map(|(_, (id, _))| *id).collect();
         let drawn = (canvas.filter(|_| !unseen.is_empty()))
             .and_then(|site| callouts::draw(cx, pmi, &unseen, site, document));
         Ok(drawn.is_none().then_some(report.properties))

@@ -33,15 +33,18 @@
 //! // Nothing says where datum A is, or which faces are the top.
 //! let findings = pmi::check(&cx, &pmi).findings;
 //! let codes: Vec<_> = findings.iter().map(|finding| &*finding.code).collect();
-//! assert_eq!(codes, ["pmi.datum_without_feature", "pmi.no_geometry"]);
+//! assert_eq!(codes, ["pmi.datum_without_feature", "pmi.no_geometry", "pmi.not_compared"]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod check;
 mod validation;
+mod wording;
 
 pub use check::codes::CODES;
-pub use check::{PmiReport, check};
+#[doc(hidden)]
+pub use check::unread_impact;
+pub use check::{Comparison, NotCompared, PmiReport, Tally, check};
 pub use stepwright_product::pmi::*;
 #[doc(hidden)]
-pub use validation::property_impact;
+pub use validation::{is_left_unchecked, property_impact};

@@ -161,7 +161,7 @@ fn validation_properties_match_closed_forms() {
 
 #[test]
 fn a_property_that_cannot_be_recomputed_says_why() {
-    for name in ["equivalent unicode string", "number of unicorns"] {
+    for (name, withholds) in [("font name", false), ("number of unicorns", true)] {
         let (_, report) = read_and_check(
             Fixture::tessellated()
                 .edit(763, "datum references", name)
@@ -173,7 +173,8 @@ fn a_property_that_cannot_be_recomputed_says_why() {
             .find(|it| it.instance == 763)
             .unwrap();
         assert_eq!(property.grade, Grade::Unchecked);
-        assert!(property.reason.is_some() && report.incomplete);
+        assert!(property.reason.is_some());
+        assert_eq!(report.incomplete, withholds);
     }
 }
 
@@ -194,4 +195,48 @@ fn unknown_and_damaged_pmi_is_listed() {
         (901, "flatness_tolerance"),
     ];
     assert_eq!(listed, expected);
+}
+
+#[test]
+fn holes_and_threads_read_as_callouts() {
+    let pmi = read(&Fixture::holes());
+    let holes: Vec<_> = pmi.holes.iter().map(|it| (it.kind, &*it.text)).collect();
+    let expected = [
+        ("basic", "2X ⌀10 H7 THRU"),
+        ("counterbore", "⌀10 ↧20 ⌴ ⌀16 ↧4 ±0.1 TIP 118°"),
+        ("countersink", "⌀10 THRU ⌵ ⌀14 X 90°"),
+    ];
+    assert_eq!(holes, expected);
+    let thread = &pmi.threads[0];
+    assert_eq!(
+        (&*thread.text, thread.geometry[0].instance),
+        ("M12×1.75 6H", 109)
+    );
+}
+
+#[test]
+fn attributes_and_persistent_ids_are_plain_data() {
+    use stepwright_product::{attributes, ids};
+    let set = "#810=PROPERTY_DEFINITION('coating',$,#8);
+               #811=PROPERTY_DEFINITION_RELATIONSHIP('decomposition','',#810,#791);";
+    let found = with_context(Fixture::tessellated().with(set).text(), attributes::read);
+    let [finish] = &found[..] else {
+        panic!("{found:?}")
+    };
+    let value = finish.value.as_ref().unwrap().to_string();
+    assert_eq!(
+        (
+            &*finish.name,
+            &*value,
+            finish.target.as_str(),
+            finish.group.as_deref()
+        ),
+        ("finish", "anodised", "part", Some("coating"))
+    );
+    let found = with_context(Fixture::holes().anchored("<base>=#101;").text(), ids::read);
+    let found: Vec<_> = found
+        .iter()
+        .map(|it| (&it.id[..4], it.instance, it.items[0]))
+        .collect();
+    assert_eq!(found, [("0b2f", Some(960), 102), ("base", None, 101)]);
 }

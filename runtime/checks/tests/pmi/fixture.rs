@@ -9,6 +9,7 @@ pub const AP242: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 1
 #[derive(Clone)]
 pub struct Fixture {
     schema: &'static str,
+    anchors: String,
     instances: BTreeMap<u64, String>,
 }
 
@@ -16,6 +17,7 @@ impl Fixture {
     pub fn block(schema: &'static str) -> Self {
         let empty = Self {
             schema,
+            anchors: String::new(),
             instances: BTreeMap::new(),
         };
         empty.with(include_str!("fixtures/block.p21"))
@@ -38,6 +40,14 @@ impl Fixture {
         Self::practice().with(include_str!("fixtures/callouts.p21"))
     }
 
+    /// The callouts, with no item that none of them shows.
+    pub fn callouts_alone() -> Self {
+        let is_shown = |id: &u64| matches!(id, 0..=1008 | 2000..=2004 | 2020..=2022 | 2060..=2067 | 3000 | 3002 | 3031 | 4000..);
+        let mut fixture = Self::callouts();
+        fixture.instances.retain(|id, _| is_shown(id));
+        fixture
+    }
+
     /// The forms that AP242 adds.
     pub fn ap242() -> Self {
         Self::block(AP242).with(include_str!("fixtures/ap242.p21"))
@@ -46,6 +56,21 @@ impl Fixture {
     /// One tolerance with its annotation, a view, and validation properties.
     pub fn tessellated() -> Self {
         Self::block(AP242).with(include_str!("fixtures/tessellated.p21"))
+    }
+
+    /// Hole definitions, a thread and a persistent ID.
+    pub fn holes() -> Self {
+        Self::block(AP242).with(include_str!("fixtures/holes.p21"))
+    }
+
+    pub fn declaring(self, schema: &'static str) -> Self {
+        Self { schema, ..self }
+    }
+
+    /// Adds a line to an ANCHOR section.
+    pub fn anchored(self, anchor: &str) -> Self {
+        let anchors = format!("ANCHOR;\n{anchor}\nENDSEC;\n");
+        Self { anchors, ..self }
     }
 
     /// Adds instances, or replaces those with the same numbers.
@@ -94,8 +119,9 @@ impl Fixture {
         format!(
             "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('PMI'),'2;1');\n\
              FILE_NAME('block.stp','2026-01-01T00:00:00',(''),(''),'','','');\n\
-             FILE_SCHEMA(('{}'));\nENDSEC;\nDATA;\n{}\nENDSEC;\nEND-ISO-10303-21;\n",
+             FILE_SCHEMA(('{}'));\nENDSEC;\n{}DATA;\n{}\nENDSEC;\nEND-ISO-10303-21;\n",
             self.schema,
+            self.anchors,
             data.join("\n")
         )
     }

@@ -2,9 +2,12 @@
 
 mod ap242;
 mod checks;
+mod conventions;
 mod corpus;
 mod fixture;
 mod practice;
+mod shape;
+mod wording;
 
 use stepwright_checks::Context;
 use stepwright_checks::pmi::{self, Feature, Pmi, PmiReport};

@@ -118,7 +118,7 @@ fn frames_read_as_an_engineer_writes_them() {
         .map(|it| (it.instance, &*it.text))
         .collect();
     let expected = [
-        (2074, "⌰ | 0.04 | A-B"),
+        (2074, "∠ | 0.04 | A-B"),
         (3010, "⏥ | 0.1"),
         (3011, "⌭ | 0.1"),
         (3012, "○ | 0.1"),
@@ -128,10 +128,11 @@ fn frames_read_as_an_engineer_writes_them() {
         (3030, "∠ | 0.1 | A | B"),
         (3031, "∥ | 0.1 | A"),
         (3032, "⟂ | 0.1 | A"),
-        (3033, "↗ | 0.1 | A"),
-        (3034, "◎ | 0.1 | A"),
-        (3035, "◎ | 0.1 | A"),
-        (3036, "⌯ | 0.1 | A | B Ⓛ"),
+        (3033, "↗ | 0.1 | E"),
+        (3034, "◎ | 0.1 | E"),
+        (3035, "◎ | 0.1 | E"),
+        (3036, "⌯ | 0.1 | F | B Ⓛ"),
+        (3037, "⌰ | 0.1 | E"),
         (3040, "⌖ | ⌀0.75 Ⓜ | A | B | C"),
         (3041, "⌖ | 0.1 | A"),
         (3050, "⟂ | ⌀0.1 Ⓟ 25 | A"),
@@ -173,7 +174,7 @@ fn tolerances_know_their_rows_patterns_and_sizes() {
 fn datums_have_their_features_targets_and_members() {
     let pmi = read(&Fixture::common_datum());
     let labels: Vec<_> = pmi.datums.iter().map(|datum| &*datum.label).collect();
-    assert_eq!(labels, ["A", "B", "C", "A-B"]);
+    assert_eq!(labels, ["A", "B", "C", "A-B", "E", "F"]);
     assert_eq!(faces(&pmi.datums[1].features[0]), [103]);
     assert_eq!(pmi.datums[2].targets, [2030, 2040, 2050, 2060]);
     assert_eq!(pmi.datums[3].members, [2000, 2010]);
@@ -203,7 +204,7 @@ fn the_literal_forms_of_the_practice_read_the_same() {
         .edit(2084, "#2083", "#2082");
     let pmi = read(&literal);
     assert_eq!(pmi, read(&Fixture::practice()));
-    assert_eq!(pmi.standards[0].name, "ISO 1101:2004");
+    assert_eq!(pmi.standards[0].name, "ASME Y14.5-2009");
     assert_eq!(
         pmi.standards[0].role.as_deref(),
         Some("dimensioning standard")

@@ -3,6 +3,7 @@
 //! [`read`](read()) gives one [`Pmi`] model, whether the file has the form of AP203e2 and AP214, of
 //! AP242 or of AP224. [`graphics`](graphics()) gives the lines and triangles of one annotation.
 
+mod fits;
 #[doc(hidden)]
 pub mod graphics;
 #[doc(hidden)]

@@ -3,8 +3,8 @@
 use std::fmt::{self, Write};
 
 use super::model::{
-    Compartment, DatumTarget, Dimension, Fit, Modifier, PerUnit, Quantity, QuantityKind,
-    SurfaceTexture, TargetShape, Tolerance, Zone,
+    Compartment, DatumTarget, Deviations, Dimension, Fit, Hole, Modifier, PerUnit, Quantity,
+    QuantityKind, SurfaceTexture, TargetShape, Thread, Tolerance, Zone,
 };
 
 /// Exporters that convert units leave noise such as `0.0500000000002`.
@@ -240,6 +240,20 @@ impl fmt::Display for Fit {
     }
 }
 
+/// As a drawing shows them, such as `±0.1` or `+0.2/-0`.
+impl fmt::Display for Deviations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { lower, upper } = self;
+        if upper.value > 0.0 && (upper.value + lower.value).abs() <= 1e-9 * upper.value {
+            write!(f, "±{upper}")
+        } else if lower.written == 0.0 {
+            write!(f, "{}/-{lower}", upper.signed())
+        } else {
+            write!(f, "{}/{}", upper.signed(), lower.signed())
+        }
+    }
+}
+
 impl Dimension {
     fn prefix(&self) -> &'static str {
         let has = |name| self.modifiers.iter().any(|modifier| modifier.name == name);
@@ -277,17 +291,7 @@ impl Dimension {
             append(&mut text, fit);
         }
         if let Some(deviations) = &self.deviations {
-            let (lower, upper) = (&deviations.lower, &deviations.upper);
-            if upper.value > 0.0 && (upper.value + lower.value).abs() <= 1e-9 * upper.value {
-                append(&mut text, format_args!("±{upper}"));
-            } else if lower.written == 0.0 {
-                append(&mut text, format_args!("{}/-{lower}", upper.signed()));
-            } else {
-                append(
-                    &mut text,
-                    format_args!("{}/{}", upper.signed(), lower.signed()),
-                );
-            }
+            append(&mut text, deviations);
         }
         text
     }
@@ -352,6 +356,58 @@ impl SurfaceTexture {
         }
         for (_, value) in &self.attributes {
             append(&mut text, format_args!("({value})"));
+        }
+        text
+    }
+}
+
+impl Hole {
+    pub(super) fn render(&self) -> String {
+        let mut text = match self.occurrences.len() {
+            0 | 1 => String::new(),
+            count => format!("{count}X"),
+        };
+        for size in &self.sizes {
+            let prefix = match size.name {
+                "diameter" => "⌀",
+                "counterbore diameter" if self.kind == "spotface" => "SF ⌀",
+                "counterbore diameter" => "⌴ ⌀",
+                "countersink diameter" => "⌵ ⌀",
+                "countersink angle" => "X ",
+                "tip angle" => "TIP ",
+                _ => "↧",
+            };
+            append(&mut text, format_args!("{prefix}{}", size.value));
+            size.fit.iter().for_each(|fit| append(&mut text, fit));
+            size.deviations.iter().for_each(|it| append(&mut text, it));
+            if size.name == "diameter" && self.through {
+                append(&mut text, "THRU");
+            }
+        }
+        text
+    }
+}
+
+impl Thread {
+    pub(super) fn render(&self) -> String {
+        let major = self.major_diameter.as_ref();
+        let size = major.map_or("?".into(), Quantity::number);
+        let count = self.number_of_threads.filter(|&count| count > 0.0);
+        let form = self.form.as_deref().unwrap_or_default();
+        let is_metric = form.eq_ignore_ascii_case("m") || form.to_lowercase().contains("metric");
+        // A metric thread is called by its pitch, and any other by its turns to the inch.
+        let mut text = match count {
+            Some(count) if is_metric => {
+                format!("M{size}×{}", shortest((1e3 / count).round() / 1e3))
+            }
+            Some(count) => format!("{size}-{} {form}", shortest(count)),
+            None if is_metric => format!("M{size}"),
+            None => format!("{size} {form}"),
+        };
+        text.truncate(text.trim_end().len());
+        self.fit_class.iter().for_each(|it| append(&mut text, it));
+        if self.hand.as_deref() == Some("left") {
+            append(&mut text, "LH");
         }
         text
     }

@@ -1,7 +1,10 @@
 //! Dimensions, tolerances, datums and their presentation.
 
+use std::collections::BTreeMap;
+
 use stepwright_checks::Context;
-use stepwright_checks::pmi::{self, Pmi};
+use stepwright_checks::pmi::{self, Pmi, PmiReport};
+use stepwright_model::Impact;
 
 use crate::words::counted;
 use crate::{Report, Stage};
@@ -12,12 +15,55 @@ pub fn run(context: &Context<'_>, report: &mut Report) -> Pmi {
         let checked = pmi::check(context, &pmi);
         (pmi, checked)
     });
+    leave_unchecked(&pmi, &checked, report);
+    let uncompared = checked.comparison.not_compared.iter();
+    let uncompared = uncompared.filter(|it| it.withholds_verdict).map(|it| {
+        let example = format!(
+            "{} (#{}), not compared with the shape: {}",
+            it.text, it.instance, it.reason
+        );
+        (Impact::Model, example)
+    });
+    leave(report, "PMI item", uncompared);
     report.findings.extend(checked.findings);
-    report.add_properties(Stage::Pmi, checked.properties);
-    if let Some(first) = pmi.not_understood.first() {
-        let count = counted(pmi.not_understood.len(), "PMI item");
-        let reason = format!("{count}, such as #{}: {}", first.instance, first.reason);
-        report.leave(Stage::Pmi, reason);
-    }
+    report.properties.extend(checked.properties);
     pmi
+}
+
+fn leave_unchecked(pmi: &Pmi, checked: &PmiReport, report: &mut Report) {
+    let properties = checked
+        .properties
+        .iter()
+        .filter(|it| pmi::is_left_unchecked(it));
+    let properties = properties.map(|it| {
+        let (kind, why) = (
+            it.kind.replace('_', " "),
+            it.reason.as_deref().unwrap_or_default(),
+        );
+        (
+            pmi::property_impact(it),
+            format!("the {kind} #{}: {why}", it.instance),
+        )
+    });
+    leave(report, "validation property", properties);
+    let unread = pmi.not_understood.iter();
+    let unread = unread.map(|it| {
+        (
+            pmi::unread_impact(it),
+            format!("#{}: {}", it.instance, it.reason),
+        )
+    });
+    leave(report, "PMI item", unread);
+}
+
+/// Counts the items of each impact, and gives the first as an example.
+fn leave(report: &mut Report, noun: &str, items: impl Iterator<Item = (Impact, String)>) {
+    let mut groups = BTreeMap::new();
+    for (impact, example) in items {
+        groups.entry(impact).or_insert((0, example)).0 += 1;
+    }
+    for (impact, (count, example)) in groups.into_iter().rev() {
+        let reason = format!("{}, such as {example}", counted(count, noun));
+        report.leave_with(Stage::Pmi, impact, reason);
+    }
 }

@@ -7,7 +7,9 @@ use anyhow::Result;
 use serde::Serialize;
 use stepwright::Context;
 use stepwright::model::{Model, Severity};
-use stepwright::pmi::{self, Feature, FeatureKind, Geometry, GeometryKind, Graphics, Pmi};
+use stepwright::pmi::{
+    self, Dimension, Feature, FeatureKind, Geometry, GeometryKind, Graphics, Pmi,
+};
 
 use crate::Status;
 use crate::input::Input;
@@ -158,7 +160,7 @@ impl<W: Write> Listing<'_, W> {
             let features: Vec<_> = it.features.iter().map(feature).collect();
             (
                 it.instance,
-                it.text.clone(),
+                with_fit_limits(it),
                 format!("{}: {}", it.kind, features.join(" to ")),
             )
         })?;
@@ -168,6 +170,12 @@ impl<W: Write> Listing<'_, W> {
                 None => it.feature.as_ref().map_or_else(|| geometry(&[]), feature),
             };
             (it.instance, it.text.clone(), place)
+        })?;
+        self.section("Holes", &pmi.holes, |it| {
+            (it.instance, it.text.clone(), geometry(&it.geometry))
+        })?;
+        self.section("Threads", &pmi.threads, |it| {
+            (it.instance, it.text.clone(), geometry(&it.geometry))
         })?;
         self.section("Surface texture", &pmi.surface_textures, |it| {
             (it.instance, it.text.clone(), feature(&it.feature))
@@ -265,6 +273,16 @@ impl<W: Write> Listing<'_, W> {
         }
         writeln!(self.out)
     }
+}
+
+/// Such as `⌀10 H7 (10-10.015)`, in the file's unit.
+fn with_fit_limits(dimension: &Dimension) -> String {
+    let (Some(limits), Some(nominal)) = (dimension.fit_limits, &dimension.nominal) else {
+        return dimension.text.clone();
+    };
+    let [lower, upper] =
+        limits.map(|it| (it * nominal.written / nominal.value * 1e5).round() / 1e5);
+    format!("{} ({lower}-{upper})", dimension.text)
 }
 
 fn one_line(text: &str) -> String {

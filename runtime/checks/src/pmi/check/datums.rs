@@ -22,6 +22,8 @@ impl Checker<'_, '_> {
         let mut first = FxHashMap::default();
         for target in &self.pmi.datum_targets {
             self.target(target);
+            self.target_label(target);
+            self.target_geometry(target);
             let original = *first.entry((target.datum, &target.label)).or_insert(target);
             if original.instance != target.instance && target.datum.is_some() {
                 let is_same =
@@ -58,6 +60,8 @@ impl Checker<'_, '_> {
         if !label.starts_with(|first: char| first.is_uppercase()) {
             let message = format!("the datum is labelled '{label}', not with capital letters");
             self.report(&codes::IMPOSED_NAME, *id, message);
+        } else {
+            self.datum_label(datum);
         }
         // The symbol of a datum that targets establish may stand on nothing.
         for feature in datum.features.iter().filter(|_| datum.targets.is_empty()) {
@@ -120,7 +124,8 @@ impl Checker<'_, '_> {
                     "target {label} is described as '{description}', not as a point, line, \
                      rectangle, circle or circular curve"
                 );
-                return self.report(&codes::IMPOSED_NAME, *id, message);
+                self.report(&codes::IMPOSED_NAME, *id, message);
+                return;
             }
             _ => {
                 if target.geometry.is_empty() {

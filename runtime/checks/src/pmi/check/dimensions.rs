@@ -4,9 +4,9 @@ use stepwright_common as step;
 use stepwright_model::Severity;
 
 use super::{Checker, codes};
+use crate::is_named;
 use crate::pmi::model::{Dimension, DimensionClass, Quantity, QuantityKind};
 use crate::pmi::parameters::label;
-use crate::{Protocol, is_named};
 
 const SIZES: [&str; 10] = [
     "angle",
@@ -111,7 +111,13 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn bounds(&mut self, dimension: u64, what: &str, lower: &Quantity, upper: &Quantity) {
+    pub(super) fn bounds(
+        &mut self,
+        dimension: u64,
+        what: &str,
+        lower: &Quantity,
+        upper: &Quantity,
+    ) {
         if lower.kind != upper.kind {
             return;
         }
@@ -151,8 +157,6 @@ impl Checker<'_, '_> {
 
     /// Whether the file declares AP242 or writes datums as only AP242 can.
     pub(super) fn is_ap242(&self) -> bool {
-        let model = self.cx.model();
-        matches!(Protocol::of(model.store().header()), Protocol::Ap242(_))
-            || model.all::<step::DatumSystem>().len() > 0
+        self.declares_ap242 || self.cx.model().all::<step::DatumSystem>().len() > 0
     }
 }

@@ -5,6 +5,7 @@ use stepwright_model::Severity;
 
 use super::{Checker, codes};
 use crate::pmi::model::{Annotation, Subject, Tolerance};
+use crate::pmi::wording::Wording;
 
 impl Checker<'_, '_> {
     pub(super) fn presentation(&mut self) {
@@ -51,6 +52,23 @@ impl Checker<'_, '_> {
             }
         }
         self.unseen_items();
+    }
+
+    pub(super) fn callout_texts(&mut self) {
+        let pmi = self.pmi;
+        for annotation in pmi.annotations.iter().filter(|it| !it.text.is_empty()) {
+            let text = annotation.text.join(" ");
+            let wording = Wording::new(&text);
+            // A callout that hangs on a feature is linked to every tolerance of it, and shows one.
+            let faults = annotation
+                .presents
+                .iter()
+                .filter_map(|&it| Some((it, wording.against(pmi, it).ok()?)));
+            if let Some((item, Some(fault))) = faults.min_by_key(|(_, fault)| fault.is_some()) {
+                let message = format!("the callout reads '{text}', which is not #{item}: {fault}");
+                self.report(&codes::TEXT_MISMATCH, annotation.instance, message);
+            }
+        }
     }
 
     fn unseen_items(&mut self) {

@@ -5,16 +5,23 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashSet;
 use stepwright_model::Severity;
 
+use super::frames::is_material;
 use super::{Checker, codes};
 use crate::pmi::model::{QuantityKind, Tolerance, ToleranceType};
 
-const ZONE_FORMS: [&str; 15] = [
+/// The names that the rule `tolerance_zone_form_name_constraint` of AP242 allows, and two that
+/// exporters wrote before it.
+const ZONE_FORMS: [&str; 21] = [
     "between two coaxial cylinders",
     "between two concentric circles",
+    "between two equidistant complex lines or two parallel straight lines",
+    "between two equidistant complex surfaces or two parallel planes",
     "between two equidistant curves",
     "between two equidistant surfaces",
-    "between two parallel circles on a conical surface",
+    "between two non-equidistant complex lines or two non-parallel straight lines",
+    "between two non-equidistant complex surfaces or two non-parallel planes",
     "between two parallel circles of the same diameter",
+    "between two parallel circles on a conical surface",
     "between two parallel planes",
     "between two parallel straight lines",
     "cylindrical or circular",
@@ -22,7 +29,9 @@ const ZONE_FORMS: [&str; 15] = [
     "spherical",
     "unknown",
     "within a circle",
+    "within a cone",
     "within a cylinder",
+    "within a single complex surface",
     "within a sphere",
 ];
 
@@ -103,8 +112,7 @@ impl Checker<'_, '_> {
         let id = tolerance.instance;
         let is_non_uniform = (tolerance.zone.as_ref())
             .is_some_and(|zone| zone.non_uniform || zone.form == "non uniform");
-        let has_bonus =
-            (tolerance.modifiers.iter()).any(|it| it.name.ends_with("material_requirement"));
+        let has_bonus = tolerance.modifiers.iter().any(is_material);
         match &tolerance.magnitude {
             Some(magnitude) if magnitude.value < 0.0 => {
                 let message = format!("the magnitude {magnitude} is negative");
@@ -116,11 +124,13 @@ impl Checker<'_, '_> {
                 self.report(&codes::MAGNITUDE, id, message);
             }
             Some(_) => {}
-            None => self.report(
-                &codes::MAGNITUDE,
-                id,
-                "the tolerance has no magnitude".into(),
-            ),
+            None => {
+                self.report(
+                    &codes::MAGNITUDE,
+                    id,
+                    "the tolerance has no magnitude".into(),
+                );
+            }
         }
         let zone = tolerance.zone.as_ref();
         let lengths = [

@@ -8,6 +8,7 @@ mod attributes;
 mod counts;
 mod extents;
 mod subjects;
+mod unicode;
 
 use std::cell::OnceCell;
 use std::sync::OnceLock;
@@ -16,11 +17,12 @@ use glam::DVec3;
 use rayon::prelude::*;
 use stepwright_common as step;
 use stepwright_model::{Check, Finding, Impact, Instance, Severity};
+use stepwright_product::attributes::Attribute;
 
 use self::attributes::Attributes;
 use self::counts::Totals;
 use self::subjects::Subject;
-use super::check::codes;
+use super::check::{codes, fold};
 use super::model::Pmi;
 use super::multimap::MultiMap;
 use super::parameters::label;
@@ -41,8 +43,15 @@ enum Computed {
     Text(Readings<String>),
 }
 
-pub(super) fn recompute(cx: &Context<'_>, pmi: &Pmi) -> (Vec<Property>, Vec<Finding>) {
-    let links = Links::new(cx.model());
+/// A finding, with what it has in common with others of the same cause.
+type Caused = (Finding, Option<String>);
+
+pub(super) fn recompute<'m>(
+    cx: &Context<'m>,
+    pmi: &Pmi,
+    links: &Links<'m>,
+    attributes: &[Attribute],
+) -> (Vec<Property>, Vec<Caused>) {
     let is_ours = |described: &&Described| {
         is_named(described.name, "pmi validation property")
             || is_named(described.name, "attribute validation property")
@@ -51,16 +60,15 @@ pub(super) fn recompute(cx: &Context<'_>, pmi: &Pmi) -> (Vec<Property>, Vec<Find
     if declared.is_empty() {
         return Default::default();
     }
-    let attributes = stepwright_product::attributes::read_with(cx, &links);
     let validator = Validator {
         cx,
         pmi,
         totals: Totals::new(cx, pmi),
-        attributes: Attributes::new(&attributes),
+        attributes: Attributes::new(attributes),
         owners: (pmi.annotations.iter())
             .flat_map(|it| it.occurrences.iter().map(move |&part| (part, it.instance)))
             .collect(),
-        links: &links,
+        links,
         hidden: OnceLock::new(),
     };
     let mut properties: Vec<_> = declared
@@ -68,18 +76,65 @@ pub(super) fn recompute(cx: &Context<'_>, pmi: &Pmi) -> (Vec<Property>, Vec<Find
         .flat_map_iter(|it| validator.rows(it))
         .collect();
     properties.sort_by_key(|property| property.instance);
-    let findings = properties
-        .iter()
-        .filter_map(|it| finding(it, pmi))
+    let mut findings: Vec<_> = (properties.iter())
+        .filter_map(|it| Some((finding(it, pmi)?, it)))
+        .map(|(finding, property)| {
+            let cause = cause(property).filter(|_| finding.severity != Severity::Error);
+            (finding, cause)
+        })
         .collect();
+    let named = declared
+        .iter()
+        .filter(|it| is_named(it.name, "pmi validation property"));
+    let forms = named.filter_map(|it| {
+        let name = label(it.representation.name());
+        let message =
+            || format!("the representation of a PMI validation property is named '{name}'");
+        (!name.is_empty()).then(|| codes::PROPERTY_NAME.at(it.representation.instance(), message()))
+    });
+    for finding in forms.chain(properties.iter().filter_map(|it| unicode::syntax(cx, it))) {
+        let cause = fold::same_words(&finding);
+        findings.push((finding, cause));
+    }
     (properties, findings)
+}
+
+/// An exporter that writes no real values writes zeros, or one value over and over.
+fn cause(property: &Property) -> Option<String> {
+    match property.declared {
+        _ if is_senders_alone(property) => Some(property.kind.to_string()),
+        Some(Value::Number(0.0)) => Some(String::new()),
+        Some(Value::Number(number)) => Some(format!("{} {number}", property.kind)),
+        _ => None,
+    }
+}
+
+/// Whether nothing in the file could confirm a property.
+fn is_senders_alone(property: &Property) -> bool {
+    property.grade == Grade::Unchecked && matches!(&*property.kind, "font_name" | unicode::KIND)
+}
+
+/// Whether a property could have been confirmed and was not, so that it withholds the verdict.
+#[doc(hidden)]
+pub fn is_left_unchecked(property: &Property) -> bool {
+    property.grade == Grade::Unchecked && !is_senders_alone(property)
 }
 
 /// Exporters disagree on many of these values, so only a sign of lost meaning is an error.
 fn finding(property: &Property, pmi: &Pmi) -> Option<Finding> {
+    if is_senders_alone(property) {
+        let (kind, why) = (property.kind.replace('_', " "), property.reason.as_deref()?);
+        let note =
+            codes::UNVERIFIABLE_PROPERTY.about_file(format!("this {kind} is not compared: {why}"));
+        return Some(note.at(property.instance, property.line));
+    }
     let mut finding = property.finding(Check::Pmi, codes::VALIDATION_PROPERTY.name())?;
     let is_loss = match (&*property.kind, &property.declared, &property.computed) {
         ("datum_references", ..) => true,
+        // That of an annotation spells out what is drawn, which may differ from what is stored.
+        (unicode::KIND, ..) => ["tolerance", "dimension", "datum"]
+            .iter()
+            .any(|it| property.subject.starts_with(it)),
         (kind, Some(Value::Count(declared)), Some(Value::Count(found))) => match kind {
             // Some exporters count every dimension as a location.
             "number_of_dimensional_locations" | "number_of_dimensional_sizes" => {
@@ -161,6 +216,10 @@ impl<'m> Validator<'_, 'm> {
             }
             let row =
                 Property::new(item.id(), item.line(), name.replace(' ', "_")).of(level, &*words);
+            if row.kind == unicode::KIND {
+                rows.push(self.unicode_string(row, item, &subject));
+                continue;
+            }
             let computed = match is_attribute {
                 true => self.attributes.count(self.cx, &name, described.subject),
                 false => self.compute(&name, &subject, described, &drawing),

@@ -23,6 +23,7 @@ pub(super) enum Subject<'a, 'm> {
 
 /// An item of semantic PMI.
 pub(super) struct Item<'a> {
+    pub instance: u64,
     words: String,
     tolerance: Option<&'a Tolerance>,
     annotations: &'a [u64],
@@ -31,12 +32,14 @@ pub(super) struct Item<'a> {
 
 impl<'a> Item<'a> {
     fn new(
+        instance: u64,
         noun: &str,
         text: &str,
         annotations: &'a [u64],
         geometry: impl IntoIterator<Item = &'a Geometry>,
     ) -> Self {
         Self {
+            instance,
             words: format!("{noun} {text}"),
             tolerance: None,
             annotations,
@@ -45,7 +48,13 @@ impl<'a> Item<'a> {
     }
 
     fn of_datum(datum: &'a Datum) -> Self {
-        Self::new("datum", &datum.label, &datum.annotations, &datum.geometry)
+        Self::new(
+            datum.instance,
+            "datum",
+            &datum.label,
+            &datum.annotations,
+            &datum.geometry,
+        )
     }
 }
 
@@ -104,22 +113,43 @@ impl<'a, 'm> Validator<'a, 'm> {
         let pmi = self.pmi;
         if let Some(it) = pmi.tolerance(id) {
             let geometry = it.feature.iter().flat_map(|feature| &feature.geometry);
-            let item = Item::new("tolerance", &it.text, &it.annotations, geometry);
+            let item = Item::new(id, "tolerance", &it.text, &it.annotations, geometry);
             Some(Item {
                 tolerance: Some(it),
                 ..item
             })
         } else if let Some(it) = pmi.dimension(id) {
             let geometry = it.features.iter().flat_map(|feature| &feature.geometry);
-            Some(Item::new("dimension", &it.text, &it.annotations, geometry))
+            Some(Item::new(
+                id,
+                "dimension",
+                &it.text,
+                &it.annotations,
+                geometry,
+            ))
         } else if let Some(it) = pmi.datum_target(id) {
-            Some(Item::new("target", &it.text, &it.annotations, &it.geometry))
+            Some(Item::new(
+                id,
+                "target",
+                &it.text,
+                &it.annotations,
+                &it.geometry,
+            ))
         } else if let Some(it) = find(&pmi.notes, id, |note| note.instance) {
             Some(Item::new(
+                id,
                 "semantic",
                 "text",
                 &it.annotations,
                 &it.feature.geometry,
+            ))
+        } else if let Some(it) = find(&pmi.holes, id, |hole| hole.instance) {
+            Some(Item::new(
+                id,
+                "hole",
+                &it.text,
+                &it.annotations,
+                &it.geometry,
             ))
         } else {
             pmi.datum(id).map(Item::of_datum)
@@ -135,6 +165,7 @@ impl<'a, 'm> Validator<'a, 'm> {
             .iter()
             .find(|it| it.instance == feature.id())?;
         Some(Subject::Item(Item::new(
+            datum.instance,
             "datum feature",
             &datum.label,
             &datum.annotations,
@@ -160,9 +191,6 @@ impl<'a, 'm> Validator<'a, 'm> {
         drawing: &OnceCell<Result<Drawing, Reason>>,
     ) -> Result<Computed, Reason> {
         let computed = match (name, subject) {
-            ("equivalent unicode string", _) => {
-                return Err(Reason::new("each exporter spells this text in its own way"));
-            }
             ("font name", _) => return Err(Reason::new("only the sender knows its font")),
             (_, Subject::Unknown) => {
                 return Err(Reason::new(

@@ -33,6 +33,8 @@ pub struct Dimension {
     pub other_values: Vec<(String, Quantity)>,
     /// A tolerance class, such as `H7`.
     pub fit: Option<Fit>,
+    /// The lower and the upper limit that ISO 286 gives that class, in millimetres.
+    pub fit_limits: Option<[f64; 2]>,
     /// What the nominal is: `maximum`, `minimum`, `average`, `designed` and so on.
     pub qualifier: Option<String>,
     /// Whether it is basic, or theoretically exact.

@@ -3,6 +3,7 @@
 mod datum;
 mod dimension;
 mod feature;
+mod hole;
 mod presentation;
 mod quantity;
 mod tolerance;
@@ -10,6 +11,7 @@ mod tolerance;
 pub use datum::{Datum, DatumTarget, TargetShape};
 pub use dimension::{AngleSelection, Deviations, Dimension, DimensionClass, Fit};
 pub use feature::{Feature, FeatureKind, Geometry, GeometryKind};
+pub use hole::{Hole, HoleSize, Thread};
 #[doc(hidden)]
 pub use presentation::Subject;
 pub use presentation::{
@@ -36,6 +38,10 @@ pub struct Pmi {
     pub datums: Vec<Datum>,
     /// Datum targets.
     pub datum_targets: Vec<DatumTarget>,
+    /// Hole definitions.
+    pub holes: Vec<Hole>,
+    /// Screw threads.
+    pub threads: Vec<Thread>,
     /// Surface texture requirements.
     pub surface_textures: Vec<SurfaceTexture>,
     /// Notes that are stored as text, not only drawn.
@@ -67,7 +73,12 @@ pub struct Departure {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DepartureKind {
     Composite,
+    CompositeName,
+    FormatDigits,
     ImposedName,
+    MovableName,
+    NoteName,
+    PrincipleName,
     ValueName,
 }
 
@@ -83,6 +94,8 @@ impl Pmi {
             && self.dimensions.is_empty()
             && self.datums.is_empty()
             && self.datum_targets.is_empty()
+            && self.holes.is_empty()
+            && self.threads.is_empty()
             && self.surface_textures.is_empty()
             && self.notes.is_empty())
     }

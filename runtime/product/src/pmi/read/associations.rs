@@ -45,38 +45,15 @@ impl<'m> Reader<'_, 'm> {
                 annotation.geometry = self.geometry(all().flat_map(|it| self.subjects(it)));
             }
         }
-        let lists = (pmi
-            .tolerances
-            .iter_mut()
-            .map(|it| (it.instance, &mut it.annotations)))
-        .chain(
-            pmi.dimensions
-                .iter_mut()
-                .map(|it| (it.instance, &mut it.annotations)),
-        )
-        .chain(
-            pmi.datums
-                .iter_mut()
-                .map(|it| (it.instance, &mut it.annotations)),
-        )
-        .chain(
-            pmi.datum_targets
-                .iter_mut()
-                .map(|it| (it.instance, &mut it.annotations)),
-        )
-        .chain(
-            pmi.surface_textures
-                .iter_mut()
-                .map(|it| (it.instance, &mut it.annotations)),
-        )
-        .chain(
-            pmi.notes
-                .iter_mut()
-                .map(|it| (it.instance, &mut it.annotations)),
-        );
-        for (item, annotations) in lists {
-            *annotations = shown_by.get(item).to_vec();
+        macro_rules! link_back {
+            ($($list:ident),*) => {$(
+                for item in &mut pmi.$list {
+                    item.annotations = shown_by.get(item.instance).to_vec();
+                }
+            )*};
         }
+        link_back!(tolerances, dimensions, datums, datum_targets);
+        link_back!(holes, threads, surface_textures, notes);
         // A datum symbol that hangs on a frame may have its faces only through its annotation.
         for datum in pmi
             .datums
@@ -114,6 +91,15 @@ impl<'m> Reader<'_, 'm> {
         let is_datum_label = annotation.kind.as_deref() == Some("datum");
         let (mut items, mut datums) = (Vec::new(), Vec::new());
         for &candidate in candidates {
+            // A callout may be linked to one hole, and shows the definition that it is made to.
+            let occurrence = candidate.cast::<step::ShapeAspectOccurrence>();
+            let defined = occurrence.and_then(|it| it.definition().ok());
+            let defined = defined.unwrap_or(candidate).id();
+            if find(&pmi.holes, defined, |hole| hole.instance).is_some()
+                || find(&pmi.threads, defined, |thread| thread.instance).is_some()
+            {
+                items.push(defined);
+            }
             let id = candidate.id();
             if candidate.is::<step::DatumFeature>() {
                 datums.extend(

@@ -154,6 +154,13 @@ impl<'m> Reader<'_, 'm> {
             target.axis = Some(frame.z.to_array());
             target.reference_direction = Some(frame.x.to_array());
         } else if item.is::<step::Direction>() {
+            if !is_named(name, "movable direction") {
+                let message = format!(
+                    "the direction of target {} is named '{name}', not 'movable direction'",
+                    target.label
+                );
+                self.departure(DepartureKind::MovableName, item, message);
+            }
             target.movable = Some(self.or_list(item, shape::direction(item))?.to_array());
         } else if let Some(measure) = item.cast::<step::MeasureWithUnit>() {
             let place = match name {

@@ -108,6 +108,7 @@ impl<'m> Reader<'_, 'm> {
             upper_limit: None,
             other_values: Vec::new(),
             fit: None,
+            fit_limits: None,
             qualifier: None,
             basic: false,
             reference: false,
@@ -134,6 +135,18 @@ impl<'m> Reader<'_, 'm> {
         let principle = Modifier::named(label(representation.name()));
         if matches!(&*principle.name, "independency" | "envelope_requirement") {
             dimension.modifiers.push(principle);
+        } else if !principle.name.is_empty() {
+            let message = format!(
+                "the value of dimension #{} is named '{}'; only 'independency' and 'envelope \
+                 requirement' mean anything there",
+                dimension.instance,
+                label(representation.name())
+            );
+            self.departure(
+                DepartureKind::PrincipleName,
+                representation.instance(),
+                message,
+            );
         }
         let mut items = self.referenced(representation.instance(), "items");
         let mut opened = FxHashSet::default();
@@ -144,11 +157,7 @@ impl<'m> Reader<'_, 'm> {
             if let Some(measure) = item.cast::<step::MeasureWithUnit>() {
                 others.extend(self.add_value(measure, dimension));
             } else if let Some(note) = item.cast::<step::DescriptiveRepresentationItem>() {
-                match label(note.description()) {
-                    text if is_named(text, "theoretical") => dimension.basic = true,
-                    text if is_named(text, "auxiliary") => dimension.reference = true,
-                    text => dimension.modifiers.push(Modifier::named(text)),
-                }
+                self.add_note(note, dimension);
             } else if item.is::<step::CompoundRepresentationItem>() {
                 if opened.insert(item) {
                     items.extend(self.referenced(item, "item_element"));
@@ -188,6 +197,19 @@ impl<'m> Reader<'_, 'm> {
         }
     }
 
+    fn add_note(&self, note: step::DescriptiveRepresentationItem<'m>, dimension: &mut Dimension) {
+        let (name, text) = (label(note.name()), label(note.description()));
+        match text {
+            _ if is_named(text, "theoretical") => dimension.basic = true,
+            _ if is_named(text, "auxiliary") => dimension.reference = true,
+            _ => return dimension.modifiers.push(Modifier::named(text)),
+        }
+        if !is_named(name, "dimensional note") {
+            let message = format!("the marker '{text}' is named '{name}', not 'dimensional note'");
+            self.departure(DepartureKind::NoteName, note.instance(), message);
+        }
+    }
+
     /// Gives the value back if its name says nothing of its place.
     fn add_value(
         &self,
@@ -221,19 +243,11 @@ impl<'m> Reader<'_, 'm> {
         if let Some(bounds) = range.cast::<step::ToleranceValue>()
             && dimension.deviations.is_none()
         {
-            dimension.deviations = Some(Deviations {
-                lower: self.quantity(range, bounds.lower_bound())?,
-                upper: self.quantity(range, bounds.upper_bound())?,
-            });
-        } else if let Some(fit) = range.cast::<step::LimitsAndFits>()
+            dimension.deviations = self.deviations(bounds);
+        } else if let Some(class) = range.cast::<step::LimitsAndFits>()
             && dimension.fit.is_none()
         {
-            dimension.fit = Some(Fit {
-                form_variance: label(fit.form_variance()).into(),
-                zone_variance: label(fit.zone_variance()).into(),
-                grade: label(fit.grade()).into(),
-                source: label(fit.source()).into(),
-            });
+            dimension.fit = Some(fit(class));
         } else {
             let id = dimension.instance;
             self.not_understood(
@@ -242,6 +256,22 @@ impl<'m> Reader<'_, 'm> {
             );
         }
         Some(())
+    }
+
+    pub(super) fn deviations(&self, bounds: step::ToleranceValue<'m>) -> Option<Deviations> {
+        Some(Deviations {
+            lower: self.quantity(bounds.instance(), bounds.lower_bound())?,
+            upper: self.quantity(bounds.instance(), bounds.upper_bound())?,
+        })
+    }
+}
+
+pub(super) fn fit(class: step::LimitsAndFits<'_>) -> Fit {
+    Fit {
+        form_variance: label(class.form_variance()).into(),
+        zone_variance: label(class.zone_variance()).into(),
+        grade: label(class.grade()).into(),
+        source: label(class.source()).into(),
     }
 }
 
@@ -263,6 +293,9 @@ fn finish(mut dimension: Dimension) -> Dimension {
     if let Some(value) = values.into_iter().flatten().next() {
         dimension.unit = Some(value.unit.clone());
         dimension.decimals = value.decimals;
+    }
+    if let (Some(fit), Some(nominal)) = (&dimension.fit, &dimension.nominal) {
+        dimension.fit_limits = fit.limits(nominal.value);
     }
     dimension.text = dimension.render();
     dimension

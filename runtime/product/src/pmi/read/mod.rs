@@ -9,6 +9,7 @@ mod datums;
 mod dimensions;
 mod features;
 mod frames;
+mod holes;
 mod links;
 mod notes;
 mod quantities;
@@ -46,6 +47,8 @@ pub fn read(cx: &Context<'_>) -> Pmi {
         dimensions,
         datums: reader.datums(&datum_targets),
         datum_targets,
+        holes: reader.holes(),
+        threads: reader.threads(),
         surface_textures: reader.surface_textures(),
         notes: reader.notes(),
         ..Pmi::default()

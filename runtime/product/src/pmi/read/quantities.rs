@@ -92,6 +92,14 @@ impl<'m> Reader<'_, 'm> {
                 Some((before, after)) => {
                     quantity.decimals = places(after);
                     quantity.leading_zero = before != 0;
+                    if quantity.written.abs() >= 10f64.powi(before.clamp(0, 300) as i32) {
+                        let message = format!(
+                            "the value format '{format}' has too few digits before the point for \
+                             #{}",
+                            quantity.instance
+                        );
+                        self.departure(DepartureKind::FormatDigits, qualifier, message);
+                    }
                 }
                 None if format.starts_with("NR") => {}
                 None => {

@@ -242,6 +242,13 @@ impl<'m> Reader<'_, 'm> {
             label(relationship.name()),
             label(relationship.description()),
         ];
+        let is_miscased = |name: &&&str| {
+            name.to_lowercase().starts_with("composite") && !name.starts_with("composite")
+        };
+        if let Some(name) = names.iter().find(is_miscased) {
+            let message = format!("the relationship is named '{name}', which is not in lower case");
+            self.departure(DepartureKind::CompositeName, instance, message);
+        }
         let names = names.map(str::to_lowercase);
         if !names.iter().any(|name| name.starts_with("composite")) {
             let [name, description] = names;
