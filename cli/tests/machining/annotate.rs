@@ -86,7 +86,7 @@ per_length = 25
 "#;
 
 /// The example, relabelled as a file of each protocol.
-fn protocols(scratch: &Scratch) -> Vec<(&'static str, PathBuf)> {
+pub fn protocols(scratch: &Scratch) -> Vec<(&'static str, PathBuf)> {
     let text = fs::read_to_string(plate()).unwrap();
     let schemas = [
         ("ap203e1", "CONFIG_CONTROL_DESIGN"),

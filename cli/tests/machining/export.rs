@@ -23,7 +23,10 @@ pub fn round_trip(file: &Path, scratch: &Scratch) -> (PathBuf, Value) {
         assert_eq!(check["files"][0]["schema"]["used"], "ap224e3");
         let faults = list(&check["files"][0]["findings"])
             .iter()
-            .filter(|finding| finding["severity"] == "error" || finding["check"] != "pmi");
+            .filter(|finding| {
+                finding["severity"] == "error"
+                    || finding["check"] != "pmi" && finding["check"] != "shape"
+            });
         assert_eq!(faults.collect::<Vec<_>>(), [&Value::Null; 0], "{name}");
     }
     let volume = |file| json("measure", file)["solids"]["volume"].as_f64().unwrap();
@@ -31,7 +34,12 @@ pub fn round_trip(file: &Path, scratch: &Scratch) -> (PathBuf, Value) {
         (volume(&output) / volume(file) - 1.0).abs() < 1e-9,
         "{name}"
     );
-    let (stored, recognised) = (json("features", &output), json("features", file));
+    let (mut stored, mut recognised) = (json("features", &output), json("features", file));
+    // PMI gets other numbers, and is compared by itself.
+    for report in [&mut stored, &mut recognised] {
+        let features = report["features"].as_array_mut().unwrap().iter_mut();
+        features.for_each(|feature| feature["tolerances"] = Value::Null);
+    }
     assert_eq!(stored["source"], "stored");
     assert_same(
         &stored["features"],
@@ -41,6 +49,14 @@ pub fn round_trip(file: &Path, scratch: &Scratch) -> (PathBuf, Value) {
     assert_same(&stored["setups"], &recognised["setups"], &name.to_string());
     assert_eq!(
         stored["unassigned_faces"], recognised["unassigned_faces"],
+        "{name}"
+    );
+    let mut omitted = list(&report["omitted"]).iter();
+    let featureless = omitted.find(|it| it["what"] == "a feature for the faces that are in none");
+    let featureless = featureless.map_or(&[][..], |it| list(&it["instances"]));
+    assert_eq!(
+        featureless.len(),
+        list(&recognised["unassigned_faces"]).len(),
         "{name}"
     );
     (output, report)

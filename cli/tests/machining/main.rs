@@ -5,6 +5,7 @@ use stepwright_test_support as support;
 mod annotate;
 mod export;
 mod features;
+mod planning;
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;

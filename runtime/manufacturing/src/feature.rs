@@ -72,6 +72,8 @@ pub struct Feature {
     /// Its position in [`Features::setups`]. None if no tool reaches it, or if it is a face of
     /// the stock that no setup happens to face.
     pub setup: Option<usize>,
+    /// The datums, dimensions, tolerances and textures that apply to its faces.
+    pub tolerances: Vec<Requirement>,
     /// The faces on either side of a chamfer or a fillet.
     #[serde(skip)]
     pub(crate) supports: [Vec<u64>; 2],
@@ -81,6 +83,19 @@ pub struct Feature {
     /// The edges that outline a pocket of general profile.
     #[serde(skip)]
     pub(crate) outline: Vec<u64>,
+}
+
+/// An item of PMI that applies to a face of a [`Feature`].
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Requirement {
+    /// Its `#` number, as `stepwright pmi` lists it.
+    pub instance: u64,
+    /// `datum`, `dimension`, `tolerance`, `hole`, `thread` or `surface_texture`.
+    #[serde(rename = "type")]
+    pub kind: &'static str,
+    /// As an engineer reads it.
+    pub text: String,
 }
 
 /// The coordinate system of a [`Feature`].
@@ -115,6 +130,10 @@ pub enum Shape {
     Fillet(Fillet),
     /// A flat face that is open along its normal.
     PlanarFace(PlanarFace),
+    /// An outer diameter of a turned part.
+    OuterRound(OuterRound),
+    /// A channel all round a turned part.
+    Groove(Groove),
 }
 
 impl Shape {
@@ -128,6 +147,8 @@ impl Shape {
             Self::Chamfer(_) => "chamfer",
             Self::Fillet(_) => "fillet",
             Self::PlanarFace(_) => "planar_face",
+            Self::OuterRound(_) => "outer_round",
+            Self::Groove(_) => "groove",
         }
     }
 
@@ -140,6 +161,8 @@ impl Shape {
             Self::Chamfer(_) => 4,
             Self::Fillet(_) => 5,
             Self::PlanarFace(_) => 6,
+            Self::OuterRound(_) => 7,
+            Self::Groove(_) => 8,
         }
     }
 
@@ -368,6 +391,28 @@ pub struct PlanarFace {
     /// Whether the whole part lies behind it and it is square to the part's main faces, so that
     /// the stock may have it already.
     pub stock: bool,
+}
+
+/// The parameters of an outer round.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct OuterRound {
+    /// Its diameter.
+    pub diameter: f64,
+    /// Along the axis, from its position.
+    pub length: f64,
+}
+
+/// The parameters of a groove.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Groove {
+    /// Of its floor.
+    pub diameter: f64,
+    /// Along the axis, from its position.
+    pub width: f64,
+    /// From the top of its lower wall.
+    pub depth: f64,
 }
 
 /// Drops the digits that only rounding errors fill, so that 10 is written as 10.

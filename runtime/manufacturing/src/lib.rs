@@ -22,6 +22,7 @@
 pub mod ap224;
 mod feature;
 mod recognise;
+mod requirements;
 mod setups;
 
 use rayon::prelude::*;
@@ -30,8 +31,9 @@ use stepwright_common as step;
 use stepwright_product::{Context, PartId, PlacedItem};
 
 pub use feature::{
-    Bottom, Chamfer, Feature, Features, Fillet, Form, Hole, Placement, PlanarFace, Pocket, Profile,
-    Setup, Shape, Size, Slot, SlotEnd, Source, Step, Unchecked, Walls,
+    Bottom, Chamfer, Feature, Features, Fillet, Form, Groove, Hole, OuterRound, Placement,
+    PlanarFace, Pocket, Profile, Requirement, Setup, Shape, Size, Slot, SlotEnd, Source, Step,
+    Unchecked, Walls,
 };
 pub use recognise::recognise;
 
@@ -48,6 +50,7 @@ pub fn recognise_all(cx: &Context<'_>) -> Features {
     recognised
         .into_iter()
         .for_each(|features| all.append(features));
+    requirements::attach(cx, &mut all.features);
     all
 }
 

@@ -1,10 +1,11 @@
 //! Checks the entries of a specification, other than tolerances, and writes them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use stepwright_checks::Context;
 use stepwright_common::{AngleRelator, owned as step};
-use stepwright_geometry::{DVec3, Frame};
+use stepwright_geometry::{DVec3, Face, Frame};
 use toml::Spanned;
 
 use super::Error;
@@ -55,6 +56,16 @@ impl Entries<'_, '_> {
             .as_ref()
             .map(|number| self.positive(number, self.unit))
             .transpose()
+    }
+
+    pub fn face(&self, item: &Item) -> Option<Arc<Face>> {
+        let model = self.cx.model();
+        let scale = self
+            .cx
+            .scale(model.find(item.representation)?.cast()?)
+            .ok()?;
+        let face = model.find(item.id).filter(|_| item.is_face)?;
+        self.cx.shapes().face(face, scale).ok()
     }
 
     fn point(&self, vector: &Vector) -> DVec3 {
@@ -255,13 +266,9 @@ impl Entries<'_, '_> {
         items: &[Item],
         directed: bool,
     ) -> Result<[DVec3; 3], Error> {
-        let (origin, model) = (self.point(at), self.cx.model());
-        let feet = items.iter().filter(|item| item.is_face).filter_map(|item| {
-            let scale = self
-                .cx
-                .scale(model.find(item.representation)?.cast()?)
-                .ok()?;
-            let face = self.cx.shapes().face(model.find(item.id)?, scale).ok()?;
+        let origin = self.point(at);
+        let feet = items.iter().filter_map(|item| {
+            let face = self.face(item)?;
             Some((
                 face.nearest(origin).ok()?.distance,
                 face.normal_at(origin).ok()?,
@@ -337,6 +344,11 @@ impl Entries<'_, '_> {
             .map(|value| self.positive(value, unit).map(shown))
             .transpose()?;
         self.dimension_tolerance(entry, &mut dimension, |number| shown(unit.of(number)))?;
+        // The AP242 practice wants a nominal value in every range.
+        if let ([Some(lower), Some(upper)], Dialect::Ap242) = (dimension.limits, self.dialect) {
+            let value = lower.value.midpoint(upper.value);
+            dimension.nominal.get_or_insert(Measure { value, ..lower });
+        }
         let size = dimension
             .nominal
             .or(dimension.limits[0])
@@ -430,31 +442,6 @@ impl Entries<'_, '_> {
             None => {}
         }
         Ok(())
-    }
-
-    pub fn roughness(&mut self, entry: &Spanned<spec::Roughness>) -> Result<u64, Error> {
-        let given = entry.get_ref();
-        let items = self.catalogue.items(&given.on)?;
-        if !items.iter().all(|item| item.is_face) {
-            return self.refuse(&given.on, "only a face has a roughness");
-        }
-        let parameter = match &given.parameter {
-            Some(name) if !name.get_ref().starts_with(['R', 'P', 'W', 'S']) => {
-                return self.refuse(
-                    name,
-                    format!("expected a parameter such as Ra or Rz, not '{name}'"),
-                );
-            }
-            name => name.as_ref().map_or("Ra", |name| name.get_ref()),
-        };
-        let value = self.positive(&given.value, Unit::Micrometre)?;
-        let property = self.writer.texture(
-            &items,
-            Some(parameter),
-            &[("characteristic value", value)],
-            &[],
-        );
-        self.done(entry, property)
     }
 }
 

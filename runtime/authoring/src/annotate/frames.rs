@@ -1,12 +1,15 @@
 //! Checks that a feature control frame is possible, and writes it.
 
+use std::sync::Arc;
+
 use stepwright_checks::pmi::ToleranceType::{self, *};
+use stepwright_geometry::{Edge, Surface};
 use toml::Spanned;
 
 use super::Error;
 use super::entries::Entries;
 use super::spec::{self, Zone};
-use super::write::{Dialect, Measure, Reference, Tolerance};
+use super::write::{Dialect, Item, Measure, Reference, Tolerance};
 
 const TYPES: [ToleranceType; 15] = [
     Straightness,
@@ -160,7 +163,49 @@ impl Entries<'_, '_> {
         tolerance.maximum = self.length(&given.maximum)?;
         self.zone(entry, &name, &mut tolerance)?;
         self.datums(entry, &name, &mut tolerance)?;
+        self.projection_end(given, &mut tolerance)?;
         Ok(tolerance)
+    }
+
+    /// A projected zone starts from the face that is given, or else from a plane datum of its
+    /// frame that the feature runs into.
+    fn projection_end(
+        &self,
+        given: &spec::Tolerance,
+        tolerance: &mut Tolerance,
+    ) -> Result<(), Error> {
+        let Some((_, start)) = &mut tolerance.projected else {
+            return match &given.projected_from {
+                Some(from) => self.refuse(from, "`projected_from` needs `projected`"),
+                None => Ok(()),
+            };
+        };
+        if let Some(from) = &given.projected_from {
+            *start = self.catalogue.items(from)?;
+            return Ok(());
+        }
+        let faces = |items: &[Item]| -> Vec<_> {
+            items.iter().filter_map(|item| self.face(item)).collect()
+        };
+        let own = faces(&tolerance.items);
+        let is_own = |edge: &Arc<Edge>| {
+            own.iter()
+                .flat_map(|face| face.edges())
+                .any(|it| it.tag == edge.tag)
+        };
+        let labels = tolerance
+            .datums
+            .iter()
+            .flat_map(|reference| &reference.labels);
+        let adjoining = labels
+            .filter_map(|label| self.writer.datum_items(label))
+            .find(|items| {
+                (faces(items).iter()).any(|face| {
+                    matches!(*face.surface, Surface::Plane { .. }) && face.edges().any(is_own)
+                })
+            });
+        *start = adjoining.unwrap_or_default().to_vec();
+        Ok(())
     }
 
     fn modifier(

@@ -1,4 +1,4 @@
-//! Attaches datums, dimensions, tolerances, roughness and supplemental geometry to a part.
+//! Attaches datums, dimensions, tolerances, roughness, notes and supplemental geometry to a part.
 //!
 //! ```no_run
 //! use stepwright_authoring::annotate::{Spec, annotate};
@@ -19,6 +19,7 @@ mod frames;
 mod select;
 mod spec;
 mod verify;
+mod words;
 #[doc(hidden)]
 #[allow(missing_docs, reason = "shared with the AP224 export only")]
 pub mod write;
@@ -34,7 +35,10 @@ pub use carry_over::Successor;
 use entries::Entries;
 use select::Catalogue;
 pub use spec::Spec;
-use write::{Dialect, Item, Reference, Site, Unit, Writer};
+use write::{Dialect, Item, Reference, Site, Writer};
+
+/// The practice for AP242, as a header names it. That for the earlier protocols has no such string.
+const PRACTICE_NAME: &str = "Representation and Presentation of Product Manufacturing Information";
 
 /// Why a specification was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -142,10 +146,7 @@ pub fn annotate_as<'m>(
     let existing = pmi::read(cx);
     let mut writer = Writer::new(&mut document, dialect, site);
     know_existing(cx, &existing, site, &mut writer);
-    let unit = match tables.unit {
-        spec::LengthUnit::Mm => Unit::Millimetre,
-        spec::LengthUnit::Inch => Unit::Inch,
-    };
+    let unit = tables.unit.unit();
     let mut entries = Entries {
         cx,
         spec,
@@ -173,6 +174,10 @@ pub fn annotate_as<'m>(
         .roughness
         .iter()
         .try_for_each(|entry| entries.roughness(entry).map(drop))?;
+    (tables.note.iter()).try_for_each(|entry| entries.note(entry).map(drop))?;
+    if let Some(name) = &tables.standard {
+        entries.standard(name, part.instance().id(), &existing)?;
+    }
     let written = entries.written;
     if written.is_empty() {
         return Err(spec.error(0..0, "the specification has no entry"));
@@ -184,6 +189,15 @@ pub fn annotate_as<'m>(
         && !description.iter().any(|text| practice.is_named_by(text))
     {
         description.push(practice.identification.to_owned());
+    }
+    let has_pmi = written.len() > tables.plane.len() + tables.axis.len();
+    if has_pmi
+        && dialect == Dialect::Ap242
+        && !description.iter().any(|text| text.contains(PRACTICE_NAME))
+    {
+        description.push(format!(
+            "CAx-IF Rec.Pracs.---{PRACTICE_NAME} (PMI)---4.0---2014-10-13"
+        ));
     }
     // The earlier protocols cannot link a callout to a tolerance or a dimension.
     let canvas = (dialect == Dialect::Ap242).then_some(site);

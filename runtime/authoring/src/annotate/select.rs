@@ -1,15 +1,19 @@
-//! Finds the faces and edges that a specification names, and the part that they belong to.
+//! Finds the faces, edges and vertices that a specification names, and the part that they belong to.
 
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 use stepwright_checks::{Context, PartId};
 use stepwright_common as step;
+use stepwright_geometry::DVec3;
 use stepwright_model::Instance;
 
 use super::Error;
 use super::spec::{Selection, Selector, Spec};
 use super::write::Item;
+
+/// How far from a vertex its position may be given, in millimetres.
+const VERTEX_GAP: f64 = 0.01;
 
 pub(super) struct Catalogue<'c, 'm> {
     cx: &'c Context<'m>,
@@ -61,7 +65,8 @@ impl<'c, 'm> Catalogue<'c, 'm> {
                 .filter_map(|it| it.get_ref().on.as_ref().or(it.get_ref().from.as_ref())),
         )
         .chain(tables.tolerance.iter().map(|it| &it.get_ref().on))
-        .chain(tables.roughness.iter().map(|it| &it.get_ref().on));
+        .chain(tables.roughness.iter().map(|it| &it.get_ref().on))
+        .chain(tables.note.iter().filter_map(|it| it.get_ref().on.as_ref()));
         let mut selected = selections
             .flat_map(|selection| &selection.get_ref().0)
             .flat_map(|selector| self.find(selector));
@@ -84,17 +89,21 @@ impl<'c, 'm> Catalogue<'c, 'm> {
         let model = self.cx.model();
         match selector {
             Selector::Id(id) => model.find(*id).into_iter().collect(),
+            Selector::Vertex(position) => self.vertex_at(*position).into_iter().collect(),
             Selector::Name(name) => {
                 let names = self.names.get_or_init(|| {
                     let faces = model.all::<step::FaceSurface>().map(|face| face.instance());
                     let edges = model.all::<step::EdgeCurve>().map(|edge| edge.instance());
+                    let vertices = model
+                        .all::<step::VertexPoint>()
+                        .map(|vertex| vertex.instance());
                     let sets = model.all::<step::ConstructiveGeometryRepresentation>();
                     let supplemental = sets
                         .filter_map(|set| set.items().ok())
                         .flatten()
                         .map(|item| item.instance());
                     let mut names: FxHashMap<_, Vec<_>> = FxHashMap::default();
-                    for item in faces.chain(edges).chain(supplemental) {
+                    for item in faces.chain(edges).chain(vertices).chain(supplemental) {
                         names
                             .entry(item.attribute::<&str>("name").unwrap_or_default())
                             .or_default()
@@ -107,6 +116,30 @@ impl<'c, 'm> Catalogue<'c, 'm> {
                 names.get(name.as_str()).cloned().unwrap_or_default()
             }
         }
+    }
+
+    fn vertex_at(&self, position: [f64; 3]) -> Option<Instance<'m>> {
+        let position = DVec3::from(position) * self.spec.tables.unit.unit().factor();
+        let mut nearest = (VERTEX_GAP, None);
+        for placed in self.cx.items(self.part?).ok()? {
+            let Ok(shape) = self.cx.shapes().item(placed.item, placed.scale) else {
+                continue;
+            };
+            let faces = (shape.solids.iter().flat_map(|solid| solid.faces())).chain(&shape.faces);
+            for vertex in faces
+                .flat_map(|face| face.edges())
+                .flat_map(|edge| [edge.start, edge.end])
+            {
+                let gap = placed
+                    .placement
+                    .transform_point3(vertex.point)
+                    .distance(position);
+                if gap < nearest.0 {
+                    nearest = (gap, Some(vertex.tag));
+                }
+            }
+        }
+        self.cx.model().find(nearest.1?)
     }
 
     /// The items of a selection, in order and each once.
@@ -142,6 +175,12 @@ impl<'c, 'm> Catalogue<'c, 'm> {
                     false => Ok(items),
                 }
             }
+            Selector::Vertex([x, y, z]) => match found[..] {
+                [instance] => self.item(instance).map(|item| vec![item]),
+                _ => Err(format!(
+                    "the part has no vertex at ({x}, {y}, {z}); `stepwright measure --faces` lists the ends of its edges"
+                )),
+            },
             Selector::Id(id) => match found[..] {
                 [instance] => self.item(instance).map(|item| vec![item]),
                 _ => Err(format!("the file has no face or edge #{id}; {HINT}")),
@@ -154,9 +193,13 @@ impl<'c, 'm> Catalogue<'c, 'm> {
         let set = instance
             .users::<step::ConstructiveGeometryRepresentation>()
             .next();
-        if !is_face && !instance.is::<step::EdgeCurve>() && set.is_none() {
+        if !is_face
+            && !instance.is::<step::EdgeCurve>()
+            && !instance.is::<step::VertexPoint>()
+            && set.is_none()
+        {
             return Err(format!(
-                "{instance} is not a face, an edge or supplemental geometry"
+                "{instance} is not a face, an edge, a vertex or supplemental geometry"
             ));
         }
         let representation = set

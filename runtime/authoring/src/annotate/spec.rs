@@ -8,6 +8,7 @@ use serde::de::{self, Deserializer};
 use toml::Spanned;
 
 use super::Error;
+use super::write::Unit;
 
 /// The version of the format that is read here.
 const VERSION: i64 = 1;
@@ -60,6 +61,7 @@ pub(super) struct Tables {
     _version: i64,
     pub unit: LengthUnit,
     pub part: Option<Spanned<String>>,
+    pub standard: Option<Spanned<String>>,
     pub plane: Vec<Spanned<Construction>>,
     pub axis: Vec<Spanned<Construction>>,
     pub datum: Vec<Spanned<Datum>>,
@@ -67,6 +69,7 @@ pub(super) struct Tables {
     pub dimension: Vec<Spanned<Dimension>>,
     pub tolerance: Vec<Spanned<Tolerance>>,
     pub roughness: Vec<Spanned<Roughness>>,
+    pub note: Vec<Spanned<Note>>,
 }
 
 #[derive(Debug, Clone, Copy, Default, Deserialize)]
@@ -76,6 +79,15 @@ pub(super) enum LengthUnit {
     Mm,
     #[serde(alias = "in")]
     Inch,
+}
+
+impl LengthUnit {
+    pub fn unit(self) -> Unit {
+        match self {
+            Self::Mm => Unit::Millimetre,
+            Self::Inch => Unit::Inch,
+        }
+    }
 }
 
 /// A finite number, which may be written as an integer.
@@ -97,10 +109,12 @@ impl TryFrom<f64> for Number {
 
 pub(super) type Vector = Spanned<[Number; 3]>;
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) enum Selector {
     Id(u64),
     Name(String),
+    /// The vertex at a position, in the unit of the specification.
+    Vertex([f64; 3]),
 }
 
 /// One selector, or a list of them.
@@ -117,7 +131,9 @@ impl<'de> Deserialize<'de> for Selectors {
             type Value = Selectors;
 
             fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("the number or name of a face or edge, or a list of them")
+                f.write_str(
+                    "the number or name of a face or edge, a `vertex` position, or a list of them",
+                )
             }
 
             fn visit_i64<E: de::Error>(self, id: i64) -> Result<Selectors, E> {
@@ -134,6 +150,17 @@ impl<'de> Deserialize<'de> for Selectors {
                     || Selector::Name(text.to_owned()),
                     Selector::Id,
                 )]))
+            }
+
+            fn visit_map<A: de::MapAccess<'de>>(self, table: A) -> Result<Selectors, A::Error> {
+                #[derive(Deserialize)]
+                #[serde(deny_unknown_fields)]
+                struct Table {
+                    vertex: [Number; 3],
+                }
+                let Table { vertex } =
+                    Table::deserialize(de::value::MapAccessDeserializer::new(table))?;
+                Ok(Selectors(vec![Selector::Vertex(vertex.map(|it| it.0))]))
             }
 
             fn visit_seq<A: de::SeqAccess<'de>>(self, mut list: A) -> Result<Selectors, A::Error> {
@@ -262,6 +289,7 @@ pub(super) struct Tolerance {
     pub modifiers: Vec<Spanned<String>>,
     pub datums: Option<Spanned<Vec<Spanned<String>>>>,
     pub projected: Option<Spanned<Number>>,
+    pub projected_from: Option<Selection>,
     pub per_length: Option<Spanned<Number>>,
     pub per_area: Option<Spanned<[Number; 2]>>,
     pub unequal: Option<Spanned<Number>>,
@@ -278,4 +306,48 @@ pub(super) struct Roughness {
     pub on: Selection,
     pub parameter: Option<Spanned<String>>,
     pub value: Spanned<Number>,
+    pub cutoff: Option<Spanned<Number>>,
+    pub lay: Option<Lay>,
+}
+
+/// The direction of the marks that machining leaves, by its name or its symbol in ISO 1302.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Lay {
+    #[serde(alias = "=")]
+    Parallel,
+    #[serde(alias = "⊥", alias = "⟂")]
+    Perpendicular,
+    #[serde(alias = "X")]
+    Crossed,
+    #[serde(alias = "M")]
+    Multidirectional,
+    #[serde(alias = "C")]
+    Circular,
+    #[serde(alias = "R")]
+    Radial,
+    #[serde(alias = "P")]
+    Particulate,
+}
+
+impl Lay {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Parallel => "parallel",
+            Self::Perpendicular => "perpendicular",
+            Self::Crossed => "crossed",
+            Self::Multidirectional => "multidirectional",
+            Self::Circular => "circular",
+            Self::Radial => "radial",
+            Self::Particulate => "particulate",
+        }
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Note {
+    pub text: Spanned<String>,
+    #[serde(alias = "faces", alias = "edges")]
+    pub on: Option<Selection>,
 }

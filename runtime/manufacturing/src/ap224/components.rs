@@ -155,6 +155,22 @@ impl Builder<'_, '_, '_> {
         axes: Axes,
         faces: &[u64],
     ) -> (u64, u64) {
+        self.instanced_with(
+            name,
+            definition,
+            &[Some(Parameter::Orientation(axes))],
+            faces,
+        )
+    }
+
+    /// The same for a feature that has sizes of its own beside its orientation.
+    pub fn instanced_with(
+        &mut self,
+        name: &str,
+        definition: &dyn Owned,
+        parameters: &[Option<Parameter<'_>>],
+        faces: &[u64],
+    ) -> (u64, u64) {
         let aspect = plan::InstancedFeature {
             name: name.into(),
             description: None,
@@ -165,10 +181,7 @@ impl Builder<'_, '_, '_> {
         };
         let feature = self.writer.add(complex(&[definition, &aspect]));
         let shape = self.shape_of(feature);
-        let representations = [
-            self.parameters(&[Some(Parameter::Orientation(axes))]),
-            self.faces("faces", faces),
-        ];
+        let representations = [self.parameters(parameters), self.faces("faces", faces)];
         self.describe(shape, representations);
         (feature, shape)
     }

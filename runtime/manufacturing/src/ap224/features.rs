@@ -54,6 +54,8 @@ impl Builder<'_, '_, '_> {
             Shape::Pocket(pocket) => self.pocket(&name, axes, pocket, feature),
             Shape::Step(step) => self.step(&name, axes, step, feature),
             Shape::PlanarFace(face) => self.planar_face(&name, axes, face, feature),
+            Shape::OuterRound(round) => self.outer_round(&name, axes, round, feature),
+            Shape::Groove(groove) => self.groove(&name, axes, groove, feature),
             Shape::Chamfer(chamfer) => self.chamfer(name, chamfer, feature),
             Shape::Fillet(fillet) => self.fillet(name, fillet, feature),
         };
@@ -586,7 +588,7 @@ impl Builder<'_, '_, '_> {
     }
 }
 
-fn square_u(
+pub(super) fn square_u(
     axes: Axes,
     width: f64,
     depth: f64,

@@ -6,6 +6,7 @@ mod features;
 mod pmi;
 mod product;
 mod stored;
+mod turned;
 
 mod planning {
     include!(concat!(env!("OUT_DIR"), "/planning.rs"));
@@ -215,6 +216,10 @@ pub fn export<'m>(cx: &Context<'m>, options: &Options) -> Result<Export<'m>, Err
             losses,
         );
     }
+    omitted.whole(
+        "a feature for the faces that are in none",
+        features.unassigned_faces.iter().copied(),
+    );
     let written = Written {
         solids: solids.len(),
         features: features.features.len(),
@@ -307,6 +312,8 @@ fn list_the_rest(
         pmi.annotations.iter().map(|it| it.instance),
     );
     omitted.whole("saved views", pmi.views.iter().map(|it| it.instance));
+    omitted.whole("hole definitions", pmi.holes.iter().map(|it| it.instance));
+    omitted.whole("threads", pmi.threads.iter().map(|it| it.instance));
     omitted.whole("notes", pmi.notes.iter().map(|it| it.instance));
     omitted.whole(
         "references to dimensioning standards",

@@ -11,8 +11,9 @@ use stepwright_product::{Context, shape};
 use super::components::APPROACH;
 use super::planning::{self as plan, DICTIONARY};
 use crate::feature::{
-    Bottom, Chamfer, Feature, Features, Fillet, Form, Hole, Placement, PlanarFace, Pocket, Profile,
-    Shape, Size, Slot, SlotEnd, Source, Step, Unchecked, Walls, tidy, tidy_direction,
+    Bottom, Chamfer, Feature, Features, Fillet, Form, Groove, Hole, OuterRound, Placement,
+    PlanarFace, Pocket, Profile, Shape, Size, Slot, SlotEnd, Source, Step, Unchecked, Walls, tidy,
+    tidy_direction,
 };
 use crate::recognise::groups::distinct;
 use crate::setups::{self, Need};
@@ -101,6 +102,7 @@ pub(crate) fn read(cx: &Context<'_>) -> Option<Features> {
             ..Features::default()
         });
     }
+    crate::requirements::attach(cx, &mut all.features);
     Some(all)
 }
 
@@ -283,6 +285,11 @@ impl<'m> Reader<'m> {
             it if it.is::<plan::Pocket>() => Shape::Pocket(parts.pocket()?),
             it if it.is::<plan::Step>() => Shape::Step(parts.step()?),
             it if it.is::<plan::FlatFace>() => Shape::PlanarFace(parts.planar_face()?),
+            it if it.is::<plan::OuterRound>() => Shape::OuterRound(OuterRound {
+                diameter: own.number("diameter")?,
+                length: own.number("length")?,
+            }),
+            it if it.is::<plan::RevolvedProfile>() => Shape::Groove(parts.groove()?),
             it if it.is::<plan::Chamfer>() => Shape::Chamfer(parts.chamfer()?),
             it if it.is::<plan::TransitionFeature>() => {
                 let form = if it.is::<plan::Fillet>() {
@@ -332,6 +339,7 @@ impl<'m> Reader<'m> {
             placement,
             approaches: approaches.collect(),
             setup: None,
+            tolerances: Vec::new(),
             supports: Default::default(),
             component: Vec::new(),
             outline: Vec::new(),
@@ -567,6 +575,15 @@ impl<'m> Parts<'_, 'm> {
             length: self.distance()?,
             width,
             stock: self.own.text("origin") == Some("stock"),
+        })
+    }
+
+    fn groove(&self) -> Result<Groove> {
+        let profile = &self.one("square_u_profile")?.parameters;
+        Ok(Groove {
+            diameter: tidy(2.0 * self.own.number("radius")?),
+            width: profile.number("width")?,
+            depth: profile.number("depth")?,
         })
     }
 

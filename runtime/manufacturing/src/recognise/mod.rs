@@ -3,7 +3,7 @@
 //! Each pass takes surfaces as hints and tests them against the part, so it does not depend on
 //! how other features or the exporter have cut them into faces. A pass leaves alone the faces
 //! that earlier passes have claimed: holes, then slots, pockets and steps, then chamfers and
-//! fillets, then planar faces.
+//! fillets, then outer rounds and grooves, then planar faces.
 
 pub(crate) mod groups;
 mod holes;
@@ -12,6 +12,7 @@ mod planar;
 mod prismatic;
 mod stacks;
 mod transitions;
+mod turned;
 
 use stepwright_geometry::{DVec3, Frame, Solid};
 
@@ -75,6 +76,7 @@ pub fn recognise(solid: &Solid) -> Features {
     let transitions = transitions::Transitions::find(&part, &claims);
     prismatic::find(&part, &transitions, &mut claims);
     transitions.claim(&part, &mut claims);
+    turned::find(&part, &mut claims);
     planar::find(&part, &mut claims);
 
     let free: Vec<_> = (0..part.nodes.len())
@@ -111,6 +113,7 @@ pub fn recognise(solid: &Solid) -> Features {
                     .map(tidy_direction)
                     .collect(),
                 setup: choice.map(|choice| choice.setup),
+                tolerances: Vec::new(),
                 supports: found.supports.each_ref().map(|faces| part.tags(faces)),
                 component: part.tags(&found.component),
                 outline: found.outline,

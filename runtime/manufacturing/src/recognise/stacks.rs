@@ -267,7 +267,7 @@ fn along(part: &Part, axis: Axis, patches: &[usize]) -> Vec<Stack> {
     stacks
 }
 
-fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section> {
+pub(super) fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section> {
     let form = part[part.patches[patch][0]].form;
     let apex = form.axis().map_or(0.0, |axis| frame.local(axis.point).z);
     let span = |face: usize| {

@@ -349,13 +349,15 @@ impl SurfaceTexture {
     pub(super) fn render(&self) -> String {
         let mut text = self.method.clone().unwrap_or_default();
         for (name, value) in &self.values {
-            if self.method.is_none() || self.values.len() > 1 {
+            let is_main = self.values.len() == 1 || name == "characteristic value";
+            if self.method.is_none() || !is_main {
                 append(&mut text, name);
             }
             append(&mut text, format_args!("{} {}", value.number(), value.unit));
         }
-        for (_, value) in &self.attributes {
-            append(&mut text, format_args!("({value})"));
+        for (name, value) in &self.attributes {
+            let prefix = if name.ends_with(" lay") { "lay " } else { "" };
+            append(&mut text, format_args!("({prefix}{value})"));
         }
         text
     }

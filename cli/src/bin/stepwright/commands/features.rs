@@ -15,8 +15,9 @@ use crate::terminal::{Paint, counted, safe};
 
 /// Recognise the machining features of a part
 ///
-/// Lists holes, slots, pockets, steps, chamfers, fillets and planar faces with their sizes in
-/// millimetres, grouped into the fewest setups. Of an AP224 file it lists the stored features.
+/// Lists holes, slots, pockets, steps, chamfers, fillets, outer rounds, grooves and planar faces
+/// with their sizes in millimetres and their tolerances, grouped into the fewest setups. Of an
+/// AP224 file it lists the stored features.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   stepwright features bracket.stp
@@ -171,6 +172,14 @@ fn section<'a>(
             place.unwrap_or_default(),
             ids(&feature.faces, 6)
         )?;
+        for requirement in &feature.tolerances {
+            let prefix = if requirement.kind == "datum" {
+                "datum "
+            } else {
+                ""
+            };
+            writeln!(out, "  {:<18}{prefix}{}", "", safe(&requirement.text))?;
+        }
     }
     Ok(())
 }
@@ -272,6 +281,19 @@ fn describe(shape: &Shape) -> (String, String) {
         Shape::PlanarFace(it) => (
             "planar face".into(),
             format!("{} × {}", number(it.length), number(it.width)),
+        ),
+        Shape::OuterRound(it) => (
+            "outer round".into(),
+            format!("⌀{}, {} long", number(it.diameter), number(it.length)),
+        ),
+        Shape::Groove(it) => (
+            "groove".into(),
+            format!(
+                "⌀{}, {} wide, {} deep",
+                number(it.diameter),
+                number(it.width),
+                number(it.depth)
+            ),
         ),
         other => (other.name().replace('_', " "), String::new()),
     }

@@ -43,7 +43,16 @@ impl Writer<'_, '_> {
             if !is_ap242 && value.value <= 0.0 {
                 self.lose(format!("a {name} that is not above zero"));
             } else if self.dialect == Dialect::Ap224 && items.len() == 2 {
-                self.lose("a nominal value beside two limits");
+                // The middle of the limits says nothing that they do not.
+                let middle = dimension
+                    .limits
+                    .iter()
+                    .flatten()
+                    .map(|it| it.value / 2.0)
+                    .sum::<f64>();
+                if (value.value - middle).abs() > 1e-9 * middle {
+                    self.lose("a nominal value beside two limits");
+                }
             } else {
                 // Before AP242 a dimension holds only measures, so its note qualifies one.
                 let qualifier = dimension

@@ -8,6 +8,7 @@ mod datums;
 mod dimensions;
 mod measures;
 mod tolerances;
+mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_checks::pmi;
@@ -46,7 +47,7 @@ impl Dialect {
     }
 }
 
-/// A face, an edge or a piece of supplemental geometry.
+/// A face, an edge, a vertex or a piece of supplemental geometry.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
     pub id: u64,
@@ -145,80 +146,5 @@ impl<'d, 's> Writer<'d, 's> {
             axis: Some(axis),
             ref_direction: Some(reference),
         })
-    }
-
-    /// Requires a roughness, such as `Ra`, of some faces. Returns the property.
-    pub fn texture(
-        &mut self,
-        items: &[Item],
-        method: Option<&str>,
-        values: &[(&str, Measure)],
-        attributes: &[(String, String)],
-    ) -> u64 {
-        let feature = self.feature(items);
-        let mut items: Vec<u64> = values
-            .iter()
-            .map(|(name, value)| self.measure_item(name, *value, None))
-            .collect();
-        let texts = method
-            .map(|method| ("measuring method", method))
-            .into_iter();
-        for (name, text) in texts.chain(
-            attributes
-                .iter()
-                .map(|(name, text)| (name.as_str(), text.as_str())),
-        ) {
-            items.push(self.add(step::DescriptiveRepresentationItem {
-                name: name.into(),
-                description: text.into(),
-            }));
-        }
-        let (name, context_of_items) = ("surface texture".to_owned(), self.site.context);
-        // The rules of each protocol impose this name on the property.
-        let (kind, representation) = match self.dialect {
-            Dialect::Ap224 => (
-                "surface texture",
-                self.add(step::Representation {
-                    name,
-                    items,
-                    context_of_items,
-                }),
-            ),
-            dialect => (
-                if dialect == Dialect::Ap214 {
-                    "surface_texture"
-                } else {
-                    "surface_condition"
-                },
-                self.add(step::SurfaceTextureRepresentation {
-                    name,
-                    items,
-                    context_of_items,
-                }),
-            ),
-        };
-        let property = self.add(step::PropertyDefinition {
-            name: kind.into(),
-            description: None,
-            definition: feature,
-        });
-        self.add(step::PropertyDefinitionRepresentation {
-            definition: property,
-            used_representation: representation,
-        });
-        if self.dialect != Dialect::Ap224 {
-            let general = self.add(step::GeneralProperty {
-                id: String::new(),
-                name: kind.into(),
-                description: None,
-            });
-            self.add(step::GeneralPropertyAssociation {
-                name: String::new(),
-                description: None,
-                base_definition: general,
-                derived_definition: property,
-            });
-        }
-        property
     }
 }
