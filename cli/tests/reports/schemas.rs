@@ -154,6 +154,169 @@ fn the_interpreter_can_be_forced() {
     );
 }
 
+/// The first file's report, and the reasons for what it leaves unchecked.
+#[track_caller]
+fn checked(
+    workshop: &Workshop,
+    header: &str,
+    data: &str,
+    flags: &str,
+    status: i32,
+) -> (Value, String) {
+    workshop.0.write("part.stp", exchange(header, data));
+    let run = offline(
+        workshop,
+        format!("check part.stp --format json {flags}").trim(),
+    );
+    let file = run.exits(status).json()["files"][0].take();
+    let reasons = file["unchecked"].to_string();
+    (file, reasons)
+}
+
+/// A workshop whose store has these editions.
+fn with_editions(names: &[&str]) -> Option<Workshop> {
+    let (shared, workshop) = (support::shared()?, Workshop::new());
+    for name in names {
+        let text = std::fs::read(shared.join(format!("schemas/{name}.exp"))).unwrap();
+        workshop
+            .0
+            .write(&format!(".cache/schemas-v1/{name}.exp"), text);
+    }
+    Some(workshop)
+}
+
+/// The text of an example with another `FILE_SCHEMA`, as `part.stp`.
+fn redeclare(workshop: &Workshop, example: &str, header: &str, edit: (&str, &str)) {
+    let text = std::fs::read_to_string(support::in_repository(example)).unwrap();
+    let line = text
+        .lines()
+        .find(|it| it.starts_with("FILE_SCHEMA"))
+        .unwrap();
+    assert!(text.contains(edit.0));
+    let text = text.replace(line, &format!("FILE_SCHEMA(('{header}'));"));
+    workshop.0.write("part.stp", text.replace(edit.0, edit.1));
+}
+
+#[test]
+fn an_unknown_version_is_incomplete_until_its_schema_is_added() {
+    let Some(workshop) = with_editions(&["ap242e4"]) else {
+        return;
+    };
+    let used = |version: &str, status| {
+        let header = format!("{AP242} {{ 1 0 10303 442 {version} 1 4 }}");
+        let (file, reasons) = checked(&workshop, &header, "", "--allow *", status);
+        (file["schema"]["used"].as_str().unwrap().to_owned(), reasons)
+    };
+    assert_eq!([used("7", 0).0, used("4.0757", 0).0], ["ap242e4"; 2]);
+    assert_has(&used("9", 3).1, "no known edition is");
+
+    workshop
+        .0
+        .write("next.exp", format!("SCHEMA {AP242}; END_SCHEMA;"));
+    offline(&workshop, "schema add next.exp").exits(0);
+    assert_eq!([used("9", 0).0, used("7", 0).0], ["next", "ap242e4"]);
+}
+
+#[test]
+fn the_entities_of_a_draft_are_not_the_fault_of_its_file() {
+    let Some(workshop) = with_editions(&["ap214e3"]) else {
+        return;
+    };
+    let example = "examples/spacer-ap214.stp";
+    let context = ("=PRODUCT_CONTEXT(", "=MECHANICAL_CONTEXT(");
+    for draft in [
+        "AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }",
+        "AP214IS",
+    ] {
+        redeclare(&workshop, example, draft, context);
+        let report = offline(&workshop, "check part.stp --format json")
+            .exits(3)
+            .stdout;
+        assert_has(
+            &report,
+            "draft of AP214 that the file declares, for which ap214e3 stood in",
+        );
+        assert_has(&report, "1 instance of MECHANICAL_CONTEXT");
+        offline(&workshop, "check part.stp --profile exchange").exits(0);
+    }
+    redeclare(&workshop, example, "AUTOMOTIVE_DESIGN", context);
+    offline(&workshop, "check part.stp").exits(1);
+
+    // What feeds the shape and could not be checked is never passed.
+    redeclare(&workshop, example, "AP214IS", ("=PLANE(", "=FLAT_SURFACE("));
+    let run = offline(&workshop, "check part.stp --profile exchange --format json");
+    assert_ne!(run.code, 0);
+    assert_ne!(run.json()["files"][0]["usable"], true);
+}
+
+#[test]
+fn every_name_in_the_header_counts() {
+    let Some(workshop) = with_editions(&["ap203e1", "ap203e2"]) else {
+        return;
+    };
+    let header = "CONFIG_CONTROL_DESIGN','SHAPE_APPEARANCE_LAYER_MIM";
+    let (file, reasons) = checked(
+        &workshop,
+        header,
+        "#1=COLOUR_RGB('',1.,0.,0.);",
+        "--only schema",
+        3,
+    );
+    assert_eq!(
+        [&file["schema"]["used"], &file["schema"]["fits"]],
+        ["ap203e1", "ap203e2"]
+    );
+    assert_has(&reasons, "COLOUR_RGB");
+    assert_has(&reasons, "SHAPE_APPEARANCE_LAYER_MIM");
+
+    workshop.0.write(
+        "shop.exp",
+        "SCHEMA shop; ENTITY bolt; END_ENTITY; END_SCHEMA;",
+    );
+    offline(&workshop, "schema add shop.exp").exits(0);
+    checked(&workshop, "SHOP','SHOP", "#1=BOLT();", "", 0);
+    assert_has(
+        &checked(&workshop, "YARD','SHOP", "#1=BOLT();", "", 3).1,
+        "'YARD'",
+    );
+    checked(&workshop, "SHOP','YARD", "#1=BOLT(1.);", "", 1);
+}
+
+#[test]
+fn short_names_are_named_as_the_cause_and_read_with_their_table() {
+    let workshop = Workshop::new();
+    workshop.file(
+        "short.stp",
+        "#1=PRDCT('plate');\n#2=HL(#1,-5.,20.);\n#3=PTTRN('bolts',(#2));",
+    );
+    let file = workshop.check("short.stp", 3);
+    assert_has(&file["unchecked"].to_string(), "short names");
+    assert!(file["usable"].is_null());
+    let header = "AUTOMOTIVE_DESIGN";
+    workshop.0.write(
+        "cad.stp",
+        exchange(
+            header,
+            "#1=CRTPNT('',(0.,0.));#2=DRCTN('',(1.,0.));#3=VCTR('',#2,1.);",
+        ),
+    );
+    assert_has(&workshop.run("measure cad.stp").stderr, "--short-names");
+
+    workshop.0.write(
+        "names.csv",
+        "# A table\r\nPRODUCT,PRDCT,41\r\nhl hole\r\n\"PATTERN\";\"PTTRN\"\r\n",
+    );
+    let file = workshop.check("short.stp --short-names names.csv", 1);
+    assert_eq!(file["findings"][0]["code"], "hole.wr1");
+    workshop
+        .0
+        .write("names.csv", "PRODUCT,PRDCT\nPREDICATE,PRDCT");
+    let refused = workshop
+        .run("check short.stp --short-names names.csv")
+        .exits(2);
+    assert_has(&refused.stderr, "line 2");
+}
+
 #[cfg(feature = "download")]
 mod fetching {
     use std::io::{BufRead, BufReader, Write};

@@ -49,9 +49,6 @@ pub(crate) fn run<T: Send>(
         };
         let (structure, (product, pmi)) =
             rayon::join(check_schema, || check_product(&context, options));
-        if let Some(reason) = &choice.shortfall {
-            report.leave(Stage::Schema, reason.clone());
-        }
         let mut report = joined(report, product);
         stages::syntax::run(store, &mut report);
         let own = bound
@@ -63,6 +60,7 @@ pub(crate) fn run<T: Send>(
             });
         let mut judge = Judge::new(&common, own);
         report.findings.iter_mut().for_each(|it| judge.judge(it));
+        choice.leave_unchecked(store, &mut report);
         stages::schema::leave_unevaluated(&mut judge, &mut report);
         terms::apply(options, store, &mut report);
         report.timings.take_if(|_| !options.rules.timings);
@@ -88,12 +86,9 @@ pub(crate) fn run<T: Send>(
 fn choose(store: &Store, options: &Options) -> Choice {
     let is_needed = options.stages.contains(&Stage::Schema);
     if options.schema.is_some() || !is_needed {
-        return Choice {
-            schema: options.schema.clone().filter(|_| is_needed),
-            shortfall: None,
-        };
+        return Choice::of(options.schema.clone().filter(|_| is_needed));
     }
-    options.schemas.choose(&store.header().schemas)
+    options.schemas.choose(store)
 }
 
 /// The stages that need no schema but the common one.

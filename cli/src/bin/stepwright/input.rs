@@ -26,7 +26,11 @@ impl Input {
     pub fn open(&self) -> Result<StepFile, Error> {
         let paths = expand(&self.path);
         if let [path] = &paths[..] {
-            return open(path, &self.limits.read_options());
+            let file = open(path, &self.limits.read_options())?;
+            if let Some(advice) = editions::short_name_advice(file.store()) {
+                crate::terminal::warn(advice);
+            }
+            return Ok(file);
         }
         let (name, count) = (self.path.display(), paths.len());
         let why = anyhow::anyhow!("{name} matches {count} files, and this command takes one");

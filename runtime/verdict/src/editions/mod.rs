@@ -1,7 +1,9 @@
 //! Which schema a file is checked against, and by which engine.
 
+mod choose;
 pub mod scan;
 mod sources;
+mod unchecked;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -15,11 +17,8 @@ use stepwright_model::Store;
 use stepwright_model::schema::Dictionary;
 use stepwright_rules::Program;
 
-/// The schema for one file, and which of the file's own rules it leaves unchecked.
-pub struct Choice {
-    pub schema: Option<Schema>,
-    pub shortfall: Option<String>,
-}
+pub use choose::Choice;
+pub use unchecked::short_name_advice;
 
 /// What runs the rules of a schema. Both give the same findings.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -162,49 +161,6 @@ impl Schemas {
         self.edition(edition)
     }
 
-    /// The schema that a header's `FILE_SCHEMA` names, or else the nearest edition at hand.
-    pub fn choose(&self, file_schemas: &[String]) -> Choice {
-        let choice = |schema, shortfall| Choice { schema, shortfall };
-        let added = || {
-            let mut names = file_schemas.iter().filter(|_| !self.includes.is_empty());
-            if let Some(included) = names.find_map(|it| self.included(&scan::schema_name(it))) {
-                return Some(included);
-            }
-            let declares = |added: &&scan::Added| file_schemas.iter().any(|s| added.is_named_by(s));
-            Some(self.load_added(self.added().iter().find(declares)?))
-        };
-        let Some(declared) = file_schemas
-            .iter()
-            .find_map(|s| stepwright_catalog::declared(s))
-        else {
-            let why = match (added(), file_schemas.first()) {
-                (Some(Ok(schema)), _) => return choice(Some(schema), None),
-                (Some(Err(why)), _) => why,
-                (None, None) => "the header names no schema; give one with --schema".to_owned(),
-                (None, Some(name)) => format!(
-                    "the schema '{name}' is not at hand; run `stepwright schema add FILE.exp`, \
-                     or give it with --schema"
-                ),
-            };
-            return choice(None, Some(format!("{NO_RULES}: {why}")));
-        };
-        let why = match self.obtain(declared.edition) {
-            Ok(schema) => return choice(Some(schema), None),
-            Err(why) => why,
-        };
-        let mut others = declared.edition.nearest().skip(1);
-        let nearest = others.find_map(|edition| self.edition(edition).ok());
-        match nearest.or_else(|| added()?.ok()) {
-            Some(schema) if !declared.certain => choice(Some(schema), None),
-            Some(schema) => {
-                let (own, other) = (declared.edition.name, &schema.name);
-                let shortfall = format!("the rules of {own}, for which {other} stood in: {why}");
-                choice(Some(schema), Some(shortfall))
-            }
-            None => choice(None, Some(format!("{NO_RULES}: {why}"))),
-        }
-    }
-
     pub fn edition(&self, edition: &'static Edition) -> Result<Schema, String> {
         self.loaded.get(edition.name, || {
             let program = match stepwright_editions::compiled(edition.name) {
@@ -242,35 +198,7 @@ impl Schemas {
             })
         })
     }
-
-    /// If the file uses entities that `used` lacks: the first edition at hand that has them all.
-    pub fn fitting(&self, store: &Store, used: &Schema) -> Option<&'static str> {
-        let parts = store.shapes().flat_map(|shape| store.parts(shape));
-        let keywords = parts.map(|&(keyword, _)| store.keyword(keyword));
-        let names: Vec<_> = (keywords.filter(|keyword| !keyword.starts_with('!')))
-            .map(str::to_ascii_lowercase)
-            .collect();
-        let has_all = |d: &Dictionary| names.iter().all(|name| d.find_entity(name).is_some());
-        let own = used
-            .edition
-            .filter(|_| !has_all(used.program.dictionary()))?;
-        // AP242 succeeds both AP203 and AP214.
-        let succeeds = matches!(own.protocol, "AP203" | "AP214");
-        let editions = stepwright_catalog::editions().iter();
-        let successors = editions.filter(|edition| succeeds && edition.protocol == "AP242");
-        let fits = |edition: &&'static Edition| match stepwright_editions::compiled(edition.name) {
-            Some(compiled) => has_all(compiled.dictionary),
-            None => {
-                let scan = || Arc::new(scan::entities(&self.search, edition));
-                let entities = self.entities.get(edition.name, scan);
-                names.iter().all(|name| entities.contains(name))
-            }
-        };
-        Some(own.later().chain(successors).find(fits)?.name)
-    }
 }
-
-const NO_RULES: &str = "attribute types and all EXPRESS rules";
 
 pub fn interpret(sources: &[Source]) -> Result<&'static Program> {
     Ok(stepwright_interpreter::load(

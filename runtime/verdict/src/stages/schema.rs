@@ -28,7 +28,7 @@ pub fn run(
     report.schema.fits = options
         .schemas
         .fitting(model.store(), schema)
-        .map(str::to_owned);
+        .map(|edition| edition.name.to_owned());
     report.schema.loaded = Some(schema.clone());
     report.findings.extend_from_slice(structure.findings());
     report.findings.extend(rules.findings);
