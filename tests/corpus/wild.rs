@@ -49,7 +49,7 @@ fn sound_files_have_no_errors_but_those_confirmed() {
     let confirmed = [
         // A line at 45° joins vertices that are 5 mm along and 3 mm up.
         "4c1553605831 shape.vertex_gap",
-        // A vertex is 1 mm from its edge, which is 3 mm long.
+        // A vertex is at the centre of its edge, an arc with a radius of about 1 mm.
         "64cbd02a3be5 shape.vertex_gap",
         // In two solids, the planes have the opposite of the same_sense that their loops give.
         "8889d5d120b0 shape.face_normal",

@@ -82,8 +82,8 @@ crate::codes::codes! {
         "A face is narrower on average than the threshold `sliver`. Offsetting and meshing often \
          fail on such a face.";
     NO_SHAPE = "shape.no_shape", "ISO 10303-41",
-        "No product in the file has any geometry, so it opens empty in CAD. If it is meant to \
-         hold product data alone, allow this code.";
+        "No product in the file has any geometry, so it opens empty in CAD. That is right only \
+         if it is meant to hold product data alone; deny this code to refuse such files.";
     EMPTY_PART = "shape.empty_part", "ISO 10303-41",
         "A component has no geometry, no components and no file of its own, while others do. It \
          may be glue or paint, or its shape may have been lost.";

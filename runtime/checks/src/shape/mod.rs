@@ -76,7 +76,7 @@ fn pass_on(cx: &Context<'_>, reference: Referred<ShapeReport>, report: &mut Shap
     if inner.contents.is_none() {
         let message = format!("'{name}' holds no product with a shape");
         report.findings.push(codes::finding(
-            codes::NO_SHAPE,
+            codes::STRUCTURE,
             Severity::Error,
             file.document,
             message,

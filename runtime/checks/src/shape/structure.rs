@@ -69,6 +69,7 @@ pub(super) fn check<'m>(cx: &Context<'m>, inventory: &Inventory<'m>, report: &mu
     empty_parts(cx, inventory, &mut report.findings);
 }
 
+/// Only a warning, since a file may be meant to hold product data alone.
 fn no_shape(cx: &Context<'_>) -> Finding {
     let assembly = cx.assembly();
     match assembly.roots().first() {
@@ -79,7 +80,7 @@ fn no_shape(cx: &Context<'_>) -> Finding {
             );
             finding(
                 codes::NO_SHAPE,
-                Severity::Error,
+                Severity::Warning,
                 assembly[root].instance(),
                 message,
             )
@@ -93,7 +94,7 @@ fn no_shape(cx: &Context<'_>) -> Finding {
             Finding::new(
                 Check::Shape,
                 codes::NO_SHAPE,
-                Severity::Error,
+                Severity::Warning,
                 format!("the file holds {what}, so it opens empty"),
             )
         }

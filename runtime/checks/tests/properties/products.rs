@@ -32,11 +32,11 @@ fn the_contents_count_solids_as_they_are_placed() {
 }
 
 #[test]
-fn a_file_that_opens_empty_fails_unless_it_is_of_another_schema() {
+fn a_file_that_opens_empty_says_so_unless_it_is_of_another_schema() {
     let mut file = File::new();
-    file.check().only(Error, "no_shape", 0);
+    file.check().only(Warning, "no_shape", 0);
     let part = file.part("nothing", &[], IN_MM);
-    file.check().only(Error, "no_shape", part.definition);
+    file.check().only(Warning, "no_shape", part.definition);
     file.schema = "IFC4";
     let report = file.check().shape;
     assert!(report.findings.is_empty() && report.unchecked.is_empty() && report.contents.is_none());
