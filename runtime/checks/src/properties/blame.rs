@@ -9,7 +9,7 @@ use super::kinds::Form;
 use crate::measure::Measurer;
 use crate::{Grade, PartId, Property, Value};
 
-const WEIGHTED: &str = "every component is where it is declared to be, so the sender may have \
+pub(super) const WEIGHTED: &str = "every component is where it is declared to be, so the sender may have \
                         written the centre of mass instead of the centre of volume";
 
 /// Marks the components that are misplaced, and explains the rows above them.

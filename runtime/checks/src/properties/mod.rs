@@ -274,7 +274,8 @@ impl Row<'_, '_> {
         if code != codes::UNCHECKED && self.form.is_some_and(Form::is_cloud) {
             finding.message = format!("{what} do not lie on it: {reason}");
         }
-        if is_because(compare::OF_WHOLE_PART) {
+        // With these causes, other properties have shown that the shape is as it was sent.
+        if is_because(compare::OF_WHOLE_PART) || is_because(blame::WEIGHTED) {
             finding.impact = Impact::Form;
         }
         Some(finding)

@@ -253,3 +253,21 @@ fn geometry_that_cannot_be_read_spoils_the_sum() {
         assert_eq!(checked.findings(), [(code, volume)]);
     }
 }
+
+#[test]
+fn a_centroid_by_mass_is_a_fault_of_form_if_every_component_is_in_place() {
+    let mut file = File::new();
+    let (brick, _) = file.brick();
+    let top = file.part("top", &[], IN_MM);
+    for x in [0.0, 100.0] {
+        let usage = file.place("one", top, brick, [x, 0.0, 0.0], X);
+        file.centroid(usage.shape, [x + 5.0, 10.0, 15.0]);
+    }
+    let centroid = file.centroid(top.shape, [80.0, 10.0, 15.0]);
+    let checked = file.check();
+    assert_eq!(checked.findings(), [("properties.red", centroid)]);
+    assert_eq!(
+        checked.report.findings[0].impact,
+        stepwright_model::Impact::Form
+    );
+}
