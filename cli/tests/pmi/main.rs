@@ -99,6 +99,43 @@ fn the_exit_status_says_whether_the_list_is_whole() {
 }
 
 #[test]
+fn a_dimension_that_was_not_compared_is_listed_and_withholds_the_verdict() {
+    let scratch = Scratch::new();
+    // The front and the corner of the block are not parallel.
+    let fixture = Fixture::block(fixture::AP242).with(
+        "#30=DIMENSIONAL_LOCATION('linear distance',$,#41,#42);
+         #31=(LENGTH_MEASURE_WITH_UNIT()MEASURE_REPRESENTATION_ITEM()\
+         MEASURE_WITH_UNIT(LENGTH_MEASURE(7.),#10)REPRESENTATION_ITEM('nominal value'));
+         #32=SHAPE_DIMENSION_REPRESENTATION('',(#31),#20);
+         #33=DIMENSIONAL_CHARACTERISTIC_REPRESENTATION(#30,#32);
+         #41=SHAPE_ASPECT('',$,#9,.T.);
+         #42=SHAPE_ASPECT('',$,#9,.T.);
+         #51=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,#41,#21,#103);
+         #52=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,#42,#21,#105);",
+    );
+    let file = scratch.write("block.stp", fixture.text());
+    let check = |format| stepwright!("check", file, "--only", "pmi", "--format", format).exits(3);
+    let comparison = check("json").json()["files"][0]["pmi_comparison"].take();
+    assert_eq!(comparison["dimensions"], json!({"total": 1, "compared": 0}));
+    assert_eq!(comparison["not_compared"][0]["instance"], 30);
+    let reason = comparison["not_compared"][0]["reason"].as_str().unwrap();
+    for format in ["human", "junit", "sarif", "html"] {
+        let report = Vec::from_iter(check(format).stdout.split_whitespace()).join(" ");
+        assert!(report.contains(reason), "{format}: {report}");
+    }
+    assert!(check("human").stdout.contains("0 of 1 dimension"));
+    stepwright!(
+        "check",
+        file,
+        "--only",
+        "pmi",
+        "--allow",
+        "pmi.not_compared"
+    )
+    .exits(0);
+}
+
+#[test]
 fn text_from_the_file_cannot_control_the_terminal() {
     let scratch = Scratch::new();
     let fixture = Fixture::ap242().edit(610, "BREAK", r"\X\1B[2J");

@@ -82,6 +82,22 @@ pub fn of(file: &Checked<'_>) -> Vec<(&'static str, String)> {
         let counts = joined(present.map(|(count, noun)| counted(count, noun)));
         facts.extend(counts.map(|counts| ("pmi", counts)));
     }
+    if let Some(it) = &report.pmi_comparison {
+        let tallies = [
+            (it.dimensions, "dimension"),
+            (it.tolerances, "tolerance"),
+            (it.holes, "hole"),
+        ];
+        let present = tallies.into_iter().filter(|(tally, _)| tally.total > 0);
+        let counts = joined(present.map(|(tally, noun)| {
+            format!(
+                "{} of {}",
+                thousands(tally.compared),
+                counted(tally.total, noun)
+            )
+        }));
+        facts.extend(counts.map(|counts| ("compared", format!("{counts}, with the shape"))));
+    }
     if !report.references.is_empty() {
         let references = report.all_references().into_iter();
         let names: BTreeSet<_> = references.map(|reference| &reference.file).collect();

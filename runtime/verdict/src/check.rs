@@ -104,7 +104,7 @@ fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pm
     if options.profile == crate::Profile::Archive {
         stages::properties::require(context, &mut report);
     }
-    let pmi = runs(Stage::Pmi).then(|| stages::pmi::run(context, &mut report));
+    let pmi = runs(Stage::Pmi).then(|| stages::pmi::run(context, options, &mut report));
     if runs(Stage::Supplemental) {
         stages::supplemental::run(context, &mut report);
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use stepwright_checks::pmi::Comparison;
 use stepwright_checks::properties::Reference;
 use stepwright_checks::shape::Contents;
 use stepwright_checks::{Grade, Property, supplemental};
@@ -106,6 +107,10 @@ pub struct Report {
     pub properties: Vec<Property>,
     /// The files that hold the shapes of its parts.
     pub references: Vec<Reference>,
+    /// How much of its PMI was compared with the shape, and why the rest was not. It is `None` if
+    /// the stage did not run, or found no dimension, tolerance or hole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pmi_comparison: Option<Comparison>,
     /// Its supplemental geometry.
     pub supplemental: Vec<supplemental::Set>,
     /// Where the time went, if that was asked for.

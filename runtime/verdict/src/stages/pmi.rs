@@ -3,20 +3,31 @@
 use std::collections::BTreeMap;
 
 use stepwright_checks::Context;
-use stepwright_checks::pmi::{self, Pmi, PmiReport};
-use stepwright_model::Impact;
+use stepwright_checks::pmi::{self, Comparison, Pmi, PmiReport};
+use stepwright_model::{Check, Impact, Severity};
 
 use crate::words::counted;
-use crate::{Report, Stage};
+use crate::{Options, Report, Stage};
 
-pub fn run(context: &Context<'_>, report: &mut Report) -> Pmi {
+pub fn run(context: &Context<'_>, options: &Options, report: &mut Report) -> Pmi {
     let (pmi, checked) = report.time("pmi", || {
         let pmi = pmi::read(context);
         let checked = pmi::check(context, &pmi);
         (pmi, checked)
     });
     leave_unchecked(&pmi, &checked, report);
-    let uncompared = checked.comparison.not_compared.iter();
+    let level = (options.policy).severity(Check::Pmi, "pmi.not_compared", Severity::Note);
+    if level.is_some() {
+        leave_uncompared(&checked.comparison, report);
+    }
+    report.pmi_comparison = Some(checked.comparison).filter(|it| *it != Comparison::default());
+    report.findings.extend(checked.findings);
+    report.properties.extend(checked.properties);
+    pmi
+}
+
+fn leave_uncompared(comparison: &Comparison, report: &mut Report) {
+    let uncompared = comparison.not_compared.iter();
     let uncompared = uncompared.filter(|it| it.withholds_verdict).map(|it| {
         let example = format!(
             "{} (#{}), not compared with the shape: {}",
@@ -25,9 +36,6 @@ pub fn run(context: &Context<'_>, report: &mut Report) -> Pmi {
         (Impact::Model, example)
     });
     leave(report, "PMI item", uncompared);
-    report.findings.extend(checked.findings);
-    report.properties.extend(checked.properties);
-    pmi
 }
 
 fn leave_unchecked(pmi: &Pmi, checked: &PmiReport, report: &mut Report) {
