@@ -14,9 +14,15 @@
 //! # Ok::<(), stepwright::Error>(())
 //! ```
 
-pub use stepwright_checks::{Grade, Property, Thresholds, pmi, properties, shape, supplemental};
+pub use stepwright_checks::compare::{
+    Change, CompareOptions, Comparison, Difference, DifferenceKind, Location, Uncompared,
+};
+pub use stepwright_checks::{
+    Grade, Property, Thresholds, Value, pmi, properties, shape, supplemental,
+};
 pub use stepwright_model::{Check, Finding, Impact, ReadOptions, Severity};
-pub use stepwright_product::{Context, assembly, measure, units};
+pub use stepwright_product::info::Info;
+pub use stepwright_product::{Context, assembly, info, measure, units};
 pub use stepwright_report::Format;
 pub use stepwright_verdict::{
     Annotated, AssemblyTree, Baseline, Component, Engine, Error, ErrorKind, Exported, Level,
@@ -35,7 +41,9 @@ pub mod internal {
     pub use stepwright_report::writer::{Sink, Tally, Writer};
     #[cfg(feature = "xlsx")]
     pub use stepwright_report::xlsx;
-    pub use stepwright_report::{html, human, json, junit, paint, sarif, text};
+    pub use stepwright_report::{
+        compare, html, human, info, json, junit, paint, sarif, table, text,
+    };
     pub use stepwright_verdict::{
         Checked, config, editions, folders, limits, notes, policy, threads, words,
     };

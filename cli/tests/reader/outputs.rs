@@ -33,6 +33,8 @@ fn inputs() -> Scratch {
 const CALLS: &[(&str, &[&str])] = &[
     ("check top.stp", &["top.stp", "part.stp", "stepwright.toml"]),
     ("check batch", &["batch/part.stp"]),
+    ("info part.stp", &["part.stp"]),
+    ("compare part.stp plate.stp", &["part.stp", "plate.stp"]),
     ("check plate.zip", &["plate.zip"]),
     ("check --files-from list.txt", &["list.txt", "part.stp"]),
     ("check part.stp --schema toy.exp", &["toy.exp"]),

@@ -91,11 +91,16 @@ fn the_page_works_in_chromium() {
     let workshop = Workshop::new();
     for (page, file) in [
         ("part.html", "nist/nist_ctc_01_asme1_ap242-e1.stp"),
+        ("painted.html", "cax-if/dm1-id-214.stp"),
         ("assembly.html", "cax-if/as1-oc-214.stp"),
     ] {
         let (file, page) = (shared.join("corpus").join(file), workshop.0.path(page));
         stepwright!("check", file, "--format", "html", "-o", page);
     }
+    let [old, new] =
+        ["spacer", "plate"].map(|it| in_repository(&format!("examples/{it}-ap203.stp")));
+    let page = workshop.0.path("changes.html");
+    stepwright!("compare", old, new, "--format", "html", "-o", page).exits(1);
     hostile_file(&workshop);
     workshop.run("check hostile.stp --format html -o hostile.html");
     workshop.run("check sound.stp faulty.stp absent.stp --format html -o batch.html");

@@ -50,6 +50,14 @@ codes! {
         "A volume needs a unit of volume, an area one of area, a length one of length, and \
          geometry needs a context with a unit of length. A unit must have the size that its \
          name says.";
+    DENSITY_UNIT = "properties.density_unit",
+        "Material Identification and Density 2.1",
+        "A density needs a derived unit of a mass to the power 1 and a length to the power -3. \
+         With any other, a receiver may compute a wrong mass or none.";
+    DENSITY_VALUE = "properties.density_value",
+        "Material Identification and Density 2.1",
+        "In its own unit, a density must be one that a material can have: from 1 to 30,000 kg/m³. \
+         Any other was most likely written in another unit than the one it names.";
     STRUCTURE = "properties.structure",
         "Geometric and Assembly Validation Properties 4.2, 4.10 and 8",
         "A property needs a representation with values, each kind at most once for one model \

@@ -21,7 +21,9 @@
 //! ```
 
 mod codes;
+pub mod compare;
 mod grade;
+mod material;
 pub mod pmi;
 mod practice;
 pub mod properties;

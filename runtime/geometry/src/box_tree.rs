@@ -1,5 +1,7 @@
 //! A hierarchy of boxes, which finds neighbours without comparing each with every other.
 
+#![allow(missing_docs)]
+
 use glam::DVec3;
 
 use crate::Bounds;
@@ -7,7 +9,7 @@ use crate::Bounds;
 /// So few boxes are compared one by one.
 const LEAF: usize = 12;
 
-pub(crate) struct BoxTree {
+pub struct BoxTree {
     /// The boxes with their positions as given, in the order of the leaves.
     boxes: Vec<(Bounds, usize)>,
     /// The box round each half: the children of node `k` are `2k + 1` and `2k + 2`.

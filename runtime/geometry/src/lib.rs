@@ -29,6 +29,7 @@ mod edge;
 mod error;
 mod face;
 mod frame;
+mod inertia;
 mod joints;
 mod loops;
 mod measure;
@@ -42,12 +43,15 @@ pub use glam::{DAffine3, DVec2, DVec3};
 pub use nalgebra;
 
 pub use bounds::Bounds;
+#[doc(hidden)]
+pub use box_tree::BoxTree;
 pub use convert::{ToNalgebra, ToNalgebraPoint};
 pub use curve::{CompositeCurve, Curve};
 pub use edge::{Edge, Nearest, Vertex};
 pub use error::GeometryError;
 pub use face::Face;
 pub use frame::Frame;
+pub use inertia::Inertia;
 pub use loops::{Coedge, Loop};
 pub use measure::Measure;
 pub use mesh::{Mesh, MeshOptions, Tessellation};

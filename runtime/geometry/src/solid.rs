@@ -1,6 +1,6 @@
 use std::sync::{Arc, OnceLock};
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -45,6 +45,27 @@ pub struct SolidProperties {
     pub area: Measure,
     /// The area of the outer shell.
     pub wetted_area: f64,
+}
+
+/// What a shell encloses, and how its faces were summed to get that.
+pub(crate) struct Enclosure {
+    pub volume: Measure,
+    pub origin: DVec3,
+    is_inside_out: bool,
+    /// The faces that had to be turned over, if any.
+    flipped: Vec<bool>,
+}
+
+impl Enclosure {
+    /// 1 if the normal of the face at a position points out of the volume, and -1 if into it.
+    pub fn sign(&self, face: usize) -> f64 {
+        let is_flipped = self.flipped.get(face) == Some(&true);
+        if is_flipped == self.is_inside_out {
+            1.0
+        } else {
+            -1.0
+        }
+    }
 }
 
 impl Shell {
@@ -107,6 +128,10 @@ impl Shell {
 
     /// The volume inside the shell, whichever way it faces, by the divergence theorem.
     pub fn volume(&self) -> Result<Measure> {
+        Ok(self.enclosure()?.volume)
+    }
+
+    pub(crate) fn enclosure(&self) -> Result<Enclosure> {
         let summaries = self.summaries()?;
         let centroids = summaries
             .iter()
@@ -136,11 +161,13 @@ impl Shell {
         };
 
         let (mut moments, mut leaking) = sum(&[]);
+        let mut flipped = Vec::new();
         if leaking > 1e-8 * area.size {
             let joints = Joints::new(&self.faces, |face| &summaries[face].reversed_loops);
-            let repaired = sum(&joints.sides(|face| summaries[face].moments.area).flipped);
+            let sides = joints.sides(|face| summaries[face].moments.area);
+            let repaired = sum(&sides.flipped);
             if repaired.1 < leaking {
-                (moments, leaking) = repaired;
+                ((moments, leaking), flipped) = (repaired, sides.flipped);
             }
             let slack: f64 = summaries
                 .iter()
@@ -162,7 +189,12 @@ impl Shell {
             }
         }
         let volume = moments.volume_measure(origin);
-        Ok(volume.times(volume.size.signum()))
+        Ok(Enclosure {
+            volume: volume.times(volume.size.signum()),
+            origin,
+            is_inside_out: volume.size < 0.0,
+            flipped,
+        })
     }
 
     /// Whether the faces, just as they point, leave no opening beyond rounding.

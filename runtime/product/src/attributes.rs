@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use stepwright_common as step;
 use stepwright_model::Instance;
 
@@ -12,7 +12,7 @@ use crate::pmi::read::{Described, Links};
 use crate::{Context, PartId, first_name, is_named, units};
 
 /// One user defined attribute.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Attribute {
     /// The `property_definition`.
@@ -39,7 +39,7 @@ pub struct Attribute {
 }
 
 /// The value of an [`Attribute`].
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum AttributeValue {
@@ -67,7 +67,7 @@ impl fmt::Display for AttributeValue {
 }
 
 /// What an [`Attribute`] is attached to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum AttributeTarget {

@@ -1,6 +1,6 @@
 //! Persistent IDs: the UUIDs and anchors by which an item is known from one revision to the next.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use stepwright_common as step;
 use stepwright_model::Value;
 
@@ -8,7 +8,7 @@ use crate::Context;
 use crate::pmi::parameters::{label, references};
 
 /// A name that outlives the `#` numbers of one file.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PersistentId {
     /// The UUID, or the anchor's name, as the file has it.

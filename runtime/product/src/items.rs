@@ -1,7 +1,7 @@
 //! The items that representations, sets and usages hold, read past their declared types.
 
 use stepwright_common::{ItemIdentifiedRepresentationUsage, Representation};
-use stepwright_model::{Instance, List, Param, ParamView};
+use stepwright_model::{Instance, List, Model, Param, ParamView};
 
 use crate::{Reason, reason};
 
@@ -50,4 +50,31 @@ pub(crate) fn raw_items(representation: Representation<'_>) -> &[Param] {
         Ok(items) if matches!(store.view(items), ParamView::List) => store.list(items),
         _ => &[],
     }
+}
+
+/// Every instance that one refers to, in the order of its attributes. Its entity may be unknown.
+pub(crate) fn all_references(instance: Instance<'_>) -> Vec<Instance<'_>> {
+    let (model, store) = (instance.model(), instance.model().store());
+    let mut found = Vec::new();
+    for &param in store.params(instance.index()) {
+        store.each_reference(param, &mut |index| found.push(model.instance(index)));
+    }
+    found
+}
+
+/// The instances that are written with a keyword, for an entity that the common schema lacks.
+pub(crate) fn of_keyword<'m>(model: &'m Model<'m>, keyword: &str) -> Vec<Instance<'m>> {
+    let store = model.store();
+    let keyword = store.find_keyword(keyword);
+    let has_it = |&shape: &_| {
+        store
+            .parts(shape)
+            .iter()
+            .any(|part| Some(part.0) == keyword)
+    };
+    let indices = store
+        .shapes()
+        .filter(has_it)
+        .flat_map(|shape| store.instances_of(shape));
+    indices.map(|&index| model.instance(index)).collect()
 }

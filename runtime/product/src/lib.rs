@@ -18,6 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+pub mod appearance;
 pub mod assembly;
 pub mod attributes;
 mod context;
@@ -28,13 +30,18 @@ mod external;
 pub mod faults;
 mod header;
 pub mod ids;
+pub mod info;
 #[doc(hidden)]
 pub mod items;
+#[doc(hidden)]
+pub mod material;
 pub mod measure;
 mod names;
 pub mod pmi;
 mod reason;
 pub mod shape;
+#[doc(hidden)]
+pub mod snapshot;
 pub mod supplemental;
 mod thresholds;
 pub mod units;

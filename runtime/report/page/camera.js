@@ -5,11 +5,11 @@
 /** @param {Vector} a @param {Vector} b */
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 /** @param {Vector} a @param {Vector} b @returns {Vector} */
-const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+export const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 /** @param {Vector} a @param {Vector} b @param {number} times @returns {Vector} */
 const plus = (a, b, times) => [a[0] + b[0] * times, a[1] + b[1] * times, a[2] + b[2] * times];
 /** @param {Vector} a */
-const unit = (a) => plus([0, 0, 0], a, 1 / Math.hypot(...a));
+export const unit = (a) => plus([0, 0, 0], a, 1 / Math.hypot(...a));
 
 /**
  * The point at `index` of `positions`, moved by a column-major matrix.
@@ -24,6 +24,9 @@ export function transformed(m, positions, index) {
   ];
 }
 
+/** A direction, turned by a column-major matrix. @param {number[]} m @param {Vector} direction */
+export const turned = (m, direction) => unit(plus(transformed(m, direction, 0), [m[12], m[13], m[14]], -1));
+
 export class Camera {
   /** @type {Vector} */ right = [1, 0, 0];
   /** @type {Vector} */ up = [0, 1, 0];
@@ -32,7 +35,7 @@ export class Camera {
   /** Half of the height in view. */
   reach = 1;
   /** The radius of a ball about the origin that holds the scene. */
-  radius = 1;
+  radius = 0;
 
   /** @param {Vector} toward @param {Vector} up */
   look(toward, up) {

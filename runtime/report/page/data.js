@@ -24,6 +24,7 @@
  * @property {Property[]} properties
  * @property {Item[]} pmi
  * @property {Item[]} supplemental
+ * @property {Contents} contents
  * @property {TreeNode[]} tree Parents come before their children.
  * @property {Scene | null} scene
  *
@@ -65,6 +66,28 @@
  * @property {string[][]} frame The compartments of each line of a frame.
  * @property {Runs} pieces
  *
+ * @typedef {object} Contents
+ * @property {[string, string][]} facts What the file says of its sender and its units.
+ * @property {PartCard[]} parts
+ *
+ * @typedef {object} PartCard
+ * @property {string} name
+ * @property {number} quantity
+ * @property {[string, string][]} facts
+ * @property {string[]} colours
+ * @property {Runs} pieces
+ *
+ * @typedef {object} Comparison
+ * @property {Verdict} verdict
+ * @property {string[]} uncompared
+ * @property {{kind: string, change: string, part: string, message: string}[]} differences
+ * @property {{path: string, scene: Scene | null, lights: Light[]}[]} sides The old file and the new.
+ *
+ * @typedef {object} Light What shows one difference in one model.
+ * @property {Runs} pieces
+ * @property {number[]} nodes
+ * @property {boolean} early It is lit when the page opens.
+ *
  * @typedef {object} TreeNode
  * @property {string} name
  * @property {number | null} parent
@@ -73,6 +96,7 @@
  * @property {Body[]} bodies
  * @property {SavedView[]} views
  * @property {string[]} remarks
+ * @property {[number, number[]][]} node_colours The colours that parts have at some nodes only.
  *
  * @typedef {object} Body Arrays are little-endian, in base 64.
  * @property {string} layer `shape`, `pmi` or `supplemental`.
@@ -81,10 +105,16 @@
  * @property {string} normals Three signed bytes for each vertex; zero for flat shading.
  * @property {string} triangles 32-bit indices.
  * @property {string} lines 32-bit indices.
- * @property {[string, number, number][]} pieces Label, and where its triangle and line indices end.
- *   Pieces are numbered through all bodies in turn.
+ * @property {BodyPiece[]} pieces They are numbered through all bodies in turn.
  * @property {[number, string, Vector][]} labels Texts, each with its piece of this body and its position.
  * @property {{matrix: number[], node: number | null}[]} placements
+ *
+ * @typedef {object} BodyPiece
+ * @property {string} label
+ * @property {[number, number]} ends Where its triangle and line indices end.
+ * @property {number[]} [colour] The file's own, from 0 to 255.
+ * @property {number[]} [faces] The pieces of this body that its lines bound.
+ * @property {{normal: Vector, reading: Vector}} [plane] How the text of an annotation lies.
  *
  * @typedef {object} SavedView
  * @property {string} name

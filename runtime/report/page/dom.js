@@ -20,6 +20,19 @@ export function badge(tone, text = tone) {
   return element("span", { className: `badge ${tone}` }, text);
 }
 
+/** @param {import("./data.js").Verdict} verdict @param {string} title @param {Child[]} details */
+export function heading(verdict, title, ...details) {
+  return element("header", { className: verdict.tone },
+    element("h1", {}, badge(verdict.tone, verdict.word), title), element("p", {}, verdict.counts), ...details);
+}
+
+/** @param {[string, string][]} facts */
+export function factList(facts) {
+  const list = element("dl", {});
+  for (const [name, value] of facts) list.append(element("div", {}, element("dt", {}, name), element("dd", {}, value)));
+  return list;
+}
+
 /** @param {string} label @param {string[]} values */
 export function filterMenu(label, values) {
   const options = [...new Set(values)].map((value) => element("option", { value }, value));

@@ -1,17 +1,13 @@
 // The page: one file's report, or the table of a batch.
 
-import { appendPaged, badge, element, filterMenu, table } from "./dom.js";
+import { appendPaged, badge, element, factList, filterMenu, heading, table } from "./dom.js";
+import { comparisonView } from "./compare.js";
+import { partsTab } from "./parts.js";
 import { Stage } from "./stage.js";
 import { findingsTab, itemsTab, propertiesTab, treeTab } from "./tabs.js";
 
-/** @import { FileReport, Report, Verdict } from "./data.js" */
+/** @import { Comparison, FileReport, Report } from "./data.js" */
 /** @import { Child } from "./dom.js" */
-
-/** @param {Verdict} verdict @param {string} title @param {Child[]} details */
-function heading(verdict, title, ...details) {
-  return element("header", { className: verdict.tone },
-    element("h1", {}, badge(verdict.tone, verdict.word), title), element("p", {}, verdict.counts), ...details);
-}
 
 /** @param {FileReport} file @param {Child} back */
 function fileView(file, back) {
@@ -21,6 +17,7 @@ function fileView(file, back) {
     ["Findings", file.groups.length, () => findingsTab(file.groups, stage)],
     ["Properties", file.properties.length, () => propertiesTab(file.properties, stage)],
     ["PMI", file.pmi.length, () => itemsTab(file.pmi, stage)],
+    ["Parts", file.contents.parts.length, () => partsTab(file.contents, stage)],
     ["Assembly", file.tree.length, () => treeTab(file.tree, stage)],
     ["Supplemental", file.supplemental.length, () => itemsTab(file.supplemental, stage)],
   ];
@@ -37,9 +34,8 @@ function fileView(file, back) {
     return button;
   });
   buttons[0].click();
-  const facts = file.facts.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value)));
   return [
-    heading(file.verdict, file.path, element("dl", {}, ...facts),
+    heading(file.verdict, file.path, factList(file.facts),
       ...file.gaps.map((gap) => element("p", { className: "gap" }, `Not checked: ${gap}`)), back),
     element("main", {},
       element("section", { className: "panel" }, element("nav", { role: "tablist" }, ...buttons), content), stage.node),
@@ -76,8 +72,9 @@ function showBatch(report, root) {
   root.replaceChildren(...view);
 }
 
-/** @type {Report} */
+/** @type {Report | Comparison} */
 const report = JSON.parse(document.getElementById("data")?.textContent ?? "");
 const root = /** @type {HTMLElement} */ (document.getElementById("report"));
-if (report.files.length === 1) root.replaceChildren(...fileView(report.files[0], null));
+if ("sides" in report) root.replaceChildren(...comparisonView(report));
+else if (report.files.length === 1) root.replaceChildren(...fileView(report.files[0], null));
 else showBatch(report, root);

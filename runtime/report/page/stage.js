@@ -1,6 +1,8 @@
 // The 3D view with its controls.
 
+import { Camera } from "./camera.js";
 import { element } from "./dom.js";
+import { readableView } from "./opening.js";
 import { Viewer } from "./viewer.js";
 
 /** @import { Runs, Scene, Vector } from "./data.js" */
@@ -33,8 +35,14 @@ export class Stage {
   /** @type {Element | null} */ #chosen = null;
   #remarks = "";
 
-  /** @param {Scene | null} scene */
-  constructor(scene) {
+  /** Those that share its camera, itself among them. @type {Stage[]} */ #linked;
+
+  /** @param {Scene | null} scene @param {Stage} [beside] A stage that it turns and zooms with. */
+  constructor(scene, beside) {
+    /** @type {Camera} */
+    this.camera = beside?.camera ?? new Camera();
+    this.#linked = beside ? beside.#linked : [];
+    this.#linked.push(this);
     this.node.hidden = !scene;
     if (!scene) return;
     const canvas = element("canvas", { ariaLabel: "3D view of the model" });
@@ -43,17 +51,17 @@ export class Stage {
       this.node.append(element("p", { className: "empty" }, "The 3D view needs WebGL 2, which this browser has not enabled."));
       return;
     }
-    const viewer = new Viewer(canvas, gl, scene);
+    const viewer = new Viewer(canvas, gl, scene, this.camera);
+    viewer.onchange = () => this.#linked.forEach((stage) => stage.#viewer?.redraw());
     this.#viewer = viewer;
     this.#remarks = scene.remarks.map((remark) => `${remark}\n`).join("");
     this.#say(HINT);
     this.node.append(canvas, viewer.labels, this.#tools(viewer, scene), this.#caption);
     this.#listen(viewer);
-    viewer.camera.look(STANDARD_VIEWS[0].toward, STANDARD_VIEWS[0].up);
     let fitted = false;
     new ResizeObserver(() => {
       if (fitted) viewer.redraw();
-      else viewer.fit();
+      else this.#fit();
       fitted = true;
     }).observe(canvas);
   }
@@ -84,6 +92,12 @@ export class Stage {
     this.#viewer?.redraw();
   }
 
+  #fit() {
+    const viewers = this.#linked.flatMap((stage) => stage.#viewer ?? []);
+    this.camera.fit(function* points() { for (const viewer of viewers) yield* viewer.points(); }(), viewers[0].aspect);
+    viewers[0].redraw();
+  }
+
   /** @param {string} text */
   #say(text) {
     this.#caption.textContent = this.#remarks + text;
@@ -91,19 +105,23 @@ export class Stage {
 
   /** @param {Viewer} viewer @param {Scene} scene */
   #tools(viewer, scene) {
-    const views = [...STANDARD_VIEWS, ...scene.views];
+    const readable = readableView(viewer.pieces.flatMap(({ plane }) => plane ?? []));
+    const standard = readable ? [{ name: "Facing the PMI", pieces: undefined, ...readable }, ...STANDARD_VIEWS] : STANDARD_VIEWS;
+    const views = [...standard, ...scene.views];
+    viewer.camera.look(views[0].toward, views[0].up);
     const options = views.map(({ name }) => element("option", {}, name));
-    const saved = options.splice(STANDARD_VIEWS.length);
+    const saved = options.splice(standard.length);
     const menu = element("select", { ariaLabel: "View" }, ...options,
       saved.length > 0 && element("optgroup", { label: "Saved views" }, ...saved));
     menu.onchange = () => {
       const { toward, up, pieces } = views[menu.selectedIndex];
       viewer.camera.look(toward, up);
       viewer.annotations = pieces ? expand(pieces) : null;
-      viewer.fit();
+      this.#fit();
     };
-    const switches = [["edges", "Edges"], ["pmi", "PMI"], ["supplemental", "Supplemental"]]
-      .filter(([layer]) => layer === "edges" || scene.bodies.some((body) => body.layer === layer))
+    const switches = [["colours", "Colours"], ["edges", "Edges"], ["pmi", "PMI"], ["supplemental", "Supplemental"]]
+      .filter(([layer]) => layer === "edges" || scene.bodies.some((body) =>
+        layer === "colours" ? body.pieces.some(({ colour }) => colour) : body.layer === layer))
       .map(([layer, label]) => {
         const box = element("input", { type: "checkbox", checked: true });
         box.onchange = () => {
@@ -112,7 +130,7 @@ export class Stage {
         };
         return element("label", {}, box, ` ${label}`);
       });
-    const fit = element("button", { className: "plain", onclick: () => viewer.fit() }, "Fit");
+    const fit = element("button", { className: "plain", onclick: () => this.#fit() }, "Fit");
     return element("div", { className: "tools" }, menu, fit, ...switches);
   }
 

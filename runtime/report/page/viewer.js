@@ -1,13 +1,15 @@
 // Draws a scene with WebGL.
 
-import { Camera, dot, transformed } from "./camera.js";
+import { cross, dot, transformed, turned } from "./camera.js";
 import { element } from "./dom.js";
+import { PASS, Sight, startProgram } from "./shaders.js";
 
+/** @import { Camera } from "./camera.js" */
 /** @import { Body, Scene, Vector } from "./data.js" */
 
 /**
  * @typedef {[first: number, end: number]} Span
- * @typedef {{label: string, mesh: Mesh, triangles: Span, lines: Span}} Piece
+ * @typedef {{label: string, mesh: Mesh, triangles: Span, lines: Span, plane?: {normal: Vector, reading: Vector}}} Piece
  * @typedef {object} Mesh
  * @property {Body} body
  * @property {Float32Array} positions
@@ -17,38 +19,6 @@ import { element } from "./dom.js";
  * @property {number[]} colour
  * @property {WebGLVertexArrayObject} arrays
  */
-
-const VERTEX_SHADER = `#version 300 es
-layout(location = 0) in vec3 position;
-layout(location = 1) in vec3 normal;
-uniform mat4 view, model;
-uniform mat3 axes;
-out vec3 facing, place;
-void main() {
-  vec4 placed = model * vec4(position, 1.0);
-  gl_Position = view * placed;
-  place = placed.xyz * axes;
-  facing = (mat3(model) * normal) * axes;
-}`;
-
-// The inside of a face is drawn in another hue, so that an open or reversed shell shows.
-const FRAGMENT_SHADER = `#version 300 es
-precision highp float;
-uniform vec4 colour;
-uniform bool shaded;
-in vec3 facing, place;
-out vec4 pixel;
-void main() {
-  vec3 rgb = colour.rgb;
-  vec3 ofTriangle = cross(dFdx(place), dFdy(place));
-  if (shaded) {
-    vec3 n = normalize(dot(facing, facing) == 0.0 ? ofTriangle : gl_FrontFacing ? facing : -facing);
-    float key = max(dot(n, vec3(-0.33, 0.66, 0.67)), 0.0);
-    rgb *= 0.42 + 0.42 * key + 0.24 * abs(n.z);
-    if (!gl_FrontFacing) rgb *= vec3(1.0, 0.8, 0.78);
-  }
-  pixel = vec4(rgb * colour.a, colour.a);
-}`;
 
 const PART_COLOURS = [[0.72, 0.78, 0.86], [0.7, 0.83, 0.76], [0.84, 0.82, 0.72], [0.76, 0.74, 0.88], [0.64, 0.81, 0.86]];
 const LAYER_COLOURS = new Map([["pmi", [0.05, 0.2, 0.55]], ["supplemental", [0.05, 0.55, 0.4]]]);
@@ -64,36 +34,32 @@ function decode(text) {
 }
 
 export class Viewer {
-  camera = new Camera();
   /** @type {Piece[]} */ pieces = [];
-  layers = new Set(["shape", "edges", "pmi", "supplemental"]);
+  layers = new Set(["shape", "colours", "edges", "pmi", "supplemental"]);
   /** The annotations of the chosen saved view. @type {Set<number> | null} */ annotations = null;
   /** @type {Set<number>} */ litPieces = new Set();
   /** @type {Set<number | null>} */ litNodes = new Set();
   /** @type {Set<number | null>} */ hiddenNodes = new Set();
   /** Holds the texts that the file stores as characters. */
   labels = element("div", { className: "labels" });
+  /** Called when the view has to be drawn again. */
+  onchange = () => {};
   #pending = false;
+  #sight;
+  #nodeColours;
 
-  /** @param {HTMLCanvasElement} canvas @param {WebGL2RenderingContext} gl @param {Scene} scene */
-  constructor(canvas, gl, scene) {
+  /** @param {HTMLCanvasElement} canvas @param {WebGL2RenderingContext} gl @param {Scene} scene @param {Camera} camera */
+  constructor(canvas, gl, scene, camera) {
     this.canvas = canvas;
     this.gl = gl;
-    const program = gl.createProgram();
-    for (const [kind, source] of new Map([[Number(gl.VERTEX_SHADER), VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]])) {
-      const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
-      gl.shaderSource(shader, source);
-      gl.compileShader(shader);
-      gl.attachShader(program, shader);
-    }
-    gl.linkProgram(program);
-    gl.useProgram(program);
-    this.uniforms = Object.fromEntries(["view", "model", "axes", "colour", "shaded"]
-      .map((name) => [name, gl.getUniformLocation(program, name)]));
+    this.camera = camera;
+    this.uniforms = startProgram(gl);
+    this.#sight = new Sight(gl);
+    this.#nodeColours = new Map(scene.node_colours.map(([node, colour]) => [node, colour.map((part) => part / 255)]));
     this.meshes = scene.bodies.map((body) => this.#upload(body));
     let radius = 0;
-    for (const point of this.#points()) radius = Math.max(radius, dot(point, point));
-    this.camera.radius = Math.sqrt(radius) || 1;
+    for (const point of this.points()) radius = Math.max(radius, dot(point, point));
+    camera.radius = Math.max(camera.radius, Math.sqrt(radius)) || 1;
   }
 
   /** @param {Body} body @returns {Mesh} */
@@ -107,12 +73,7 @@ export class Viewer {
     indices.set(lines, triangles.length);
     const arrays = gl.createVertexArray();
     gl.bindVertexArray(arrays);
-    [positions, new Int8Array(decode(body.normals))].forEach((values, location) => {
-      gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
-      gl.bufferData(gl.ARRAY_BUFFER, values, gl.STATIC_DRAW);
-      gl.enableVertexAttribArray(location);
-      gl.vertexAttribPointer(location, 3, location ? gl.BYTE : gl.FLOAT, location > 0, 0, 0);
-    });
+    const colours = new Uint8Array(positions.length / 3 * 4), faces = new Uint32Array(positions.length / 3 * 2);
     gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, gl.createBuffer());
     gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, indices, gl.STATIC_DRAW);
     const colour = LAYER_COLOURS.get(body.layer) ?? PART_COLOURS[body.tint % PART_COLOURS.length];
@@ -120,11 +81,32 @@ export class Viewer {
     /** @type {Mesh} */
     const mesh = { body, positions, indices, firstLine, pieces: [], colour, arrays };
     let triangle = 0, line = 0;
-    for (const [label, triangleEnd, lineEnd] of body.pieces) {
-      mesh.pieces.push(this.pieces.length);
-      this.pieces.push({ label, mesh, triangles: [triangle, triangleEnd], lines: [firstLine + line, firstLine + lineEnd] });
-      [triangle, line] = [triangleEnd, lineEnd];
+    const first = this.pieces.length + 1, matrix = body.placements[0]?.matrix;
+    for (const { label, ends, colour: own, faces: bounded = [], plane } of body.pieces) {
+      const rgba = own ? [...own, 255] : [0, 0, 0, 0], number = this.pieces.length;
+      const sides = [bounded[0], bounded.at(-1)].map((face) => face === undefined ? 0 : first + face);
+      for (const index of triangles.subarray(triangle, ends[0])) {
+        colours.set(rgba, 4 * index);
+        faces[2 * index] = number + 1;
+      }
+      for (const index of lines.subarray(line, ends[1])) {
+        if (bounded.length === 0) colours.set(rgba, 4 * index);
+        faces.set(sides, 2 * index);
+      }
+      mesh.pieces.push(number);
+      this.pieces.push({
+        label, mesh, triangles: [triangle, ends[0]], lines: [firstLine + line, firstLine + ends[1]],
+        plane: plane && matrix && { normal: turned(matrix, plane.normal), reading: turned(matrix, plane.reading) },
+      });
+      [triangle, line] = ends;
     }
+    [positions, new Int8Array(decode(body.normals)), colours, faces].forEach((values, location) => {
+      gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
+      gl.bufferData(gl.ARRAY_BUFFER, values, gl.STATIC_DRAW);
+      gl.enableVertexAttribArray(location);
+      if (values === faces) gl.vertexAttribIPointer(location, 2, gl.UNSIGNED_INT, 0, 0);
+      else gl.vertexAttribPointer(location, values === colours ? 4 : 3, [gl.FLOAT, gl.BYTE, gl.UNSIGNED_BYTE][location], location > 0, 0, 0);
+    });
     return mesh;
   }
 
@@ -140,8 +122,8 @@ export class Viewer {
     return only ? mesh.pieces.filter((piece) => only.has(piece)) : mesh.pieces;
   }
 
-  /** @returns {Generator<Vector>} */
-  *#points() {
+  /** Every point that is shown. @returns {Generator<Vector>} */
+  *points() {
     for (const mesh of this.meshes) {
       /** @type {Set<number>} */
       const used = new Set();
@@ -155,13 +137,8 @@ export class Viewer {
     }
   }
 
-  get #aspect() {
+  get aspect() {
     return this.canvas.clientWidth / this.canvas.clientHeight || 1;
-  }
-
-  fit() {
-    this.camera.fit(this.#points(), this.#aspect);
-    this.redraw();
   }
 
   /** The nearest piece under a point, in view heights from the middle. @param {number} x @param {number} y */
@@ -191,6 +168,7 @@ export class Viewer {
   redraw() {
     if (this.#pending) return;
     this.#pending = true;
+    this.onchange();
     requestAnimationFrame(() => {
       this.#pending = false;
       this.#draw();
@@ -203,19 +181,37 @@ export class Viewer {
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
     gl.viewport(0, 0, width, height);
     gl.depthMask(true);
-    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
-    for (const capability of [gl.DEPTH_TEST, gl.BLEND, gl.POLYGON_OFFSET_FILL]) gl.enable(capability);
+    gl.enable(gl.DEPTH_TEST);
     gl.depthFunc(gl.LEQUAL);
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
-    gl.uniformMatrix4fv(this.uniforms.view, false, camera.matrix(this.#aspect));
+    gl.uniformMatrix4fv(this.uniforms.view, false, camera.matrix(this.aspect));
     gl.uniformMatrix3fv(this.uniforms.axes, false, [...camera.right, ...camera.up, ...camera.toward]);
-    for (const mesh of this.meshes) {
-      const { layer } = mesh.body;
-      const shown = this.#shown(mesh);
-      gl.depthMask(layer !== "supplemental");
-      this.#paint(mesh, shown, "triangles", mesh.colour, layer === "supplemental" ? 0.18 : 1);
-      if (layer !== "shape") this.#paint(mesh, shown, "lines", mesh.colour, 1);
-      else if (this.layers.has("edges")) this.#paint(mesh, shown, "lines", EDGE_COLOUR, 1);
+    const shapes = this.meshes.filter(({ body }) => body.layer === "shape");
+    this.#sight.record(width, height, () => {
+      gl.uniform1i(this.uniforms.pass, PASS.sight);
+      for (const mesh of shapes) this.#paint(mesh, this.#shown(mesh), "triangles", mesh.colour, 1);
+    });
+    gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+    // The file's colours fade while something is lit, which could otherwise be lost among them.
+    const isLit = this.litPieces.size + this.litNodes.size > 0;
+    gl.uniform1f(this.uniforms.own, this.layers.has("colours") ? 1 : 0);
+    gl.uniform1f(this.uniforms.faded, Number(isLit));
+    gl.uniform1i(this.uniforms.pass, PASS.shape);
+    for (const mesh of shapes) this.#paint(mesh, this.#shown(mesh), "triangles", mesh.colour, 1);
+    gl.uniform1i(this.uniforms.pass, PASS.edges);
+    if (this.layers.has("edges")) for (const mesh of shapes) this.#paint(mesh, this.#shown(mesh), "lines", EDGE_COLOUR, 1);
+    gl.uniform1f(this.uniforms.own, 0);
+    gl.uniform1f(this.uniforms.faded, 0);
+    gl.uniform1i(this.uniforms.pass, PASS.flat);
+    for (const mesh of this.meshes.filter(({ body }) => body.layer !== "shape")) {
+      const isSolid = mesh.body.layer === "pmi", shown = this.#shown(mesh);
+      // An annotation that is seen from behind reads backwards, so it keeps out of the way.
+      const isBackwards = (/** @type {number} */ piece) => dot(this.pieces[piece].plane?.normal ?? camera.toward, camera.toward) < -0.01;
+      for (const [pieces, opacity] of new Map([[shown.filter(isBackwards), 0.2], [shown.filter((piece) => !isBackwards(piece)), 1]])) {
+        gl.depthMask(isSolid && opacity === 1);
+        this.#paint(mesh, pieces, "triangles", mesh.colour, isSolid ? opacity : 0.18);
+        this.#paint(mesh, pieces, "lines", mesh.colour, opacity);
+      }
     }
     // What is lit shows faintly through whatever hides it, and fully where it is in sight.
     gl.depthMask(false);
@@ -223,8 +219,10 @@ export class Viewer {
       gl.depthFunc(test);
       for (const mesh of this.meshes) {
         const lit = mesh.pieces.filter((piece) => this.litPieces.has(piece));
-        this.#paint(mesh, lit, "triangles", LIT_COLOUR, opacity * (mesh.body.layer === "supplemental" ? 0.5 : 1));
+        gl.uniform1i(this.uniforms.pass, PASS.flat);
         this.#paint(mesh, lit, "lines", LIT_COLOUR, opacity);
+        if (mesh.body.layer === "shape") gl.uniform1i(this.uniforms.pass, PASS.shape);
+        this.#paint(mesh, lit, "triangles", LIT_COLOUR, opacity * (mesh.body.layer === "supplemental" ? 0.5 : 1));
         if (mesh.body.layer !== "shape" || this.litNodes.size === 0) continue;
         const placements = this.#placements(mesh).filter(({ node }) => this.litNodes.has(node));
         this.#paint(mesh, mesh.pieces, "triangles", LIT_COLOUR, opacity, placements);
@@ -237,7 +235,7 @@ export class Viewer {
   #label(mesh) {
     const shown = new Set(mesh.body.labels.length > 0 ? this.#shown(mesh) : []);
     const labels = mesh.body.labels.filter(([piece]) => shown.has(mesh.pieces[piece]));
-    const view = this.camera.matrix(this.#aspect);
+    const view = this.camera.matrix(this.aspect);
     return this.#placements(mesh).slice(0, 1).flatMap(({ matrix }) => labels.map(([, text, position]) => {
       const [x, y] = transformed(view, transformed(matrix, position, 0), 0);
       const label = element("span", {}, text);
@@ -266,8 +264,12 @@ export class Viewer {
     gl.polygonOffset(isShape ? 1.5 : 0, isShape ? 4 : 0);
     gl.bindVertexArray(mesh.arrays);
     gl.uniform4fv(this.uniforms.colour, [...colour, opacity]);
-    gl.uniform1i(this.uniforms.shaded, Number(isShape && kind === "triangles"));
-    for (const { matrix } of placements) {
+    for (const { matrix, node } of placements) {
+      const here = kind === "triangles" && node !== null ? this.#nodeColours.get(node) : undefined;
+      gl.uniform4fv(this.uniforms.colourHere, here ? [...here, 1] : [0, 0, 0, 0]);
+      gl.uniform1ui(this.uniforms.firstFace, (node ?? 0) * this.pieces.length % 2 ** 32);
+      const [x, y, z] = [0, 4, 8].map((column) => /** @type {Vector} */ (matrix.slice(column, column + 3)));
+      gl.frontFace(dot(cross(x, y), z) < 0 ? gl.CW : gl.CCW);
       gl.uniformMatrix4fv(this.uniforms.model, false, matrix);
       for (const [first, end] of spans) {
         gl.drawElements(kind === "lines" ? gl.LINES : gl.TRIANGLES, end - first, gl.UNSIGNED_INT, 4 * first);

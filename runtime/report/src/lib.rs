@@ -14,6 +14,8 @@
 //! ```
 
 mod callouts;
+#[doc(hidden)]
+pub mod compare;
 mod facts;
 mod format;
 mod groups;
@@ -22,6 +24,8 @@ pub mod html;
 #[doc(hidden)]
 pub mod human;
 #[doc(hidden)]
+pub mod info;
+#[doc(hidden)]
 pub mod json;
 #[doc(hidden)]
 pub mod junit;
@@ -29,6 +33,8 @@ pub mod junit;
 pub mod paint;
 #[doc(hidden)]
 pub mod sarif;
+#[doc(hidden)]
+pub mod table;
 #[doc(hidden)]
 pub mod text;
 #[doc(hidden)]

@@ -10,6 +10,8 @@ use stepwright_model::{Severity, Store};
 
 use super::{Tally, Writer, callouts};
 use crate::Sink;
+use crate::info::{Table, file_facts};
+use crate::table::Cell;
 use crate::text::clip;
 use crate::text::one_line;
 use crate::text::safe;
@@ -26,7 +28,7 @@ struct Sheet {
 }
 
 #[rustfmt::skip]
-const SHEETS: [Sheet; 5] = [
+const SHEETS: [Sheet; 9] = [
     Sheet { name: "Summary", columns: &[
         ("File", 40), ("Verdict", 13), ("Errors", 9), ("Warnings", 11), ("Accepted", 11),
         ("Instances", 11), ("Schema", 12), ("Engine", 12), ("Rules evaluated", 17),
@@ -48,31 +50,41 @@ const SHEETS: [Sheet; 5] = [
         ("Value (mm, °)", 15), ("Geometry", 40),
     ] },
     Sheet { name: "Entities", columns: &[("File", 24), ("Entity", 70), ("Count", 10)] },
+    Sheet { name: "Header", columns: &[("File", 24), ("Item", 12), ("Value", 90)] },
+    Sheet { name: "Parts", columns: &[
+        ("File", 24), ("Name", 30), ("Number", 20), ("Revision", 11), ("Description", 24), ("Type", 10),
+        ("Quantity", 11), ("Unit", 7), ("Size x (mm)", 14), ("Size y (mm)", 14), ("Size z (mm)", 14),
+        ("Volume (mm³)", 16), ("Area (mm²)", 14), ("Material", 22), ("Density (kg/m³)", 18),
+        ("Mass (kg)", 12), ("Colours", 26), ("Layers", 16), ("Attributes", 40), ("IDs", 40),
+        ("Shape in", 20), ("Instance", 11), ("Remark", 50),
+    ] },
+    Sheet { name: "Attributes", columns: &[
+        ("File", 24), ("Part", 30), ("Name", 30), ("Value", 40), ("Unit", 10), ("Group", 20),
+        ("Target", 10), ("Subject", 10), ("Instance", 11),
+    ] },
+    Sheet { name: "IDs", columns: &[("File", 24), ("Part", 30), ("ID", 40), ("Items", 40), ("Instance", 11)] },
 ];
-
-pub enum Cell {
-    Empty,
-    Text(String),
-    /// A word that is also shown as a colour.
-    Toned(&'static str),
-    Number(f64),
-}
 
 type Rows = Vec<Vec<Cell>>;
 
 pub struct Xlsx;
 
 impl Writer for Xlsx {
-    type Part = [Rows; 5];
+    type Part = [Rows; 9];
 
     fn render(&self, file: &Checked<'_>) -> Result<Self::Part> {
         let entities = file.store().map(entities).unwrap_or_default();
+        let [header, parts, attributes, ids] = contents(file);
         let mut sheets = [
             summary(file),
             findings(file),
             properties(file),
             pmi(file),
             entities,
+            header,
+            parts,
+            attributes,
+            ids,
         ];
         for row in sheets.iter_mut().flatten() {
             row.insert(0, text(&file.report.path));
@@ -247,6 +259,36 @@ fn pmi(file: &Checked<'_>) -> Rows {
         ]
     });
     rows.collect()
+}
+
+/// What `info` gives.
+fn contents(file: &Checked<'_>) -> [Rows; 4] {
+    let evidence = file.evidence.as_ref();
+    let info = evidence
+        .map(|it| stepwright_product::info::read(it.context))
+        .unwrap_or_default();
+    let fitted = |cell| match cell {
+        Cell::Text(words) => text(&words),
+        Cell::Number(value) => number(value),
+        other => other,
+    };
+    let rows = |table: Table| {
+        Vec::from_iter(
+            table
+                .rows(&info)
+                .into_iter()
+                .map(|row| row.into_iter().map(fitted).collect()),
+        )
+    };
+    let facts = file_facts(&info)
+        .into_iter()
+        .map(|(label, value)| vec![text(label), text(&value)]);
+    [
+        facts.collect(),
+        rows(Table::Parts),
+        rows(Table::Attributes),
+        rows(Table::Ids),
+    ]
 }
 
 fn entities(store: &Store) -> Rows {

@@ -94,6 +94,7 @@ impl Examiner for Grader {
         let mut rows = grade(measurer, &definitions);
         blame::trace(measurer, &mut rows);
         survey.findings.extend(structure::check(cx, &definitions));
+        survey.findings.extend(crate::material::check(cx));
         survey.findings.extend(rows.iter().filter_map(Row::finding));
         survey.kept = rows.into_iter().map(|row| row.property).collect();
         survey.incomplete |= survey.kept.iter().any(|it| it.grade == Grade::Unchecked);

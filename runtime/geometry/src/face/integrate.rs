@@ -109,39 +109,11 @@ impl<'c> Integrator<'c> {
             *sum += self.estimate(piece, [-1.0, 1.0], count).0;
             return;
         }
-        let mut cuts = vec![-1.0, 1.0];
-        for axis in 0..2 {
-            self.cut_at_breaks(piece, axis, [low[axis], high[axis]], &mut cuts);
-        }
-        cuts.sort_by(f64::total_cmp);
-        cuts.dedup_by(|a, b| *a - *b < 1e-9 && *a < 1.0);
+        let cuts = cuts_at_breaks(self.chart, self.span, piece);
         let extent = width.max((high.y - low.y) / self.span.y);
         for interval in intervals(&cuts) {
             let small = extent * (interval[1] - interval[0]) < 0.25 && piece.degree() <= 4;
             self.refine(piece, interval, if small { 5 } else { 8 }, 0, sum);
-        }
-    }
-
-    /// Adds where a piece crosses the lines at which the surface is not smooth.
-    fn cut_at_breaks(&self, piece: &Piece, axis: usize, range: [f64; 2], cuts: &mut Vec<f64>) {
-        // A piece that runs along such a line, or just reaches it, is not disturbed by it.
-        let margin = 1e-6 * self.span[axis];
-        if !matches!(self.chart.form, Form::Free(_)) || range[1] - range[0] <= 2.0 * margin {
-            return;
-        }
-        let breaks = self
-            .chart
-            .breaks(axis, [range[0] + margin, range[1] - margin]);
-        let lines = &breaks[1..breaks.len() - 1];
-        if lines.is_empty() {
-            return;
-        }
-        for interval in intervals(&piece.monotone(axis)) {
-            let [low, high] = ordered(interval.map(|s| piece.eval(s).0[axis]));
-            let crossed = lines
-                .iter()
-                .filter(|&&line| low + margin < line && line < high - margin);
-            cuts.extend(crossed.map(|&line| piece.solve(axis, line, interval)));
         }
     }
 
@@ -186,4 +158,33 @@ impl<'c> Integrator<'c> {
         let tail = 0.2 * tails[0].length() + tails[1].length();
         (sum, tail * (tail / size).min(1.0))
     }
+}
+
+/// The ends of a piece, and where it crosses the lines at which the surface is not smooth. `span`
+/// is the size of the face in parameter space.
+pub(super) fn cuts_at_breaks(chart: &Chart, span: DVec2, piece: &Piece) -> Vec<f64> {
+    let mut cuts = vec![-1.0, 1.0];
+    if !matches!(chart.form, Form::Free(_)) {
+        return cuts;
+    }
+    // A piece that runs along such a line, or just reaches it, is not disturbed by it.
+    let ([from, to], margins) = (piece.hull(), 1e-6 * span);
+    for axis in (0..2).filter(|&axis| to[axis] - from[axis] > 2.0 * margins[axis]) {
+        let margin = margins[axis];
+        let breaks = chart.breaks(axis, [from[axis] + margin, to[axis] - margin]);
+        let lines = &breaks[1..breaks.len() - 1];
+        if lines.is_empty() {
+            continue;
+        }
+        for interval in intervals(&piece.monotone(axis)) {
+            let [low, high] = ordered(interval.map(|s| piece.eval(s).0[axis]));
+            let crossed = lines
+                .iter()
+                .filter(|&&line| low + margin < line && line < high - margin);
+            cuts.extend(crossed.map(|&line| piece.solve(axis, line, interval)));
+        }
+    }
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup_by(|a, b| *a - *b < 1e-9 && *a < 1.0);
+    cuts
 }

@@ -13,6 +13,7 @@ pub(crate) mod moments;
 pub(crate) mod outline;
 pub(crate) mod piece;
 pub(crate) mod region;
+mod second_moments;
 mod sketch;
 mod strip;
 pub(crate) mod trace;

@@ -10,6 +10,7 @@ use stepwright_geometry::Bounds;
 use stepwright_model::{Index, Instance};
 
 use super::hidden::Hidden;
+use super::inertia;
 use super::referenced::Referenced;
 use super::totals::{Totals, keeps_axes, placed_box};
 use crate::Context;
@@ -48,6 +49,8 @@ pub struct Measurer<'c, 'm> {
     pub(super) files: Files<Arc<Referenced>>,
     leaves: FxHashMap<ItemKey, Arc<Totals>>,
     nodes: Vec<Option<Arc<Totals>>>,
+    /// Whether it also sums inertia, which takes time.
+    pub(super) wants_inertia: bool,
     /// What this measurer leaves out.
     hidden: Hidden,
     /// Its twin for the visible geometry, once asked for.
@@ -66,6 +69,7 @@ impl<'c, 'm> Measurer<'c, 'm> {
             files,
             leaves: FxHashMap::default(),
             nodes: vec![None; cx.assembly().nodes.len()],
+            wants_inertia: false,
             hidden: Hidden::default(),
             visible: None,
         }
@@ -93,6 +97,11 @@ impl<'c, 'm> Measurer<'c, 'm> {
     /// A part with all its components.
     pub fn part(&mut self, part: PartId) -> Arc<Totals> {
         self.node(part.node())
+    }
+
+    /// A part without its components.
+    pub(crate) fn body(&mut self, part: PartId) -> Arc<Totals> {
+        self.node(part.body())
     }
 
     /// Some items, taken together.
@@ -173,12 +182,16 @@ impl<'c, 'm> Measurer<'c, 'm> {
 
     fn measure(&self, item: Item<'m>) -> Totals {
         let mut shape = shape(self.cx, item);
-        let mut error = None;
+        let (mut error, mut inertias) = (None, [None; 2]);
         if let Ok(shape) = &mut shape {
+            if self.wants_inertia {
+                inertias = inertia::of_shape(shape);
+            }
             error = defects::inspect_read(self.cx, item, shape).error();
             self.hidden.remove_from(shape);
         }
         let mut totals = Totals::of_item(item.0, shape);
+        totals.inertias = inertias;
         if let Some((harm, reason)) = error {
             totals.mark(harm, &reason);
         }

@@ -2,6 +2,7 @@
 
 mod faces;
 mod hidden;
+mod inertia;
 mod measurer;
 mod referenced;
 mod survey;
@@ -17,6 +18,7 @@ pub use crate::defects::inspect;
 pub use faces::{EdgeRow, FaceRow, Topology, topology};
 #[doc(hidden)]
 pub use hidden::Hidden;
+pub use inertia::MomentsOfInertia;
 #[doc(hidden)]
 pub use measurer::{BOX_LIMIT, Hull, Item, Measurer, shape};
 pub(crate) use measurer::{ItemKey, key, read};
@@ -28,7 +30,7 @@ pub use totals::{Class, Sum, Totals};
 use crate::{Context, PartId, Reason};
 
 /// How many turned components are visited to make a box tight.
-const TIGHT_BOX_LIMIT: u64 = 200;
+pub(crate) const TIGHT_BOX_LIMIT: u64 = 200;
 
 /// The measures of a file, in millimetres.
 #[derive(Debug, Clone, Serialize)]
@@ -111,6 +113,9 @@ pub struct Amount {
     pub length: Option<f64>,
     /// Their centroid.
     pub centroid: Option<[f64; 3]>,
+    /// The inertia of solids.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub inertia: Option<MomentsOfInertia>,
     /// Why they cannot be measured. Beside figures, it is the error of a solid whose size is
     /// plain all the same, such as one that is inside out.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -149,6 +154,9 @@ impl Amount {
             };
             if class == Class::Volume {
                 amount.reason = totals.doubt().map(ToString::to_string);
+                amount.inertia = totals.inertias[0]
+                    .filter(|_| count > 0)
+                    .and_then(MomentsOfInertia::of);
                 amount.area = Some(totals.get(Class::Area)?.measure.size);
                 amount.wetted_area = Some(totals.get(Class::WettedArea)?.measure.size);
             }
@@ -205,6 +213,7 @@ impl Figures {
 pub fn measure(cx: &Context<'_>) -> Measurement {
     let assembly = cx.assembly();
     let mut measurer = Measurer::new(cx);
+    measurer.wants_inertia = true;
     let findings = survey(&mut measurer, &()).findings;
     measurer.prepare(assembly.ids());
 

@@ -34,6 +34,7 @@ impl Measurer<'_, '_> {
     ) -> Result<Arc<Referenced>, Failure> {
         self.files.follow(self.cx, external, |cx, files| {
             let mut measurer = Measurer::with_files(cx, std::mem::take(files));
+            measurer.wants_inertia = self.wants_inertia;
             visit(&mut measurer);
             let assembly = cx.assembly();
             measurer.prepare(assembly.roots().iter().copied());

@@ -5,7 +5,7 @@ use std::array;
 use glam::{DAffine3, DVec3};
 use stepwright_common::{SolidModel, TessellatedItem};
 use stepwright_geometry::defects::Harm;
-use stepwright_geometry::{Bounds, Measure};
+use stepwright_geometry::{Bounds, Inertia, Measure};
 use stepwright_model::Instance;
 
 use crate::shape::Shape;
@@ -118,6 +118,8 @@ pub struct Totals {
     pub is_tight: bool,
     /// An error that leaves the figures plain: of an exact solid, and of a tessellated one.
     doubts: [Option<Reason>; 2],
+    /// Of the exact solids and of the tessellated ones, if it was asked for.
+    pub(super) inertias: [Option<Inertia>; 2],
 }
 
 impl Default for Totals {
@@ -127,6 +129,7 @@ impl Default for Totals {
             bounds: Ok(Bounds::EMPTY),
             is_tight: true,
             doubts: [None, None],
+            inertias: [Some(Inertia::default()); 2],
         }
     }
 }
@@ -226,6 +229,9 @@ impl Totals {
             self.bounds = other.bounds.clone().map(|other| own.union(other));
         }
         self.is_tight &= other.is_tight;
+        for (inertia, other) in self.inertias.iter_mut().zip(other.inertias) {
+            *inertia = inertia.zip(other).map(|(own, other)| own + other);
+        }
         for (doubt, other) in self.doubts.iter_mut().zip(&other.doubts) {
             *doubt = doubt.take().or_else(|| other.clone());
         }
@@ -254,6 +260,10 @@ impl Totals {
             bounds,
             is_tight,
             doubts: self.doubts.clone(),
+            // Where there is a solid and no placement, the sums are missing already.
+            inertias: self
+                .inertias
+                .map(|it| it.map(|it| placement.as_ref().map_or(it, |by| it.placed(by)))),
         }
     }
 
@@ -264,6 +274,7 @@ impl Totals {
 
     pub(super) fn take_meshes_as_solids(&mut self) {
         self.doubts[0] = self.doubts[1].clone();
+        self.inertias[0] = self.inertias[1];
         for (exact, mesh) in [
             (Class::Volume, Class::MeshVolume),
             (Class::Area, Class::MeshArea),

@@ -27,6 +27,9 @@ async function visit(name, steps) {
   page.on("pageerror", (error) => complaints.push(error.message));
   page.on("request", (request) => request.url() !== address && complaints.push(request.url()));
   await page.goto(address);
+  // What is lit is told by its hue, which a file's own colours may have too.
+  const colours = page.getByRole("checkbox", { name: "Colours" });
+  if (!name.startsWith("painted") && await colours.count() === 1) await colours.uncheck();
   await steps(page);
   assert.deepEqual(complaints, []);
   await page.close();
@@ -34,7 +37,7 @@ async function visit(name, steps) {
 
 /** How many pixels of the view are drawn, and how many are in the colour of what is lit. @param {Page} page */
 function pixels(page) {
-  return page.locator("canvas").evaluate(async (/** @type {HTMLCanvasElement} */ canvas) => {
+  return page.locator("canvas").first().evaluate(async (/** @type {HTMLCanvasElement} */ canvas) => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
     const copy = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(canvas.width, canvas.height).getContext("2d"));
     copy.drawImage(canvas, 0, 0);
@@ -99,6 +102,27 @@ test("an assembly's tree lights and hides components", () => visit("assembly.htm
   await plate.getByRole("checkbox").check();
   await page.locator("canvas").click();
   assert.match(await page.getByRole("status").innerText(), /Lit: face #\d+/);
+}));
+
+test("a part has the file's colours, and its tab gives its mass", () => visit("painted.html", async (page) => {
+  const { drawn, lit: red } = await pixels(page);
+  assert.ok(red > drawn / 2);
+  await page.getByRole("checkbox", { name: "Colours" }).uncheck();
+  assert.ok((await pixels(page)).lit < red / 100);
+  await page.getByRole("tab", { name: "Parts" }).click();
+  assert.match(await page.locator(".card", { hasText: "bolt" }).innerText(), /3 × bolt[^]*Greek Ascoloy[^]*0\.0271/);
+}));
+
+test("the view opens facing the PMI", () => visit("part.html", async (page) => {
+  assert.equal(await page.getByLabel("View", { exact: true }).inputValue(), "Facing the PMI");
+}));
+
+test("a comparison opens with the changed faces lit", () => visit("changes.html", async (page) => {
+  assert.match(await page.locator("h1").innerText(), /^DIFFERENT/);
+  assert.equal(await page.locator("canvas").count(), 2);
+  assert.ok((await pixels(page)).lit > 0);
+  await page.getByLabel("Any kind").selectOption("name");
+  assert.equal((await pixels(page)).lit, 0);
 }));
 
 test("names from a file stay text", () => visit("hostile.html", async (page) => {

@@ -14,6 +14,30 @@ pub enum Layer {
     Supplemental,
 }
 
+/// A face, an edge or an annotation.
+#[derive(Serialize)]
+struct Piece {
+    label: String,
+    /// Where its indices of triangles and of lines end.
+    ends: [usize; 2],
+    /// The file's own colour for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    colour: Option<[u8; 3]>,
+    /// The pieces of this body that its lines bound. They are drawn only beside one of those.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    faces: Vec<usize>,
+    /// The side from which an annotation reads the right way round.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plane: Option<Lettering>,
+}
+
+/// How the text of an annotation lies, in the coordinates of its body.
+#[derive(Serialize, Clone, Copy)]
+pub struct Lettering {
+    pub normal: [f64; 3],
+    pub reading: [f64; 3],
+}
+
 /// Geometry that is placed as one. It is made of pieces, which can be lit one by one.
 pub struct Body {
     layer: Layer,
@@ -23,7 +47,7 @@ pub struct Body {
     normals: Vec<u8>,
     triangles: Vec<u32>,
     lines: Vec<u32>,
-    pieces: Vec<(String, usize, usize)>,
+    pieces: Vec<Piece>,
     /// Each piece's texts that are stored as characters, with their positions.
     labels: Vec<(usize, String, DVec3)>,
     /// Each with its node of the assembly tree.
@@ -83,7 +107,40 @@ impl Body {
 
     /// Makes one piece of all that was added since the last.
     pub fn end_piece(&mut self, label: String) {
-        (self.pieces).push((label, self.triangles.len(), self.lines.len()));
+        self.pieces.push(Piece {
+            label,
+            ends: [self.triangles.len(), self.lines.len()],
+            colour: None,
+            faces: Vec::new(),
+            plane: None,
+        });
+    }
+
+    pub fn piece_count(&self) -> usize {
+        self.pieces.len()
+    }
+
+    /// Gives the last piece a colour.
+    pub fn paint(&mut self, colour: Option<[u8; 3]>) {
+        self.pieces
+            .last_mut()
+            .into_iter()
+            .for_each(|piece| piece.colour = colour);
+    }
+
+    /// Says which pieces the lines of the last one bound.
+    pub fn bound(&mut self, faces: Vec<usize>) {
+        if let Some(piece) = self.pieces.last_mut() {
+            piece.faces = faces;
+        }
+    }
+
+    /// Says how the text of the last piece lies.
+    pub fn letter(&mut self, plane: Option<Lettering>) {
+        self.pieces
+            .last_mut()
+            .into_iter()
+            .for_each(|piece| piece.plane = plane);
     }
 
     pub fn triangle_count(&self) -> usize {
@@ -182,7 +239,7 @@ pub struct Encoded {
     normals: String,
     triangles: String,
     lines: String,
-    pieces: Vec<(String, usize, usize)>,
+    pieces: Vec<Piece>,
     labels: Vec<(usize, String, [f32; 3])>,
     placements: Vec<Placement>,
 }

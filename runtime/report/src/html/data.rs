@@ -6,6 +6,7 @@ use stepwright_checks::pmi::{Pmi, Tolerance};
 use stepwright_checks::{Grade, Value, supplemental};
 use stepwright_model::{Check, Severity};
 
+use super::parts::Contents;
 use super::pieces::{Pieces, Runs};
 use super::scene::{Builder, Scene};
 use super::tree::{self, Node};
@@ -23,9 +24,9 @@ const LIT: usize = 200;
 
 #[derive(Serialize)]
 pub struct Banner {
-    word: &'static str,
-    tone: &'static str,
-    counts: String,
+    pub word: &'static str,
+    pub tone: &'static str,
+    pub counts: String,
 }
 
 impl Banner {
@@ -57,6 +58,7 @@ pub struct File {
     properties: Vec<Property>,
     pmi: Vec<Item>,
     supplemental: Vec<Item>,
+    contents: Contents,
     tree: Vec<Node>,
     scene: Option<Scene>,
 }
@@ -131,6 +133,7 @@ impl File {
             properties: Vec::new(),
             pmi: Vec::new(),
             supplemental: Vec::new(),
+            contents: Contents::default(),
             tree: Vec::new(),
             scene: None,
         };
@@ -151,6 +154,7 @@ impl File {
                     .map(|pmi| pmi_items(pmi, &mut pieces))
                     .unwrap_or_default();
                 page.supplemental = supplemental_items(&report.supplemental, &pieces);
+                page.contents = Contents::new(context, &pieces);
                 (page.tree, page.scene) = (tree, scene);
                 pieces
             });

@@ -1,7 +1,9 @@
 //! One self-contained page. Its script, in `page/`, builds the view from embedded JSON.
 
 mod body;
+pub mod compare;
 mod data;
+mod parts;
 mod pieces;
 mod scene;
 mod tree;
@@ -24,13 +26,17 @@ const PAGE: &str = include_str!("../../page/page.html");
 const STYLE: &str = include_str!("../../page/page.css");
 
 /// Each after those that it imports.
-const MODULES: [&str; 7] = [
+const MODULES: [&str; 11] = [
     include_str!("../../page/dom.js"),
     include_str!("../../page/frames.js"),
     include_str!("../../page/camera.js"),
+    include_str!("../../page/shaders.js"),
     include_str!("../../page/viewer.js"),
+    include_str!("../../page/opening.js"),
     include_str!("../../page/stage.js"),
     include_str!("../../page/tabs.js"),
+    include_str!("../../page/parts.js"),
+    include_str!("../../page/compare.js"),
     include_str!("../../page/page.js"),
 ];
 
@@ -50,40 +56,53 @@ impl Writer for Html {
     fn render(&self, file: &Checked<'_>) -> Result<Rendered> {
         Ok(Rendered {
             path: file.report.path.clone(),
-            // Without `<`, nothing in the data can end its script element.
-            json: json_text(&data::File::new(file, self.is_batch))?.replace('<', "\\u003c"),
+            json: embedded(&data::File::new(file, self.is_batch))?,
         })
     }
 
     fn finish(&self, parts: Vec<Rendered>, tally: &Tally, out: &mut Sink<'_>) -> Result<()> {
-        let lines = MODULES.iter().flat_map(|module| module.lines());
-        let lines: Vec<_> = lines.filter(|line| !line.starts_with("import ")).collect();
-        let script = lines.join("\n");
         let subject = match &parts[..] {
             [only] => safe(&only.path).into_owned(),
             _ => counted(parts.len(), "file"),
         };
-        let mut rest = PAGE;
-        while let Some((text, after)) = rest.split_once("{{")
-            && let Some((name, after)) = after.split_once("}}")
-        {
-            out.write_all(text.as_bytes())?;
-            match name {
-                "title" => write!(out, "{}: {}", tally.verdict().word(), escaped(&subject))?,
-                "style" => out.write_all(STYLE.as_bytes())?,
-                "script" => out.write_all(script.as_bytes())?,
-                "script_hash" => {
-                    let hash =
-                        base64::engine::general_purpose::STANDARD.encode(Sha256::digest(&script));
-                    write!(out, "sha256-{hash}")?;
-                }
-                "data" => write_data(&parts, tally, out)?,
-                _ => bail!("the page has no value for `{name}`"),
-            }
-            rest = after;
-        }
-        Ok(out.write_all(rest.as_bytes())?)
+        let title = format!("{}: {subject}", tally.verdict().word());
+        write_page(&title, out, |out| write_data(&parts, tally, out))
     }
+}
+
+/// JSON without `<`, so that nothing in it can end its script element.
+fn embedded(data: &impl serde::Serialize) -> Result<String> {
+    Ok(json_text(data)?.replace('<', "\\u003c"))
+}
+
+fn write_page<W: Write>(
+    title: &str,
+    out: &mut W,
+    write_data: impl Fn(&mut W) -> Result<()>,
+) -> Result<()> {
+    let lines = MODULES.iter().flat_map(|module| module.lines());
+    let lines: Vec<_> = lines.filter(|line| !line.starts_with("import ")).collect();
+    let script = lines.join("\n");
+    let mut rest = PAGE;
+    while let Some((text, after)) = rest.split_once("{{")
+        && let Some((name, after)) = after.split_once("}}")
+    {
+        out.write_all(text.as_bytes())?;
+        match name {
+            "title" => write!(out, "{}", escaped(title))?,
+            "style" => out.write_all(STYLE.as_bytes())?,
+            "script" => out.write_all(script.as_bytes())?,
+            "script_hash" => {
+                let hash =
+                    base64::engine::general_purpose::STANDARD.encode(Sha256::digest(&script));
+                write!(out, "sha256-{hash}")?;
+            }
+            "data" => write_data(out)?,
+            _ => bail!("the page has no value for `{name}`"),
+        }
+        rest = after;
+    }
+    Ok(out.write_all(rest.as_bytes())?)
 }
 
 fn write_data(parts: &[Rendered], tally: &Tally, out: &mut Sink<'_>) -> Result<()> {

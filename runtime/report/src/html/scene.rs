@@ -14,8 +14,9 @@ use stepwright_checks::{Context, PartId, PlacedItem, supplemental};
 use stepwright_common::Representation;
 use stepwright_geometry::{Bounds, Curve, MeshOptions, Surface};
 use stepwright_model::{Index, Instance};
+use stepwright_product::appearance::{Appearance, Colour};
 
-use super::body::{self, Body, Encoded, Layer};
+use super::body::{self, Body, Encoded, Layer, Lettering};
 use super::pieces::{Pieces, Runs};
 use super::tree::Node;
 use stepwright_verdict::words::counted;
@@ -28,6 +29,17 @@ pub struct Scene {
     bodies: Vec<Encoded>,
     views: Vec<SavedView>,
     remarks: Vec<String>,
+    /// The colours that parts have at some nodes of the tree only.
+    node_colours: Vec<(usize, [u8; 3])>,
+    /// The point of the model that the page's coordinates start from.
+    #[serde(skip)]
+    origin: DVec3,
+}
+
+impl Scene {
+    pub fn origin(&self) -> DVec3 {
+        self.origin
+    }
 }
 
 #[derive(Serialize)]
@@ -47,6 +59,15 @@ pub struct Builder<'m> {
     /// For each kind of thing that is not drawn: how many, and why the first is not.
     omitted: BTreeMap<&'static str, (usize, String)>,
     triangles: usize,
+    appearance: Appearance<'m, 'm>,
+    /// The colour of each face and curve of the part that is being drawn.
+    painted: FxHashMap<u64, Colour>,
+    node_colours: Vec<(usize, [u8; 3])>,
+    origin: Option<DVec3>,
+}
+
+fn bytes(colour: Colour) -> [u8; 3] {
+    colour.map(|it| (it * 255.0).round() as u8)
 }
 
 impl<'m> Builder<'m> {
@@ -58,8 +79,21 @@ impl<'m> Builder<'m> {
             pieces: Pieces::new(context),
             omitted: BTreeMap::new(),
             triangles: 0,
+            appearance: Appearance::new(context),
+            painted: FxHashMap::default(),
+            node_colours: Vec::new(),
+            origin: None,
         };
+        let mut colours: Vec<Option<Colour>> = Vec::new();
         for (number, node) in tree.iter().enumerate() {
+            let usage = node
+                .usage
+                .and_then(|id| context.assembly().usage(context.model().find(id)?.index()));
+            let own = usage.and_then(|usage| builder.appearance.of_occurrence(usage));
+            colours.push(node.parent.and_then(|parent| colours[parent]).or(own));
+            builder
+                .node_colours
+                .extend(colours[number].map(|it| (number, bytes(it))));
             match node.placement {
                 Some(by) => builder
                     .places
@@ -73,6 +107,12 @@ impl<'m> Builder<'m> {
             builder.omit("subassembly", "the tree is too large, or holds itself");
         }
         builder
+    }
+
+    /// Takes the coordinates from a given point, so that two scenes can share a camera.
+    pub fn about(mut self, origin: Option<DVec3>) -> Self {
+        self.origin = origin;
+        self
     }
 
     /// The scene, if there is anything to draw, and the pieces of each instance in it.
@@ -95,7 +135,7 @@ impl<'m> Builder<'m> {
             let such_as = if *count > 1 { "; the first" } else { "" };
             format!("Not drawn: {}{such_as}: {why}", counted(*count, noun))
         });
-        let origin = body::centre(&bounds);
+        let origin = self.origin.unwrap_or_else(|| body::centre(&bounds));
         let scene = (!self.pieces.is_empty() || !self.omitted.is_empty()).then(|| Scene {
             remarks: remarks.collect(),
             bodies: self
@@ -104,6 +144,8 @@ impl<'m> Builder<'m> {
                 .map(|body| body.encode(origin))
                 .collect(),
             views,
+            node_colours: self.node_colours,
+            origin,
         });
         (scene, self.pieces)
     }
@@ -126,6 +168,7 @@ impl<'m> Builder<'m> {
             Ok(items) => items,
             Err(why) => return self.omit("part", why),
         };
+        self.painted = self.appearance.of_part(part).painted.into_iter().collect();
         let together = |a: &PlacedItem<'_>, b: &PlacedItem<'_>| {
             a.representation == b.representation && a.placement == b.placement
         };
@@ -166,9 +209,18 @@ impl<'m> Builder<'m> {
         let of_solids = shape.solids.iter().flat_map(|solid| solid.faces());
         let faces: Vec<_> = of_solids.chain(&shape.faces).collect();
         let meshes: Vec<_> = faces.par_iter().map(|face| face.mesh(&options)).collect();
+        let mut bounded = FxHashMap::<_, Vec<usize>>::default();
         for (face, mesh) in faces.iter().zip(meshes) {
             match mesh {
-                Ok(mesh) => body.add_mesh(&mesh),
+                Ok(mesh) => {
+                    body.add_mesh(&mesh);
+                    for edge in face.edges() {
+                        bounded
+                            .entry(std::sync::Arc::as_ptr(edge))
+                            .or_default()
+                            .push(body.piece_count());
+                    }
+                }
                 Err(why) => self.omit("face", why),
             }
             self.end_piece(body, "face", face.tag);
@@ -188,6 +240,11 @@ impl<'m> Builder<'m> {
         for (edge, line) in edges.iter().zip(lines) {
             body.add_line(line);
             self.end_piece(body, "edge", edge.tag);
+            body.bound(
+                bounded
+                    .remove(&std::sync::Arc::as_ptr(edge))
+                    .unwrap_or_default(),
+            );
         }
         for tessellation in &shape.tessellations {
             for (tag, mesh) in &tessellation.faces {
@@ -196,6 +253,7 @@ impl<'m> Builder<'m> {
                     body.add_outline(mesh);
                 }
                 self.end_piece(body, "face", *tag);
+                body.bound(vec![body.piece_count() - 1]);
             }
             for (tag, line) in &tessellation.lines {
                 body.add_line(line.iter().copied());
@@ -213,6 +271,7 @@ impl<'m> Builder<'m> {
 
     fn end_piece(&mut self, body: &mut Body, noun: &str, instance: u64) {
         body.end_piece(format!("{noun} #{instance}"));
+        body.paint(self.painted.get(&instance).copied().map(bytes));
         self.pieces.add(instance);
     }
 
@@ -320,6 +379,11 @@ impl<'m> Builder<'m> {
                 Err(why) => self.omit("annotation", why),
             }
         }
+        let planes = pmi.annotation_planes.iter().map(|plane| {
+            let (normal, reading) = (plane.normal, plane.reading_direction);
+            (plane.instance, Lettering { normal, reading })
+        });
+        let planes: FxHashMap<_, _> = planes.collect();
         for (part, annotations) in by_part {
             let mut body = self.overlay(Layer::Pmi, part);
             for (annotation, graphics) in annotations {
@@ -334,6 +398,11 @@ impl<'m> Builder<'m> {
                 }
                 let piece = self.pieces.len();
                 self.end_piece(&mut body, "annotation", annotation.instance);
+                body.letter(
+                    annotation
+                        .plane
+                        .and_then(|plane| planes.get(&plane).copied()),
+                );
                 for &member in annotation.occurrences.iter().chain(&annotation.leaders) {
                     self.pieces.name(member, piece..piece + 1);
                 }

@@ -10,7 +10,10 @@ const MOST_NODES: usize = 50_000;
 #[derive(Serialize)]
 pub struct Node {
     name: String,
-    parent: Option<usize>,
+    pub parent: Option<usize>,
+    /// The `#` number of the usage that puts it in its parent.
+    #[serde(skip)]
+    pub usage: Option<u64>,
     #[serde(skip)]
     pub part: PartId,
     /// `None` if it or a node above it has no usable placement.
@@ -29,6 +32,7 @@ pub fn expand(assembly: &Assembly<'_>, max_depth: usize) -> (Vec<Node>, bool) {
     let roots = assembly.roots().iter().map(|&part| Node {
         name: name(part),
         parent: None,
+        usage: None,
         part,
         placement: Some(DAffine3::IDENTITY),
         depth: 0,
@@ -59,6 +63,7 @@ pub fn expand(assembly: &Assembly<'_>, max_depth: usize) -> (Vec<Node>, bool) {
             nodes.push(Node {
                 name,
                 parent: Some(parent),
+                usage: Some(occurrence.usage.id()),
                 part: occurrence.child,
                 placement: placement.zip(step).map(|(above, step)| above * *step),
                 depth: depth + 1,

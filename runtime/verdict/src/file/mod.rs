@@ -1,5 +1,6 @@
 //! A STEP file in memory, and all that can be asked of it.
 
+mod contents;
 mod read;
 pub mod write;
 

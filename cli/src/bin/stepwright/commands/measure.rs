@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use serde::Serialize;
 use stepwright::internal::checks::{Context, Options, Value};
+use stepwright::internal::table::aligned;
 use stepwright::measure::{self, Amount, Figures, Measurement, Topology};
 use stepwright::model::{Finding, Model, Severity, Store};
 
@@ -14,7 +15,7 @@ use crate::input::{self, Input};
 use crate::output::{Format, Output};
 use crate::terminal::{Paint, error, safe, warn};
 
-/// Compute the volume, area and centroid of a file's shapes
+/// Compute the volume, area, centroid and inertia of a file's shapes
 ///
 /// Each part is measured once from its exact geometry, and the parts are added up as the
 /// assembly places them. All figures are in millimetres, whatever the file's units.
@@ -59,13 +60,21 @@ pub struct Assemblies {
 }
 
 impl Assemblies {
+    /// The default terms, with these limits.
+    pub fn limits(&self) -> stepwright::Options {
+        let mut options = stepwright::Options::default().allow_outside(self.allow_outside);
+        input::set(&mut options.product.max_depth, self.max_assembly_depth);
+        input::set(
+            &mut options.product.max_instances,
+            self.max_assembly_instances,
+        );
+        options
+    }
+
     pub fn options(&self, input: &Input) -> Options {
-        let mut options = Options::default();
+        let mut options = self.limits().product;
         options.path = (input.path != Path::new("-")).then(|| input.path.clone());
         options.read = input.limits.read_options();
-        options.allow_outside = self.allow_outside;
-        input::set(&mut options.max_depth, self.max_assembly_depth);
-        input::set(&mut options.max_instances, self.max_assembly_instances);
         options
     }
 }
@@ -107,7 +116,7 @@ pub fn run(args: Args) -> Result<Status> {
 }
 
 /// Says what is wrong with the file, and whether any of it may make the figures wrong.
-fn report_faults(store: &Store, findings: &[Finding]) -> bool {
+pub fn report_faults(store: &Store, findings: &[Finding]) -> bool {
     const SHOWN: usize = 10;
     let read = store
         .findings()
@@ -185,6 +194,23 @@ fn summary(out: &mut impl Write, paint: Paint, measurement: &Measurement) -> io:
         }
         reasons.extend(class.reason.is_some().then_some(&class.reason));
     }
+    if let Some(inertia) = total.solids.inertia {
+        for (position, (moment, axis)) in inertia
+            .principal_moments
+            .into_iter()
+            .zip(inertia.principal_axes)
+            .enumerate()
+        {
+            let label = if position == 0 { "inertia" } else { "" };
+            writeln!(
+                out,
+                "{:<9} {} mm⁵ about {}",
+                paint.bold(label),
+                number(Some(moment)),
+                point(Some(axis))
+            )?;
+        }
+    }
     if let Some(bounds) = total.bounding_box {
         let note = if bounds.tight { "" } else { ", or less" };
         writeln!(
@@ -226,7 +252,7 @@ fn summary(out: &mut impl Write, paint: Paint, measurement: &Measurement) -> io:
         "centroid",
         "file",
     ];
-    table(out, paint, headings, rows.collect())
+    aligned(out, paint, headings, rows.collect())
 }
 
 fn listing(out: &mut impl Write, paint: Paint, topology: &Topology) -> io::Result<()> {
@@ -256,7 +282,7 @@ fn listing(out: &mut impl Write, paint: Paint, topology: &Topology) -> io::Resul
         "radius",
         "name",
     ];
-    table(out, paint, headings, faces.collect())?;
+    aligned(out, paint, headings, faces.collect())?;
     let edges = topology.edges.iter().map(|edge| {
         [
             format!("#{}", edge.instance),
@@ -279,37 +305,5 @@ fn listing(out: &mut impl Write, paint: Paint, topology: &Topology) -> io::Resul
         "radius",
         "name",
     ];
-    table(out, paint, headings, edges.collect())
-}
-
-/// Writes aligned columns after a blank line, leaving out those that are empty.
-fn table<const N: usize>(
-    out: &mut impl Write,
-    paint: Paint,
-    headings: [&str; N],
-    rows: Vec<[String; N]>,
-) -> io::Result<()> {
-    const WIDEST: usize = 60;
-    let columns: Vec<(usize, usize)> = (0..N)
-        .filter_map(|column| {
-            let widest = rows.iter().map(|row| row[column].chars().count()).max()?;
-            (widest > 0).then(|| {
-                (
-                    column,
-                    widest.max(headings[column].chars().count()).min(WIDEST),
-                )
-            })
-        })
-        .collect();
-    let line = |cells: [&str; N]| {
-        let padded = columns
-            .iter()
-            .map(|&(column, width)| format!("{:<width$}  ", cells[column]));
-        padded.collect::<String>().trim_end().to_owned()
-    };
-    if !rows.is_empty() {
-        writeln!(out, "\n{}", paint.bold(line(headings)))?;
-    }
-    rows.iter()
-        .try_for_each(|row| writeln!(out, "{}", line(row.each_ref().map(String::as_str))))
+    aligned(out, paint, headings, edges.collect())
 }

@@ -2,11 +2,13 @@
 
 mod annotate;
 mod check;
+mod compare;
 mod completions;
 mod explain;
 mod export;
 mod features;
 mod generate;
+mod info;
 mod measure;
 mod pmi;
 mod schema;
@@ -38,6 +40,8 @@ pub struct Cli {
 enum Command {
     Check(check::Args),
     Explain(explain::Args),
+    Info(info::Args),
+    Compare(compare::Args),
     Measure(measure::Args),
     Pmi(pmi::Args),
     Features(features::Args),
@@ -55,6 +59,8 @@ impl Cli {
         match self.command {
             Command::Check(args) => check::run(args),
             Command::Explain(args) => explain::run(args),
+            Command::Info(args) => info::run(args),
+            Command::Compare(args) => compare::run(args),
             Command::Measure(args) => measure::run(args),
             Command::Pmi(args) => pmi::run(args),
             Command::Features(args) => features::run(args),
