@@ -62,6 +62,7 @@ fn strategy(strategy: Strategy) -> TokenStream {
     match strategy {
         Strategy::Run => quote!(Strategy::Run),
         Strategy::Memoise => quote!(Strategy::Memoise),
+        Strategy::Constant => quote!(Strategy::Constant),
         Strategy::Native(native) => {
             let native = format_ident!("{}", format!("{native:?}"));
             quote!(Strategy::Native(Native::#native))

@@ -29,6 +29,11 @@ const KNOWN: &[(u64, Native)] = &[
 /// Longer bodies. To hash every routine would slow each compilation, so these go by name first.
 const KNOWN_BY_NAME: &[(&str, Native, &[u64])] = &[
     (
+        "dependently_instantiated",
+        Native::AllDependent,
+        &[0xf365_58f9_3ee8_9c0c],
+    ),
+    (
         "axis2_placement_3d.wr4",
         Native::AxesDiffer,
         &[

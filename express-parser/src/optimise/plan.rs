@@ -106,6 +106,8 @@ pub enum Strategy {
     Memoise,
     /// By the runtime's own version of this very body.
     Native(Native),
+    /// From memory, after the first call: it is a CONSTANT, which a file may name.
+    Constant,
 }
 
 /// A function or rule of the STEP schemas that the runtime has a faster version of.
@@ -127,6 +129,8 @@ pub enum Native {
     DatumSystemsDiffer,
     /// `unique_datum_system`, within each shape.
     DatumSystemsOfShapeDiffer,
+    /// `dependently_instantiated`.
+    AllDependent,
 }
 
 /// A statement.

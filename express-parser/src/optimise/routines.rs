@@ -27,7 +27,8 @@ pub(super) fn lower(schema: &Schema) -> Plan {
     }
     for constant in &schema.constants {
         let name = constant.name.clone();
-        planner.formula(name, Origin::Constant, &constant.formula, constant.ty);
+        let id = planner.formula(name, Origin::Constant, &constant.formula, constant.ty);
+        planner.plan.routines[id as usize].strategy = Strategy::Constant;
     }
     for (id, entity) in (0..).zip(&schema.entities) {
         planner.entity(EntityId(id), entity);

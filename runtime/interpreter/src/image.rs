@@ -76,11 +76,13 @@ fn strategy(strategy: optimise::Strategy) -> Strategy {
     match strategy {
         optimise::Strategy::Run => Strategy::Run,
         optimise::Strategy::Memoise => Strategy::Memoise,
+        optimise::Strategy::Constant => Strategy::Constant,
         optimise::Strategy::Native(native) => Strategy::Native(match native {
             optimise::Native::UsingItems => Native::UsingItems,
             optimise::Native::UsingRepresentations => Native::UsingRepresentations,
             optimise::Native::ItemInContext => Native::ItemInContext,
             optimise::Native::ToSet => Native::ToSet,
+            optimise::Native::AllDependent => Native::AllDependent,
             optimise::Native::AxesDiffer => Native::AxesDiffer,
             optimise::Native::DimensionsAgree => Native::DimensionsAgree,
             optimise::Native::DatumSystemsDiffer => Native::DatumSystemsDiffer,

@@ -60,8 +60,13 @@ impl Writer for Junit {
         }
         let groups = groups::by_code(&report.findings);
         suite.usable = report.usable.map_or("unknown".into(), |it| it.to_string());
+        // Without the schema stage, a fault of structure comes from the syntax stage.
+        let stage_of = |check| match Stage::of(check) {
+            Stage::Schema if !report.stages.contains(&Stage::Schema) => Stage::Syntax,
+            stage => stage,
+        };
         for &stage in &report.stages {
-            let own: Vec<_> = (groups.iter().filter(|g| Stage::of(g.check) == stage)).collect();
+            let own: Vec<_> = (groups.iter().filter(|g| stage_of(g.check) == stage)).collect();
             let gaps = report.unchecked.iter();
             let gaps = gaps.filter(|gap| gap.stage == stage && report.profile.minds(gap.impact));
             let reasons: Vec<_> = gaps.map(|gap| gap.reason.as_str()).collect();

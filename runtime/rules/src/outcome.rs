@@ -5,7 +5,14 @@ use std::time::Duration;
 use stepwright_model::{Check, CodeInfo, Finding};
 
 /// The codes that the engine reports beside those of the schema's rules.
-pub const CODES: &[CodeInfo] = &[LIMIT];
+pub const CODES: &[CodeInfo] = &[LIMIT, CONSTANT];
+
+pub(crate) const CONSTANT: CodeInfo = CodeInfo::new(
+    "structure.constant",
+    "ISO 10303-21",
+    "A name such as #ORIGIN or @PI must be that of a CONSTANT of the schema. One that is stays \
+     unchecked: its value is not held against the attribute.",
+);
 
 pub(crate) const LIMIT: CodeInfo = CodeInfo::new(
     "rules.limit",

@@ -40,11 +40,6 @@ impl Program {
         found.ok().map(|position| self.computed_bounds[position].1)
     }
 
-    #[inline]
-    pub(crate) fn has_computed_bounds(&self) -> bool {
-        !self.computed_bounds.is_empty()
-    }
-
     #[doc(hidden)]
     pub fn tables(&self) -> &Tables {
         &self.tables
@@ -161,6 +156,8 @@ pub enum Strategy {
     Memoise,
     /// By the runtime's own version.
     Native(Native),
+    /// From memory, after the first call: it is a CONSTANT, which a file may name.
+    Constant,
 }
 
 /// A function or rule of the STEP schemas that the runtime has a faster version of.
@@ -182,6 +179,8 @@ pub enum Native {
     DatumSystemsDiffer,
     /// `unique_datum_system`, within each shape.
     DatumSystemsOfShapeDiffer,
+    /// `dependently_instantiated`.
+    AllDependent,
 }
 
 /// One rule that a file must satisfy.

@@ -126,7 +126,7 @@ impl Clause<'_> {
             has_marked |= marker.has_marked;
         }
         if has_marked {
-            if copy.strategy == Strategy::Memoise {
+            if !matches!(copy.strategy, Strategy::Native(_)) {
                 copy.strategy = Strategy::Run;
             }
             *function = self.routines.len() as RoutineId;

@@ -139,6 +139,23 @@ fn the_quick_proofs_of_geometry_pass_no_fault() {
     }
 }
 
+#[test]
+fn the_quick_proof_of_dependence_passes_no_orphan() {
+    let Some(shared) = shared() else { return };
+    let program = edition(&shared, "ap242e1");
+    assert!(is_native(program, "dependently_instantiated"));
+    let styles =
+        "#1=COLOUR_RGB('',1.,0.,0.); #2=FILL_AREA_STYLE_COLOUR('',#1); #3=FILL_AREA_STYLE('',(#2));
+        #4=PRESENTATION_STYLE_ASSIGNMENT((#3));";
+    let user = "#5=CARTESIAN_POINT('',(0.,0.)); #6=STYLED_ITEM('',(#4),#5);";
+    let code = "validate_dependently_instantiable_entity_data_types.wr1";
+    assert_eq!(culprits(program, &store(styles), code), [3, 4]);
+    assert_eq!(
+        culprits(program, &store(&format!("{styles}{user}")), code),
+        [0; 0]
+    );
+}
+
 /// A datum system on the shape `#shape`, with one datum. Its numbers start with `n`.
 fn datum_system(n: usize, shape: u32, letter: &str, description: &str) -> String {
     format!(

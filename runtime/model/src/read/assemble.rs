@@ -21,6 +21,8 @@ pub(super) struct Instances {
     pub untidy: Vec<Index>,
     pub tables: Tables,
     pub sections: Vec<DataSection>,
+    /// Where each of them starts.
+    pub section_offsets: Vec<usize>,
     /// The offset of the last ENDSEC.
     pub data_end: Option<usize>,
     pub has_scopes: bool,
@@ -137,7 +139,7 @@ impl<'r, 't> Assembly<'r, 't> {
         if !self.in_section && end > self.placed {
             let offset = self.instances.offsets.get(self.placed as usize) as usize;
             self.misplaced(offset.into(), "`DATA;` is missing before this instance")?;
-            self.open_section(Vec::new());
+            self.open_section(Vec::new(), offset);
         }
         if let (Some(section), true) = (self.instances.sections.last_mut(), self.in_section) {
             section.instances.end = end;
@@ -146,7 +148,8 @@ impl<'r, 't> Assembly<'r, 't> {
         Ok(())
     }
 
-    fn open_section(&mut self, parameters: Vec<crate::Value>) {
+    fn open_section(&mut self, parameters: Vec<crate::Value>, offset: usize) {
+        self.instances.section_offsets.push(offset);
         self.in_section = true;
         self.instances.sections.push(DataSection {
             parameters,
@@ -168,7 +171,7 @@ impl<'r, 't> Assembly<'r, 't> {
         }
         self.in_section = false;
         match statement {
-            Statement::Data(parameters) => self.open_section(parameters),
+            Statement::Data(parameters) => self.open_section(parameters, place.offset),
             Statement::End => self.instances.end = Some(place.offset),
             _ => self.instances.data_end = Some(place.offset),
         }

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::ReadError;
+use super::conformance::Places;
 use super::recover::{next_statement, starts_instance, statement_length};
 use super::report::{Report, quote};
 use super::statement::{self, Statement};
 use super::token::{Cause, skip};
+use super::{ReadError, header_values};
 use crate::header::REQUIRED;
-use crate::{Header, Sections};
+use crate::{Header, Impact, Sections};
 
 const START: &[u8] = b"ISO-10303-21";
 
@@ -47,6 +48,7 @@ pub(super) struct Prologue {
     pub sections: Sections,
     /// Where the entries of the header are, if it starts as it must.
     pub entries: Option<Vec<Range<usize>>>,
+    pub places: Places,
     /// The offset of the first DATA section.
     pub end: usize,
 }
@@ -61,6 +63,7 @@ pub(super) fn prologue(
         report,
         sections: Sections::default(),
         entries: Vec::new(),
+        places: Places::default(),
         names: FxHashSet::default(),
         started: false,
         open: None,
@@ -112,6 +115,13 @@ pub(super) fn prologue(
                 } else {
                     let place = text.len() - fault.remaining;
                     reader.report.fault(place.into(), fault.cause)?;
+                    // Unlike an open string, such a fault cannot have swallowed an instance.
+                    if reader.open == Some(Section::Header)
+                        && whole == Some(length)
+                        && rest.starts_with(b"FILE_")
+                    {
+                        reader.report.mark_latest_as_form();
+                    }
                 }
                 rest = skip(&rest[length..]);
                 resumed_at = Some(text.len() - rest.len());
@@ -120,10 +130,17 @@ pub(super) fn prologue(
     };
     let keywords = reader.entries.iter().map(|entry| &entry.0.keyword);
     let regular = keywords.take(REQUIRED.len()).eq(REQUIRED);
+    let mut faults = header_values::check(&reader.entries, sound);
+    let header = Header::from_entries(reader.entries, sound, &mut faults);
+    let faults = faults
+        .into_iter()
+        .map(|fault| fault.with_impact(Impact::Form));
+    reader.report.findings.extend(faults);
     Ok(Prologue {
         entries: regular.then_some(places),
-        header: Header::from_entries(reader.entries, sound, &mut reader.report.findings),
+        header,
         sections: reader.sections,
+        places: reader.places,
         end,
     })
 }
@@ -145,6 +162,7 @@ struct PrologueReader<'r, 't> {
     report: &'r mut Report<'t>,
     sections: Sections,
     entries: Vec<(crate::RecordPart, u32)>,
+    places: Places,
     names: FxHashSet<String>,
     started: bool,
     open: Option<Section>,
@@ -172,11 +190,13 @@ impl PrologueReader<'_, '_> {
             Statement::Anchor(anchor) => {
                 self.define(format!("<{}>", anchor.name), offset)?;
                 self.sections.anchors.push(anchor);
+                self.places.anchors.push(offset);
                 self.within(Section::Anchors, offset, sound)
             }
             Statement::Reference(reference) => {
                 self.define(reference.name.clone(), offset)?;
                 self.sections.references.push(reference);
+                self.places.references.push(offset);
                 self.within(Section::References, offset, sound)
             }
             Statement::EndSection => self.misplaced(offset, "ENDSEC closes no section", sound),
@@ -257,6 +277,7 @@ pub(super) fn epilogue(
             .all(|b| b.is_ascii_alphanumeric() || b"+/=".contains(&b))
         {
             report.error("syntax.invalid", offset, "the signature is not Base64")?;
+            report.mark_latest_as_form();
         }
         signatures.push(content);
         rest = after;

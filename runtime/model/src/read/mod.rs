@@ -4,11 +4,13 @@
 mod archive;
 mod assemble;
 mod chunk;
+mod conformance;
 mod data;
 mod encoding;
 mod foreign;
 mod frame;
 mod guess;
+mod header_values;
 mod input;
 mod instance;
 mod options;
@@ -136,6 +138,8 @@ fn parse(
     let mut cells = data::parse(text.as_bytes(), prologue.end, options, &mut assembly)?;
     let (instances, id_table) = assembly.finish(text.as_bytes(), &mut cells)?;
     sections.data = instances.sections;
+    let mut statements = prologue.places;
+    statements.data_sections = instances.section_offsets;
     if let Some(end) = instances.end {
         sections.signatures = frame::epilogue(&text, end, &mut report)?;
     }
@@ -153,7 +157,7 @@ fn parse(
         .entries
         .zip(instances.data_end)
         .filter(|_| keepable);
-    Ok(Store {
+    let mut store = Store {
         findings,
         landmarks: places.map(|(header, data_end)| Landmarks { header, data_end }),
         text,
@@ -173,7 +177,9 @@ fn parse(
         lines: OnceLock::new(),
         by_shape: OnceLock::new(),
         users: OnceLock::new(),
-    })
+    };
+    conformance::check(&mut store, &statements, options);
+    Ok(store)
 }
 
 /// Instances and cells are numbered in 32 bits.

@@ -5,11 +5,12 @@ use std::cell::OnceCell;
 use super::token::Cause;
 use super::{ReadError, ReadOptions};
 use crate::store::{Keywords, Lines};
-use crate::{Check, CodeInfo, Finding, Severity};
+use crate::{Check, CodeInfo, Finding, Impact, Severity};
 
 const PART_21: &str = "ISO 10303-21";
 
-/// The codes of [`Store::findings`](crate::Store::findings).
+/// The codes of [`Store::findings`](crate::Store::findings). An anchor that leads nowhere has the
+/// code of a dangling reference, from [`schema::CODES`](crate::schema::CODES).
 pub const READ_CODES: &[CodeInfo] = &[
     CodeInfo::new(
         "syntax.invalid",
@@ -64,7 +65,7 @@ pub const READ_CODES: &[CodeInfo] = &[
     CodeInfo::new(
         "structure.header",
         PART_21,
-        "The header starts with FILE_DESCRIPTION, FILE_NAME and FILE_SCHEMA, each once and with the strings and lists of strings that the header schema gives it.",
+        "The header starts with FILE_DESCRIPTION, FILE_NAME and FILE_SCHEMA, each once and with the strings and lists of strings that the header schema gives it: of at most 256 characters, with an ISO 8601 time stamp and an implementation level such as 2;1. A further entry is one that Part 21 defines, or starts with `!`.",
     ),
     CodeInfo::new(
         "structure.duplicate_id",
@@ -75,6 +76,36 @@ pub const READ_CODES: &[CodeInfo] = &[
         "structure.undefined_value",
         PART_21,
         "Each value name, such as @3, is defined in the REFERENCE section.",
+    ),
+    CodeInfo::new(
+        "structure.zero_id",
+        PART_21,
+        "Instance numbers start at 1. Some programs take #0 for no instance, and lose all that depends on it.",
+    ),
+    CodeInfo::new(
+        "structure.complex_order",
+        PART_21,
+        "The parts of a complex instance ascend by name. They are read in any order, so this is a warning.",
+    ),
+    CodeInfo::new(
+        "structure.implementation_level",
+        PART_21,
+        "The header declares an implementation level that allows what the file uses: 3;1 for named or several DATA sections, 4;1 for anchors, 4;2 for references, 4;3 for constants and external values.",
+    ),
+    CodeInfo::new(
+        "structure.anchor_name",
+        PART_21,
+        "The name of an anchor can stand after the # of a URI, and is not all digits.",
+    ),
+    CodeInfo::new(
+        "structure.data_section",
+        PART_21,
+        "Each of several DATA sections has a name of its own, and one schema that FILE_SCHEMA names.",
+    ),
+    CodeInfo::new(
+        "syntax.decimal_comma",
+        PART_21,
+        "A real has a full stop. A program that formats numbers for a language with decimal commas writes 0,5, which reads as two values.",
     ),
 ];
 
@@ -87,12 +118,14 @@ pub(super) enum Form {
     RawUtf8,
     Control,
     Character,
+    /// The likely cause of a syntax error.
+    DecimalComma,
     /// A line break inside a token, or a scope. Part 21 allows both; many programs do not.
     Unusual,
 }
 
 /// The code and the message for each form but the last.
-const WARNINGS: [(&str, &str); 6] = [
+const WARNINGS: [(&str, &str); 7] = [
     (
         "syntax.lower_case",
         "lower case, where Part 21 demands upper case",
@@ -116,6 +149,10 @@ const WARNINGS: [(&str, &str); 6] = [
     (
         "syntax.character",
         "an escape that names no known character is read as U+FFFD",
+    ),
+    (
+        "syntax.decimal_comma",
+        "the likely cause of the syntax error is a comma for a decimal point, as in `0,5` or `1,E-6`",
     ),
 ];
 
@@ -224,6 +261,15 @@ impl<'t> Report<'t> {
 
     pub fn warn(&mut self, code: &'static str, place: impl Into<Place>, text: impl Into<String>) {
         self.push(code, Severity::Warning, place.into(), text.into());
+        // What is only warned of is read as it was meant.
+        self.mark_latest_as_form();
+    }
+
+    /// Says that the latest finding is about the letter only.
+    pub fn mark_latest_as_form(&mut self) {
+        if let Some(latest) = self.findings.last_mut() {
+            latest.impact = Impact::Form;
+        }
     }
 
     pub fn error(
@@ -270,6 +316,12 @@ impl<'t> Report<'t> {
             }
             Cause::TooManyKeywords => return Err(too_many_keywords()),
         };
+        let (before, after) = self.text.as_bytes().split_at(self.text.len() - rest.len());
+        if has_decimal_comma(before, after, cause) {
+            let mut forms = Forms::default();
+            forms.add(Form::DecimalComma);
+            self.tally.count(forms, place);
+        }
         self.error("syntax.invalid", place, message)
     }
 
@@ -294,6 +346,29 @@ impl<'t> Report<'t> {
         }
         self.findings.sort_by_key(|finding| finding.line);
         self.findings
+    }
+}
+
+/// Whether a syntax error, between these two texts, is at a number such as `1,5`, `1,` or `1,E-6`.
+fn has_decimal_comma(before: &[u8], after: &[u8], cause: Cause) -> bool {
+    let ends_in_integer = |text: &[u8]| {
+        let digits = text
+            .iter()
+            .rev()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
+        digits > 0 && matches!(text[..text.len() - digits], [.., b'(' | b',' | b'-' | b' '])
+    };
+    match (before, after) {
+        (number, [b',', b'0'..=b'9' | b'E' | b')', ..])
+            if cause == Cause::Expected("`)` after the typed value") =>
+        {
+            ends_in_integer(number)
+        }
+        ([number @ .., b','], [b',' | b')', ..] | [b'E', b'+' | b'-' | b'0'..=b'9', ..]) => {
+            ends_in_integer(number)
+        }
+        _ => false,
     }
 }
 

@@ -1,6 +1,9 @@
 //! Where the attributes of one combination of entities are found.
 
-use super::dictionary::{AttributeId, AttributeKind, Dictionary, EntityId, SymbolId, TypeId};
+use super::dictionary::{
+    AggregateKind, AttributeId, AttributeKind, Bound, Dictionary, EntityId, SymbolId, TypeId,
+    TypeInfo, TypeKind,
+};
 
 const HINTS: usize = 32;
 
@@ -33,6 +36,9 @@ pub struct Field {
     pub slot: Option<u32>,
     /// Whether every declaration lets it be `$`.
     pub optional: bool,
+    /// Whether its type spells out an ARRAY whose first index is an expression.
+    #[doc(hidden)]
+    pub has_computed_index: bool,
 }
 
 /// Why the parameters of a shape do not fit the schema.
@@ -200,6 +206,7 @@ impl Field {
             source: slot.map_or(Source::Absent, Source::Slot),
             slot,
             optional: true,
+            has_computed_index: false,
         }
     }
 
@@ -219,5 +226,20 @@ impl Field {
         }
         self.declaration = id;
         self.ty = declared.ty;
+        self.has_computed_index = has_computed_index(dictionary, declared.ty);
+    }
+}
+
+fn has_computed_index(dictionary: &Dictionary, ty: TypeId) -> bool {
+    match *dictionary.ty(ty) {
+        TypeInfo {
+            name: None,
+            kind: TypeKind::Aggregate(own),
+            ..
+        } => {
+            (own.kind, own.lower) == (AggregateKind::Array, Bound::Computed)
+                || has_computed_index(dictionary, own.element)
+        }
+        _ => false,
     }
 }

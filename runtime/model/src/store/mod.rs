@@ -1,5 +1,6 @@
 //! The instances of a file, with no schema: flat arrays, interned keywords, dense references.
 
+mod constants;
 mod ids;
 mod lines;
 mod param;
@@ -118,7 +119,8 @@ impl Store {
         &self.sections
     }
 
-    /// Syntax errors, untidy forms, faults of the header and duplicate ids, in file order.
+    /// What is wrong whatever the schema, in file order: syntax errors, untidy forms, and faults
+    /// of the header, the sections and the instances' numbers.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }

@@ -81,7 +81,7 @@ impl Users {
 
 impl Store {
     /// Visits each instance that a parameter refers to, inside lists and typed values too.
-    #[inline]
+    #[inline(always)]
     pub fn each_reference(&self, param: Param, visit: &mut impl FnMut(Index)) {
         if let Some(target) = param.as_reference() {
             visit(target);
@@ -90,6 +90,7 @@ impl Store {
         }
     }
 
+    #[inline(never)]
     fn each_inner_reference(&self, param: Param, visit: &mut impl FnMut(Index)) {
         let inner = match param.tag() {
             tag::TYPED => std::slice::from_ref(&self.cells[param.cell() as usize]),

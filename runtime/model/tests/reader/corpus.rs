@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use stepwright_model::{Document, Severity, Store};
+use stepwright_model::{Check, Document, Severity, Store};
 use stepwright_test_support::{python, shared};
 
-use crate::exact;
+use crate::{codes, exact};
 
 /// The file that each row of a table is about, and the row's second column.
 fn rows(table: &str) -> Vec<(PathBuf, String)> {
@@ -54,7 +54,13 @@ fn each_file_loads_and_survives_writing() {
         assert!(exact(&again) == exact(&store), "{path:?}");
         let anew = Store::read(respelled(&store)).unwrap();
         assert_eq!((anew.header(), anew.len()), (store.header(), store.len()));
-        assert_eq!(anew.findings(), []);
+        // The header's values and the order of parts are kept, with their warnings.
+        assert!(
+            anew.findings()
+                .iter()
+                .all(|it| it.check == Check::Structure)
+        );
+        assert!(codes(&anew).iter().all(|code| codes(&store).contains(code)));
     }
 }
 

@@ -189,7 +189,7 @@ fn very_large_ids() {
     let ids = [u64::MAX, 1, 1 << 48, 4_294_967_296, 0];
     let instance = |id| format!("#{id}=A(#{id},#{});", u64::MAX - 1);
     let store = read(&ids.map(instance).concat());
-    assert_eq!(store.findings(), []);
+    assert_eq!(codes(&store), ["structure.zero_id"]);
     for (index, id) in store.indices().zip(ids) {
         assert_eq!((store.id(index), store.find(id)), (id, Some(index)));
         let views: Vec<_> = store.params(index).iter().map(|&p| store.view(p)).collect();

@@ -23,7 +23,7 @@ fn each_kind_of_parameter() {
     reads_as(".STEEL_1.", Value::enumeration("steel_1"));
     reads_as("\"2F0\"", Value::Binary("2F0".into()));
     reads_as("#0001", Value::Reference(1));
-    reads_as("#ORIGIN", Value::External("#ORIGIN".into()));
+    assert_eq!(parameter("#ORIGIN").0, Value::External("#ORIGIN".into()));
     reads_as("((1,2),())", [Value::list([1, 2]), Value::List(vec![])]);
     reads_as("B(!C((1.)))", Value::typed("b", Value::typed("!c", [1.0])));
 }

@@ -1,5 +1,6 @@
 //! Reading, editing and writing Part 21.
 
+mod conformance;
 mod corpus;
 mod editing;
 mod forms;

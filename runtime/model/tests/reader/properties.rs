@@ -45,7 +45,7 @@ fn record() -> impl Strategy<Value = Record> {
     let part = || ("!?[A-C]", vec(value(), 0..4)).prop_map(|(k, v)| RecordPart::new(&k, v));
     prop_oneof![
         part().prop_map(Record::Simple),
-        vec(part(), 1..3).prop_map(Record::Complex)
+        vec(part(), 1..3).prop_map(Record::complex)
     ]
 }
 
@@ -95,7 +95,7 @@ proptest! {
         }
         let Ok(store) = Store::read(bytes) else { return Ok(()) };
         for finding in store.findings() {
-            prop_assert!(READ_CODES.iter().any(|info| info.code == finding.code));
+            prop_assert!(READ_CODES.iter().chain(stepwright_model::schema::CODES).any(|info| info.code == finding.code));
             prop_assert!(finding.line.is_some());
         }
         for index in store.indices() {

@@ -1,6 +1,7 @@
 //! Applies a program's rules to a model, on as many threads as pay.
 
 mod agenda;
+mod constants;
 mod unique;
 mod values;
 mod worker;
@@ -43,6 +44,7 @@ pub fn check(
     if agenda.has_runaway() {
         tallies = run(&shared, &agenda);
     }
+    tallies.push(constants::check(model.store(), program));
     merge(tallies)
 }
 

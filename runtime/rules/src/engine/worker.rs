@@ -56,7 +56,7 @@ impl<'m> Worker<'m> {
     pub(super) fn instance(&mut self, index: Index) {
         let Self { cx, agenda, tally } = self;
         let shape = agenda.of(cx.shared, index);
-        for (site, &id) in (shape.first_site..).map(Site::Rule).zip(&shape.rules) {
+        for (site, &id) in (shape.first_site..).map(Site::of_rule).zip(&shape.rules) {
             Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
                 RuleKind::Where(routine) => {
                     let is_broken = || {
@@ -126,7 +126,7 @@ fn trial_code(cx: &Cx<'_>, id: RuleId) -> &'static str {
 }
 
 impl<'m> Trial<'_, 'm> {
-    #[inline]
+    #[inline(always)]
     fn timed(
         cx: &Cx<'m>,
         agenda: &Agenda,
@@ -156,7 +156,7 @@ impl<'m> Trial<'_, 'm> {
     }
 
     /// Applies a WHERE clause to an instance, or to a value in it.
-    #[inline]
+    #[inline(always)]
     fn clause(
         &mut self,
         index: Index,
@@ -197,6 +197,7 @@ impl<'m> Trial<'_, 'm> {
         }
     }
 
+    #[inline(never)]
     fn inverse(&mut self, index: Index, attribute: AttributeId) {
         let cx = self.cx;
         cx.begin();
@@ -287,6 +288,7 @@ impl<'m> Trial<'_, 'm> {
         }
     }
 
+    #[cold]
     fn leave_unevaluated(&mut self, index: Option<Index>, reason: &'static str) {
         self.tally.unevaluated.push(Unevaluated {
             code: self.rule.code,

@@ -40,7 +40,7 @@ impl Cx<'_> {
             (Some(index), _) => self.stored_field(index, Some(field)),
             (None, Source::Slot(slot)) => {
                 let value = self.heap.borrow().contents(owner)[slot as usize];
-                self.indexed_for(owner, field.ty, value)
+                self.indexed_for(owner, field, value)
             }
             (None, Source::Derived(declaration)) => self.derived(declaration, owner),
             (None, Source::Inverse(declaration)) => self.inverse(owner, declaration),
@@ -92,7 +92,7 @@ impl Cx<'_> {
     #[inline(never)]
     fn read_field(&self, index: Index, field: &Field, param: Param) -> Value {
         let value = self.read_as(param, Some(field.ty));
-        self.indexed_for(Value::instance(index), field.ty, value)
+        self.indexed_for(Value::instance(index), field, value)
     }
 
     /// Notes that a result rests on an instance's type, if the file leaves that in doubt.

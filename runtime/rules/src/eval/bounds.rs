@@ -1,6 +1,6 @@
 //! The indices and bounds of aggregates, which a type may declare by an expression.
 
-use stepwright_model::schema::{AggregateKind, Bound, TypeId};
+use stepwright_model::schema::{AggregateKind, Bound, Field, TypeId};
 
 use super::{Cx, Fault, Tag, Value};
 
@@ -29,9 +29,9 @@ impl Cx<'_> {
 
     /// The value of an attribute of `owner`, with the first indices that its type computes.
     #[inline]
-    pub(super) fn indexed_for(&self, owner: Value, ty: TypeId, value: Value) -> Value {
-        if value.is_aggregate() && self.shared.program.has_computed_bounds() {
-            self.reindexed(owner, ty, value)
+    pub(super) fn indexed_for(&self, owner: Value, field: &Field, value: Value) -> Value {
+        if field.has_computed_index && value.is_aggregate() {
+            self.reindexed(owner, field.ty, value)
         } else {
             value
         }

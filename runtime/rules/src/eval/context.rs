@@ -3,9 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_model::schema::{AttributeId, Dictionary, EntityId, Structure, TypeId};
-use stepwright_model::{Index, Model, Store};
+use stepwright_model::{Index, Model, ShapeId, Store};
 
 use super::construct::Combinations;
 use super::extent::Extents;
@@ -14,6 +14,7 @@ use super::natives::Vocabulary;
 use super::precedent::Precedents;
 use super::reach::Reach;
 use super::types::Holders;
+use super::usage::Role;
 use super::{TypeName, Value};
 use crate::Options;
 use crate::program::{Code, Native, Program, RoutineId, Strategy};
@@ -91,6 +92,11 @@ impl<'m> Shared<'m> {
             extents: Extents::new(model),
         }
     }
+
+    /// Whether all instances are being checked, and not just one.
+    pub(super) fn is_whole_check(&self) -> bool {
+        self.structure.is_some()
+    }
 }
 
 /// What a remembered value is the answer to.
@@ -135,6 +141,8 @@ pub struct Cx<'m> {
     /// The structure checks' result, if they found an instance broken.
     pub(super) faults: Option<&'m Structure>,
     pub(super) combinations: RefCell<Combinations>,
+    /// The shapes that some instance uses in a role.
+    pub(super) used_shapes: RefCell<FxHashMap<Option<Role>, FxHashSet<ShapeId>>>,
     /// Whether a SELECT admits the instances of a shape.
     pub(super) admissions: RefCell<FxHashMap<(TypeId, u32), bool>>,
     /// The answers that are remembered, each with whether it rests on something broken.
@@ -180,6 +188,7 @@ impl<'m> Cx<'m> {
             is_watching: Cell::new(false),
             faults: shared.structure.filter(|it| !it.faulty().is_empty()),
             combinations: RefCell::default(),
+            used_shapes: RefCell::default(),
             admissions: RefCell::default(),
             memory: RefCell::default(),
             fuel: Cell::new(shared.max_steps),
@@ -288,7 +297,7 @@ impl<'m> Cx<'m> {
     pub fn call(&self, routine: RoutineId, arguments: &mut [Value]) -> Value {
         match self.shared.program.tables().routines[routine as usize].strategy {
             Strategy::Run => self.evaluate(routine, arguments),
-            Strategy::Memoise => self.call_memoised(routine, arguments),
+            Strategy::Memoise | Strategy::Constant => self.call_memoised(routine, arguments),
             Strategy::Native(native) => self.call_native(native, routine, arguments),
         }
     }
@@ -308,9 +317,13 @@ impl<'m> Cx<'m> {
 
     #[inline(never)]
     fn call_native(&self, native: Native, routine: RoutineId, arguments: &mut [Value]) -> Value {
-        let enabled = self.shared.options.natives;
+        let (enabled, was_tainted) = (self.shared.options.natives, self.is_tainted());
         let answer = enabled.then(|| self.native(native, arguments)).flatten();
-        answer.unwrap_or_else(|| self.evaluate(routine, arguments))
+        answer.unwrap_or_else(|| {
+            // Whether a rule is blocked depends on just what its own text reads.
+            self.tainted.set(was_tainted);
+            self.evaluate(routine, arguments)
+        })
     }
 
     /// Runs a function, and releases what it allocated unless the result is among that.

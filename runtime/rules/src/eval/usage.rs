@@ -1,7 +1,8 @@
 //! USEDIN, ROLESOF and inverse attributes, all over the store's one reverse index.
 
+use rustc_hash::FxHashSet;
 use stepwright_model::schema::{AggregateKind, AttributeId, AttributeKind, EntityId, Layout};
-use stepwright_model::{Index, Use};
+use stepwright_model::{Index, ShapeId, Use};
 
 use super::context::Question;
 use super::precedent::Probe;
@@ -70,6 +71,13 @@ impl Cx<'_> {
         let Some(index) = target.as_instance().filter(|_| is_possible) else {
             return self.instances([], AggregateKind::Bag);
         };
+        // So far, evaluation may hold for the whole shape; it still does if no instance has users.
+        let may_generalise = !self.particular.get() || self.is_watching.get();
+        if role
+            .is_some_and(|role| may_generalise && self.is_never_used(self.store.shape(index), role))
+        {
+            return self.instances([], AggregateKind::Bag);
+        }
         self.observe(index, Probe::Users(role));
         let uses = self.store.users(index);
         let mut find = || {
@@ -82,6 +90,50 @@ impl Cx<'_> {
         } else {
             find()
         }
+    }
+
+    /// Whether no instance of a shape is used in a role, or by an instance whose type is in doubt.
+    #[inline(never)]
+    fn is_never_used(&self, shape: ShapeId, role: Role) -> bool {
+        // A pass over all users would cost a check of one instance far more than it saves.
+        if !self.shared.is_whole_check() {
+            return false;
+        }
+        let used_shapes = &mut *self.used_shapes.borrow_mut();
+        let doubted = used_shapes
+            .entry(None)
+            .or_insert_with(|| self.shapes_used_in(None));
+        if doubted.contains(&shape) {
+            return false;
+        }
+        let used = used_shapes
+            .entry(Some(role))
+            .or_insert_with(|| self.shapes_used_in(Some(role)));
+        !used.contains(&shape)
+    }
+
+    /// The shapes that are used in a role; without one, those used by an instance in doubt.
+    fn shapes_used_in(&self, role: Option<Role>) -> FxHashSet<ShapeId> {
+        let (store, mut used) = (self.store, FxHashSet::default());
+        for shape in store.shapes() {
+            let layout = self.model.shape_layout(shape);
+            let slots = match role {
+                None if !layout.is_sound() => None,
+                Some((entity, attribute)) if layout.is(entity) => {
+                    layout.field(attribute).and_then(|it| it.slot)
+                }
+                _ => continue,
+            };
+            for &user in store.instances_of(shape) {
+                let params = (0..).zip(store.params(user));
+                for (_, &param) in params.filter(|&(slot, _)| slots.is_none_or(|own| own == slot)) {
+                    store.each_reference(param, &mut |target| {
+                        used.insert(store.shape(target));
+                    });
+                }
+            }
+        }
+        used
     }
 
     #[inline]

@@ -6,9 +6,14 @@ use stepwright_model::{Check, Finding, Severity, Store, ZipMember};
 use crate::words::counted;
 use crate::{Report, Stage};
 
+/// The faults of structure that the syntax stage reports too: they are in the instances' names.
+const NAMING: [&str; 2] = ["structure.duplicate_id", "structure.zero_id"];
+
 pub fn run(store: &Store, report: &mut Report) {
     let runs = |stage| report.stages.contains(&stage);
-    let is_asked = |finding: &&Finding| runs(Stage::of(finding.check));
+    let is_asked = |finding: &&Finding| {
+        runs(Stage::of(finding.check)) || (runs(Stage::Syntax) && NAMING.contains(&&*finding.code))
+    };
     let read = store.findings().iter();
     report
         .findings

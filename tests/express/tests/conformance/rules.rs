@@ -199,6 +199,18 @@ fn sets_and_bags_are_duplicates_in_any_order() {
 }
 
 #[test]
+fn a_constant_in_a_file_is_unknown_or_else_unchecked() {
+    gives(
+        "#1=SPACER(@UNIT_MASS); #2=SPACER(@TWICE); #3=PLUG(#NOWHERE);",
+        &[
+            "unevaluated structure.constant #1",
+            "structure structure.constant #2",
+            "structure structure.constant #3",
+        ],
+    );
+}
+
+#[test]
 fn a_unique_key_is_all_its_attributes_over_all_subtypes() {
     gives(
         "#1=TICKET('a',1,1,$); #2=TICKET('A',1,2,$); #3=TICKET('b',2,1,$);",

@@ -49,6 +49,9 @@ codes! {
     UNKNOWN_ENTITY = "structure.unknown_entity", "ISO 10303-21, data section",
         "Every keyword of an instance must be an entity of the schema. Often the file uses a \
          later edition than it declares.";
+    USER_DEFINED = "structure.user_defined", "ISO 10303-21, user-defined entity instances",
+        "A keyword that starts with ! is legal, but no schema says what it holds. The instance is \
+         not checked, and most receivers pass over it, so this is a warning.";
     WIDTH = "structure.width", "ISO 10303-11, string and binary data types",
         "A STRING or BINARY must not exceed its declared width, and must match a FIXED one.";
 }

@@ -1,5 +1,6 @@
 //! Faulty values in words.
 
+use super::commas;
 use super::values::{Fault, Problem, Values, sizes};
 use crate::schema::decode::Binary;
 use crate::schema::dictionary::TypeKind;
@@ -48,7 +49,14 @@ impl Values<'_> {
                     (least, None) => format!("at least {least}"),
                 };
                 let plural = if size == 1 { "" } else { "s" };
-                format!("has {size} element{plural}, but {expected} takes {allowed}")
+                let is_split = sizes(&aggregate).1.is_some_and(|most| size as i64 > most)
+                    && commas::split_an_element(
+                        self.model,
+                        aggregate.element,
+                        store.list(fault.param),
+                    );
+                let cause = if is_split { commas::CAUSE } else { "" };
+                format!("has {size} element{plural}, but {expected} takes {allowed}{cause}")
             }
             (Problem::Repeated(first, second), _) => format!(
                 "has {} twice, as elements {} and {}, but those of {expected} must differ",

@@ -2,6 +2,7 @@
 
 mod codes;
 mod combination;
+mod commas;
 mod duplicates;
 mod messages;
 mod values;
@@ -12,10 +13,10 @@ pub use codes::CODES;
 pub(super) use combination::explain;
 pub(super) use values::Values;
 
-use super::dictionary::{AttributeId, AttributeKind, TypeId};
+use super::dictionary::{AttributeId, AttributeKind, TypeId, TypeKind};
 use super::layout::{Layout, Source};
 use super::model::Model;
-use crate::{Check, Finding, Index, Param, ParamView, Severity};
+use crate::{Check, Finding, Impact, Index, Param, ParamView, Severity, ShapeId, Store};
 use values::{Fault, Problem};
 
 /// Instances per task. A file with fewer is checked without waking another thread.
@@ -85,6 +86,8 @@ struct Demand {
     narrowed: Vec<TypeId>,
     optional: bool,
     derived: bool,
+    /// The kind of its type, where that alone decides: it is neither narrowed nor derived.
+    plain: Option<&'static TypeKind>,
 }
 
 struct Checker<'m> {
@@ -146,11 +149,18 @@ impl<'m> Checker<'m> {
         let shapes: Vec<_> = (model.store().shapes())
             .map(|shape| {
                 let layout = model.shape_layout(shape);
+                check_not_user_defined(model.store(), shape)?;
                 combination::check(model.dictionary(), layout)?;
                 Ok(demands(model, layout))
             })
             .collect();
-        let excused = shapes.iter().map(Result::is_err).collect();
+        // No attribute of a schema takes a user-defined instance, so a reference to one is a fault.
+        let is_excused = |shape: &Result<_, ShapeFault>| {
+            shape
+                .as_ref()
+                .is_err_and(|it| it.code != codes::USER_DEFINED)
+        };
+        let excused = shapes.iter().map(is_excused).collect();
         Self {
             model,
             values: Values::for_structure(model, excused),
@@ -165,22 +175,34 @@ impl<'m> Checker<'m> {
         }
         let demands = match &self.shapes[store.shape(index).index()] {
             Ok(demands) => demands,
-            Err(fault) => {
-                let finding =
-                    self.finding(index, fault.code, Severity::Error, fault.message.clone());
-                return Some((index, Some(finding), Structure::WHOLE));
-            }
+            Err(fault) => return Some(self.shape_verdict(index, fault)),
         };
         let mut faults = Vec::new();
         for (slot, (demand, &param)) in demands.iter().zip(store.params(index)).enumerate() {
-            if let Err(fault) = self.parameter(demand, param) {
+            if !self.is_plainly_sound(demand, param)
+                && let Err(fault) = self.parameter(demand, param)
+            {
                 faults.push((slot, demand.declaration, fault));
             }
         }
         (!faults.is_empty()).then(|| self.verdict(index, faults))
     }
 
+    /// The fast way for the references, names and coordinates that make up most of a file.
     #[inline]
+    fn is_plainly_sound(&self, demand: &Demand, param: Param) -> bool {
+        let store = self.model.store();
+        match demand.plain {
+            Some(&TypeKind::Entity(entity)) => param
+                .as_reference()
+                .is_some_and(|it| self.model.layout(it).is(entity)),
+            Some(TypeKind::String(None)) => store.view(param) == ParamView::String,
+            Some(TypeKind::Aggregate(row)) => self.values.is_plain_row(row, param),
+            _ => false,
+        }
+    }
+
+    #[inline(never)]
     fn parameter(&self, demand: &Demand, param: Param) -> Result<(), Fault> {
         let fault = |problem| Err(Fault::new(problem, demand.ty, param));
         match self.model.store().view(param) {
@@ -200,6 +222,23 @@ impl<'m> Checker<'m> {
             self.values.check_narrowed(ty, param)?;
         }
         written
+    }
+
+    #[cold]
+    fn shape_verdict(&self, index: Index, fault: &ShapeFault) -> Verdict {
+        let mut message = fault.message.clone();
+        if fault.code == codes::USER_DEFINED {
+            return (
+                index,
+                Some(self.finding(index, fault.code, Severity::Warning, message)),
+                0,
+            );
+        }
+        if commas::split_an_attribute(self.model, index) {
+            message += commas::CAUSE;
+        }
+        let finding = self.finding(index, fault.code, Severity::Error, message);
+        (index, Some(finding), Structure::WHOLE)
     }
 
     #[cold]
@@ -236,8 +275,26 @@ impl<'m> Checker<'m> {
         message: String,
     ) -> Finding {
         let store = self.model.store();
-        Finding::new(Check::Structure, code, severity, message)
-            .at(store.id(index), store.line(index))
+        let finding = Finding::new(Check::Structure, code, severity, message);
+        let finding = finding.at(store.id(index), store.line(index));
+        match severity {
+            // What is only warned of is read as it was meant.
+            Severity::Warning => finding.with_impact(Impact::Form),
+            _ => finding,
+        }
+    }
+}
+
+fn check_not_user_defined(store: &Store, shape: ShapeId) -> Result<(), ShapeFault> {
+    match store.parts(shape) {
+        &[(keyword, _)] if store.keyword(keyword).starts_with('!') => Err(ShapeFault {
+            code: codes::USER_DEFINED,
+            message: format!(
+                "{} is user-defined, so no schema can check it",
+                store.keyword(keyword)
+            ),
+        }),
+        _ => Ok(()),
     }
 }
 
@@ -260,6 +317,7 @@ fn demands(model: &Model, layout: &Layout) -> Vec<Demand> {
                 .collect(),
             optional: field.optional,
             derived: matches!(field.source, Source::Derived(_)),
+            plain: (field.declaration == field.attribute).then(|| dictionary.underlying(field.ty)),
         })
         .collect()
 }

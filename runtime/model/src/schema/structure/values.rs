@@ -290,32 +290,18 @@ impl<'m> Values<'m> {
             || self.is_excused(target)
     }
 
-    /// How many elements at the start are plainly of their type. It is the fast way through the
-    /// coordinates and indices that make up most of a file.
-    fn plain_start(&self, ty: TypeId, elements: &[Param]) -> usize {
-        let count = |elements: &[Param], kind: &TypeKind| match kind {
-            TypeKind::Real => elements
-                .iter()
-                .take_while(|it| it.as_real().is_some())
-                .count(),
-            TypeKind::Integer => elements
-                .iter()
-                .take_while(|it| it.tag() == tag::INTEGER)
-                .count(),
-            _ => 0,
+    /// Whether a parameter is a list of plain numbers that fits `row`. It is the fast way through
+    /// the coordinates and indices that make up most of a file.
+    #[inline]
+    pub(super) fn is_plain_row(&self, row: &Aggregate, param: Param) -> bool {
+        let (numbers, (least, most)) = (self.store.list(param), sizes(row));
+        let is_of_type = match self.dictionary.underlying(row.element) {
+            _ if row.unique || row.kind == AggregateKind::Set => false,
+            TypeKind::Real => numbers.iter().all(|it| it.as_real().is_some()),
+            TypeKind::Integer => numbers.iter().all(|it| it.tag() == tag::INTEGER),
+            _ => false,
         };
-        match self.dictionary.underlying(ty) {
-            TypeKind::Aggregate(row) if !row.unique && row.kind != AggregateKind::Set => {
-                let ((least, most), kind) = (sizes(row), self.dictionary.underlying(row.element));
-                let allowed = least.max(1)..=most.unwrap_or(i64::MAX);
-                let rows = elements.iter().map(|&row| self.store.list(row));
-                rows.take_while(|row| {
-                    allowed.contains(&(row.len() as i64)) && count(row, kind) == row.len()
-                })
-                .count()
-            }
-            kind => count(elements, kind),
-        }
+        is_of_type && (least.max(1)..=most.unwrap_or(i64::MAX)).contains(&(numbers.len() as i64))
     }
 
     fn aggregate(
@@ -327,10 +313,16 @@ impl<'m> Values<'m> {
     ) -> Result<(), Fault> {
         let elements = self.store.list(param);
         let mut warning = None;
-        let unchecked = &elements[self.plain_start(aggregate.element, elements)..];
-        for (position, &element) in (elements.len() - unchecked.len()..).zip(unchecked) {
-            if aggregate.optional && element == Param::UNSET {
-                continue;
+        let kind = self.dictionary.underlying(aggregate.element);
+        for (position, &element) in elements.iter().enumerate() {
+            match (kind, self.store.view(element)) {
+                (TypeKind::Real, ParamView::Real(_))
+                | (TypeKind::Integer, ParamView::Integer(_)) => continue,
+                (TypeKind::Aggregate(row), ParamView::List) if self.is_plain_row(row, element) => {
+                    continue;
+                }
+                (_, ParamView::Unset) if aggregate.optional => continue,
+                _ => {}
             }
             if let Err(mut fault) = self.value(aggregate.element, element, written) {
                 fault.0.path.push(position);

@@ -36,8 +36,7 @@ impl Cx<'_> {
         let twins: Vec<_> = twins.collect();
         if self.seeks_offenders() {
             self.note_offenders(&twins);
-        } else if !twins.is_empty() && self.tainted.replace(false) {
-            // Whether the rule is blocked depends on just what its own text reads.
+        } else if !twins.is_empty() && self.is_tainted() {
             return None;
         }
         Some(Value::truth(twins.is_empty()))

@@ -68,7 +68,8 @@ impl Cx<'_> {
     /// The ratios of a sound direction in three dimensions.
     fn ratios(&self, direction: Index, names: &Vocabulary) -> Option<[f64; 3]> {
         let mut is_spatial = |own| self.attribute(own, names.dim).as_integer() == Some(3);
-        if self.is_faulty(direction) || !self.decide(Site::Native(0), direction, &mut is_spatial) {
+        if self.is_faulty(direction) || !self.decide(Site::of_native(0), direction, &mut is_spatial)
+        {
             return None;
         }
         let ratios = self.attribute(Value::instance(direction), names.direction_ratios);
@@ -124,7 +125,7 @@ impl Cx<'_> {
                     })
             };
             // Each variant of the test has a site of its own.
-            let site = Site::Native(1 + kind + 2 * if is_common { first as u32 } else { 0 });
+            let site = Site::of_native(1 + kind + 2 * if is_common { first as u32 } else { 0 });
             let count = self.count(items, 1, &mut |item| {
                 self.decide(site, item.index(), &mut differs)
             });

@@ -4,6 +4,7 @@
 //! order as the schema's own code, which runs instead for arguments that they decline.
 
 mod datums;
+mod dependence;
 mod geometry;
 
 use stepwright_model::Index;
@@ -55,6 +56,11 @@ impl Cx<'_> {
             (Native::DimensionsAgree, &[points, directions, contexts]) => self
                 .dimensions_agree(points, directions, contexts)
                 .map(|()| Value::TRUE),
+            (Native::AllDependent, &[instances, types, chain])
+                if chain.is_aggregate() && chain.len() == 0 =>
+            {
+                self.all_dependent(instances, types).map(|()| Value::TRUE)
+            }
             (Native::DatumSystemsDiffer, []) => self.datum_systems_differ(false),
             (Native::DatumSystemsOfShapeDiffer, []) => self.datum_systems_differ(true),
             _ => None,

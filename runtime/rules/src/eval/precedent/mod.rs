@@ -15,23 +15,35 @@ mod tree;
 use stepwright_model::{Index, Param};
 
 use super::{Cx, Value};
-use probe::Answer;
 pub(super) use probe::Probe;
 pub(super) use tree::Precedents;
-use tree::{Node, Step};
+use tree::Step;
 
-/// A test that asks more is as quick to run as to look up.
-const MOST_PROBES: usize = 20;
+/// The elements of a longer list are not probed.
+const SHORT_LIST: usize = 8;
 
 /// A place where one test is applied to many instances.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Site {
+pub(crate) struct Site(usize);
+
+impl Site {
     /// The condition of a query, by the optimiser's number.
-    Query(u32),
+    fn of_query(number: u32) -> Self {
+        Self(2 * number as usize + 1)
+    }
+
     /// A rule for the instances of one shape, by the agenda's number.
-    Rule(u32),
+    pub(crate) fn of_rule(number: u32) -> Self {
+        Self(2 * (number + Self::NATIVE) as usize)
+    }
+
     /// A test in one of the runtime's own functions.
-    Native(u32),
+    pub(super) fn of_native(number: u32) -> Self {
+        assert!(number < Self::NATIVE);
+        Self(2 * number as usize)
+    }
+
+    const NATIVE: u32 = 16;
 }
 
 impl<'m> Cx<'m> {
@@ -43,69 +55,35 @@ impl<'m> Cx<'m> {
         selects: &'c mut dyn FnMut(Value) -> bool,
     ) -> impl FnMut(Value) -> bool + use<'c, 'm> {
         move |element| match element.as_instance() {
-            Some(index) => self.decide(Site::Query(site), index, selects),
+            Some(index) => self.decide(Site::of_query(site), index, selects),
             None => selects(element),
         }
     }
 
     /// What `test` gives for `subject`. It must be the same test each time at one site.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn decide(
         &self,
         site: Site,
         subject: Index,
         test: &mut dyn FnMut(Value) -> bool,
     ) -> bool {
-        match self.look_up_precedent(site, subject) {
-            Step::Result(result) => result,
-            Step::Unknown => self.watch(subject, test),
-            _ => test(Value::instance(subject)),
-        }
-    }
-
-    fn look_up_precedent(&self, site: Site, subject: Index) -> Step {
         // The watch that is going on must see all that this test asks.
         if self.is_watching.get() {
-            return Step::Run;
+            return test(Value::instance(subject));
         }
-        let trees = &mut *self.precedents.borrow_mut();
-        let mut account = *trees.account(site);
-        if account.pause > 0 {
-            trees.account(site).pause -= 1;
-            return Step::Run;
-        }
-        let mut node =
-            *(account.root).get_or_insert_with(|| trees.add_node(0, Probe::Shape, Answer::Unique));
-        trees.reached.clear();
-        trees.reached.push(subject);
-        trees.path.clear();
-        let mut answer = Answer::Instance(self.store.shape(subject));
-        let step = loop {
-            trees.path.push(node);
-            let latest = &mut trees.nodes[node as usize].latest;
-            if latest.0 != answer {
-                let known = trees.steps.get(&(node, answer));
-                *latest = (answer, known.copied().unwrap_or(Step::Unknown));
-            }
-            let Step::Ask(next) = latest.1 else {
-                break latest.1;
-            };
-            let Node {
-                instance, probe, ..
-            } = trees.nodes[next as usize];
-            self.particular.set(true);
-            (node, answer) = (
-                next,
-                self.answer(trees.reached[instance], probe, &mut trees.reached),
-            );
-        };
-        account.book(step);
-        *trees.account(site) = account;
+        let mut trees = self.precedents.borrow_mut();
+        let step = trees.follow(site.0, subject, |index, probe| self.reply(index, probe));
+        let went_deep = trees.went_deep();
+        drop(trees);
         match step {
             // An offender is noted only by a run.
-            Step::Result(true) if self.seeks_offenders() => Step::Run,
-            Step::Unknown if answer == Answer::Unique || trees.is_full() => Step::Run,
-            step => step,
+            Step::Result(result) if !(result && self.seeks_offenders()) => {
+                self.particular.set(self.particular.get() | went_deep);
+                result
+            }
+            Step::Unknown => self.watch(subject, test),
+            _ => test(Value::instance(subject)),
         }
     }
 
@@ -128,7 +106,7 @@ impl<'m> Cx<'m> {
     #[cold]
     fn end_watch(&self, step: Step) {
         if self.is_watching.replace(false) {
-            self.precedents.borrow_mut().extend_path(step);
+            self.precedents.borrow_mut().link(step);
         }
     }
 
@@ -160,27 +138,27 @@ impl<'m> Cx<'m> {
 
     #[cold]
     fn record(&self, index: Index, probe: Probe) {
-        let trees = &mut *self.precedents.borrow_mut();
+        let mut trees = self.precedents.borrow_mut();
         // Where two ways lead to one instance, they may lead to two from the next subject.
-        for instance in 0..trees.reached.len() {
-            let is_asked = |node: &Node| (node.instance, node.probe) == (instance, probe);
-            if trees.reached[instance] != index || trees.asked().any(is_asked) {
-                continue;
-            }
-            let answer = self.answer(index, probe, &mut trees.reached);
-            let node = trees.add_node(instance, probe, answer);
-            trees.extend_path(Step::Ask(node));
-            trees.path.push(node);
-            if answer == Answer::Unique || trees.path.len() > MOST_PROBES {
-                self.is_watching.set(false);
-                return trees.extend_path(Step::Run);
-            }
+        let goes_on = (0..trees.reached().len()).all(|depth| {
+            trees.reached()[depth].1 != Some(index)
+                || trees.extend(depth, probe, || self.reply(index, probe))
+        });
+        drop(trees);
+        if !goes_on {
+            self.end_watch(Step::Run);
         }
     }
 
     #[cold]
     fn record_identity(&self, value: Value) {
-        let is_reached = |index| self.precedents.borrow().reached.contains(&index);
+        let is_reached = |index| {
+            self.precedents
+                .borrow()
+                .reached()
+                .iter()
+                .any(|it| it.1 == Some(index))
+        };
         if value.as_instance().is_some_and(is_reached) {
             self.end_watch(Step::Run);
         }
@@ -188,13 +166,24 @@ impl<'m> Cx<'m> {
 
     #[cold]
     fn record_elements(&self, list: Param) {
-        let trees = self.precedents.borrow();
-        let is_reached = trees.asked().any(|node| match node.probe {
-            Probe::Slot(slot) => self.store.param(trees.reached[node.instance], slot) == list,
-            _ => false,
+        let mut trees = self.precedents.borrow_mut();
+        let holder = |(depth, probe): (usize, Probe)| match (trees.reached()[depth].1, probe) {
+            (Some(owner), Probe::Slot(slot)) if self.store.param(owner, slot) == list => {
+                Some((depth, owner, slot))
+            }
+            _ => None,
+        };
+        let (holders, length): (Vec<_>, _) = (
+            trees.probes().filter_map(holder).collect(),
+            self.store.list(list).len(),
+        );
+        let goes_on = holders.into_iter().all(|(depth, owner, slot)| {
+            let mut probes = (0..length as u32).map(|position| Probe::Element(slot, position));
+            length <= SHORT_LIST
+                && probes.all(|probe| trees.extend(depth, probe, || self.reply(owner, probe)))
         });
         drop(trees);
-        if is_reached {
+        if !goes_on {
             self.end_watch(Step::Run);
         }
     }

@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 use stepwright_model::Index;
 
-use super::Site;
-use super::probe::{Answer, Probe};
+use super::probe::{Answer, Probe, Reply};
 
 /// The trees of one thread stop growing here, until [`Precedents::tidy`].
-const MOST_NODES: usize = 1 << 16;
+const MOST_ENTRIES: usize = 1 << 16;
+
+/// The longest path. A test that asks more is as quick to run as to look up.
+const MOST_PROBES: usize = 32;
 
 /// Where an answer leads.
 #[derive(Debug, Clone, Copy)]
@@ -20,54 +22,73 @@ pub(super) enum Step {
     Unknown,
 }
 
-pub(super) struct Node {
-    /// A position in [`Precedents::reached`].
-    pub(super) instance: usize,
-    pub(super) probe: Probe,
+struct Node {
+    /// The probe goes to the instance that the node at this depth of the path has led to.
+    depth: u32,
+    probe: Probe,
     /// The latest answer, which spares the look-up in [`Precedents::steps`] most times.
-    pub(super) latest: (Answer, Step),
+    latest: (Answer, Step),
 }
 
 /// A site's tree, and whether it is worth its upkeep.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Account {
-    pub(super) root: Option<u32>,
+#[derive(Clone, Copy)]
+struct Account {
+    root: Option<u32>,
     /// What watches and vain look-ups have cost, less what the tree has saved.
     debt: i32,
     /// For how many more subjects the tree is passed over.
-    pub(super) pause: u32,
-}
-
-/// The decision trees of one thread, and the watch that is going on.
-#[derive(Default)]
-pub(in crate::eval) struct Precedents {
-    accounts: [Vec<Account>; 3],
-    pub(super) nodes: Vec<Node>,
-    pub(super) steps: FxHashMap<(u32, Answer), Step>,
-    /// The subject, then each instance that a probe has led to.
-    pub(super) reached: Vec<Index>,
-    /// The nodes from the root to where the look-up or the watch has come.
-    pub(super) path: Vec<u32>,
+    pause: u32,
 }
 
 impl Account {
+    const NEW: Self = Self {
+        root: None,
+        debt: 0,
+        pause: 0,
+    };
     const SAVED_BY_RESULT: i32 = 4;
-    const COST_OF_WATCH: i32 = 8;
+    const COST_OF_WATCH: i32 = 6;
     const MOST_DEBT: i32 = 96;
     const MOST_CREDIT: i32 = 1024;
-    const PAUSE: u32 = 256;
+    const PAUSE: u32 = 128;
 
     #[inline]
-    pub(super) fn book(&mut self, step: Step) {
-        self.debt += match step {
-            Step::Result(_) => -Self::SAVED_BY_RESULT,
-            Step::Unknown => Self::COST_OF_WATCH,
-            _ => 1,
+    fn book(&mut self, step: Step) {
+        if let Step::Result(_) = step {
+            self.debt = (self.debt - Self::SAVED_BY_RESULT).max(-Self::MOST_CREDIT);
+            return;
+        }
+        self.debt += if let Step::Unknown = step {
+            Self::COST_OF_WATCH
+        } else {
+            1
         };
-        self.debt = self.debt.max(-Self::MOST_CREDIT);
         if self.debt > Self::MOST_DEBT {
-            self.debt -= 2 * Self::COST_OF_WATCH;
+            self.debt -= Self::COST_OF_WATCH;
             self.pause = Self::PAUSE;
+        }
+    }
+}
+
+/// The decision trees of one thread, and the path of the latest look-up, which a watch extends.
+pub(in crate::eval) struct Precedents {
+    accounts: Vec<Account>,
+    nodes: Vec<Node>,
+    steps: FxHashMap<(u32, Answer), Step>,
+    /// Each node from the root on, with the instance that its answer has led to.
+    path: [(u32, Option<Index>); MOST_PROBES],
+    /// The position of the last node in the path.
+    depth: usize,
+}
+
+impl Default for Precedents {
+    fn default() -> Self {
+        Self {
+            accounts: Vec::new(),
+            nodes: Vec::new(),
+            steps: FxHashMap::default(),
+            path: [(0, None); MOST_PROBES],
+            depth: 0,
         }
     }
 }
@@ -81,42 +102,134 @@ impl Precedents {
         }
     }
 
-    pub(super) fn is_full(&self) -> bool {
-        self.nodes.len() + self.steps.len() > MOST_NODES
-    }
-
     #[inline]
-    pub(super) fn account(&mut self, site: Site) -> &mut Account {
-        let (accounts, number) = match site {
-            Site::Query(number) => (&mut self.accounts[0], number as usize),
-            Site::Rule(number) => (&mut self.accounts[1], number as usize),
-            Site::Native(number) => (&mut self.accounts[2], number as usize),
-        };
-        if accounts.len() <= number {
-            accounts.resize(number + 1, Account::default());
-        }
-        &mut accounts[number]
+    fn is_full(&self) -> bool {
+        self.nodes.len() + self.steps.len() > MOST_ENTRIES
     }
 
-    pub(super) fn add_node(&mut self, instance: usize, probe: Probe, answer: Answer) -> u32 {
+    /// Follows a site's tree as far as it knows the subject's answers.
+    #[inline(always)]
+    pub(super) fn follow(
+        &mut self,
+        site: usize,
+        subject: Index,
+        ask: impl Fn(Index, Probe) -> Reply,
+    ) -> Step {
+        let mut node = match self.accounts.get_mut(site) {
+            Some(Account {
+                pause: pause @ 1.., ..
+            }) => {
+                *pause -= 1;
+                return Step::Run;
+            }
+            Some(&mut Account {
+                root: Some(root), ..
+            }) => root,
+            _ => self.plant(site),
+        };
+        let (mut depth, mut target, mut probe) = (0, subject, Probe::Shape);
+        let step = loop {
+            let (answer, reached) = ask(target, probe);
+            self.path[depth % MOST_PROBES] = (node, reached);
+            let step = match self.nodes[node as usize].latest {
+                (latest, step @ (Step::Ask(_) | Step::Result(_) | Step::Run))
+                    if latest == answer =>
+                {
+                    step
+                }
+                _ => self.turn(node, answer),
+            };
+            let Step::Ask(next) = step else {
+                break step;
+            };
+            let asker = &self.nodes[next as usize];
+            target = self.path[asker.depth as usize % MOST_PROBES]
+                .1
+                .unwrap_or(subject);
+            (node, probe, depth) = (next, asker.probe, depth + 1);
+        };
+        self.depth = depth;
+        self.accounts[site].book(step);
+        step
+    }
+
+    /// Whether the latest look-up asked for more than the subject's shape.
+    #[inline]
+    pub(super) fn went_deep(&self) -> bool {
+        self.depth > 0
+    }
+
+    #[cold]
+    fn plant(&mut self, site: usize) -> u32 {
+        if self.accounts.len() <= site {
+            self.accounts.resize(site + 1, Account::NEW);
+        }
+        let root = self.add_node(0, Probe::Shape, Answer::UNIQUE);
+        self.accounts[site].root = Some(root);
+        root
+    }
+
+    /// Where an answer leads that is not the node's latest.
+    #[inline(never)]
+    fn turn(&mut self, node: u32, answer: Answer) -> Step {
+        let step = match self.steps.get(&(node, answer)) {
+            Some(&known) => known,
+            None if answer == Answer::UNIQUE || self.is_full() => Step::Run,
+            None => Step::Unknown,
+        };
+        self.nodes[node as usize].latest = (answer, step);
+        step
+    }
+
+    fn add_node(&mut self, depth: usize, probe: Probe, answer: Answer) -> u32 {
         self.nodes.push(Node {
-            instance,
+            depth: depth as u32,
             probe,
             latest: (answer, Step::Unknown),
         });
         self.nodes.len() as u32 - 1
     }
 
-    /// Says where the latest answer on the path leads.
-    pub(super) fn extend_path(&mut self, step: Step) {
-        if let Some(&last) = self.path.last() {
-            let latest = &mut self.nodes[last as usize].latest;
-            latest.1 = step;
-            self.steps.insert((last, latest.0), step);
-        }
+    /// Says where the last answer on the path leads.
+    pub(super) fn link(&mut self, step: Step) {
+        let (last, _) = self.path[self.depth];
+        let latest = &mut self.nodes[last as usize].latest;
+        latest.1 = step;
+        self.steps.insert((last, latest.0), step);
     }
 
-    pub(super) fn asked(&self) -> impl Iterator<Item = &Node> {
-        self.path.iter().map(|&node| &self.nodes[node as usize])
+    /// Adds a probe of the instance at some depth to the path, unless it is on it. It gives
+    /// `false` if the path must end here.
+    pub(super) fn extend(
+        &mut self,
+        depth: usize,
+        probe: Probe,
+        ask: impl FnOnce() -> Reply,
+    ) -> bool {
+        if self.probes().any(|asked| asked == (depth, probe)) {
+            return true;
+        }
+        if self.depth + 1 == MOST_PROBES {
+            return false;
+        }
+        let (answer, reached) = ask();
+        let node = self.add_node(depth, probe, answer);
+        self.link(Step::Ask(node));
+        self.depth += 1;
+        self.path[self.depth] = (node, reached);
+        answer != Answer::UNIQUE
+    }
+
+    /// The probes on the path, each with the depth of the instance that it goes to.
+    pub(super) fn probes(&self) -> impl Iterator<Item = (usize, Probe)> {
+        let nodes = self.path[..=self.depth]
+            .iter()
+            .map(|&(node, _)| &self.nodes[node as usize]);
+        nodes.map(|node| (node.depth as usize, node.probe))
+    }
+
+    /// The instance at each depth of the path.
+    pub(super) fn reached(&self) -> &[(u32, Option<Index>)] {
+        &self.path[..=self.depth]
     }
 }
