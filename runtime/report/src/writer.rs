@@ -1,9 +1,10 @@
 //! What every format implements.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufWriter, Write};
 
 use anyhow::Result;
+use stepwright_checks::shape::Contents;
 use stepwright_verdict::words::thousands;
 use stepwright_verdict::{Checked, Report, Verdict};
 
@@ -39,17 +40,35 @@ pub trait Writer: Sync {
 pub struct Tally {
     verdicts: BTreeMap<Verdict, usize>,
     usable: BTreeMap<Option<bool>, usize>,
+    /// Of the files whose shapes were looked at.
+    contents: Option<Contents>,
+    units: BTreeSet<String>,
 }
 
 impl Tally {
     pub fn of(report: &Report) -> Self {
+        let units = report.contents.iter().flat_map(|it| &it.unit);
         Self {
+            contents: report.contents.clone(),
+            units: units.flat_map(|it| it.split(", ")).map(str::to_owned).collect(),
             verdicts: [(report.verdict, 1)].into(),
             usable: [(report.usable, 1)].into(),
         }
     }
 
     pub fn add(&mut self, other: Self) {
+        if let Some(other) = other.contents {
+            let own = self.contents.get_or_insert_default();
+            for (sum, term) in [
+                (&mut own.parts, other.parts),
+                (&mut own.solids, other.solids),
+                (&mut own.sheets, other.sheets),
+                (&mut own.meshes, other.meshes),
+            ] {
+                *sum = sum.saturating_add(term);
+            }
+        }
+        self.units.extend(other.units);
         for (verdict, count) in other.verdicts {
             *self.verdicts.entry(verdict).or_default() += count;
         }
@@ -77,12 +96,15 @@ impl Tally {
         listed(&self.verdicts, &words)
     }
 
-    /// Such as `58 yes, 2 no`.
+    /// Such as `58 yes, 2 no; 71 parts, 160 solids, unit in, mm`.
     pub fn usable(&self) -> String {
-        listed(
-            &self.usable,
-            &[(Some(true), "yes"), (Some(false), "no"), (None, "unknown")],
-        )
+        let words = [(Some(true), "yes"), (Some(false), "no"), (None, "unknown")];
+        let usable = listed(&self.usable, &words);
+        let Some(mut contents) = self.contents.clone() else {
+            return usable;
+        };
+        contents.unit = self.units.iter().cloned().reduce(|all, unit| all + ", " + &unit);
+        format!("{usable}; {contents}")
     }
 }
 
