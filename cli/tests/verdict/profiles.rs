@@ -1,7 +1,7 @@
 //! Profiles, `usable`, and what no level can turn into a pass.
 
 use stepwright::{Impact, Level, Options, Profile, Severity, Stage, Verdict};
-use stepwright_test_support::{Scratch, command, run, stepwright};
+use stepwright_test_support::{Scratch, command, exchange, run, stepwright};
 
 use crate::{check, found, spacer};
 
@@ -29,6 +29,16 @@ fn exchange_fails_only_on_the_model_and_usable_stays_the_same() {
     );
     assert_eq!(
         under(Profile::Exchange, &broken),
+        (Verdict::Fail, Some(false))
+    );
+}
+
+#[test]
+fn a_file_without_a_shape_is_legal_but_of_no_use() {
+    let empty = exchange("AUTOMOTIVE_DESIGN", "");
+    assert_eq!(under(Profile::Strict, &empty), (Verdict::Pass, Some(false)));
+    assert_eq!(
+        under(Profile::Exchange, &empty),
         (Verdict::Fail, Some(false))
     );
 }
@@ -159,7 +169,10 @@ fn the_report_answers_first_and_folds_the_rest() {
 
     scratch.write("untidy.stp", spacer("ap214", &[NO_OWNER]));
     let batch = stepwright!("check", scratch.root()).exits(1).stdout;
-    assert!(batch.contains("\n  usable       1 yes, 1 no"), "{batch}");
+    assert!(
+        batch.contains("\n  usable       1 yes, 1 no; 2 parts, 2 solids, unit mm"),
+        "{batch}"
+    );
 }
 
 #[test]

@@ -9,17 +9,21 @@ use stepwright_verdict::words::counted;
 use stepwright_verdict::words::thousands;
 use stepwright_verdict::{Checked, Profile, Report, Stage};
 
-/// The answer to "can I use this file?", with the reason unless it is yes.
-pub fn usable(report: &Report) -> String {
+/// The answer to "can I use this file?", with the reason unless it is yes, and what it holds.
+fn usable(report: &Report) -> String {
     let is_grave = |it: &&Finding| it.severity == Severity::Error && it.impact == Impact::Model;
-    match report.usable {
+    let answer = match report.usable {
         Some(true) => "yes".to_owned(),
-        Some(false) if report.unreadable.is_some() => "no".to_owned(),
+        Some(false) if !report.findings.iter().any(|it| is_grave(&it)) => "no".to_owned(),
         Some(false) => {
             let errors = counted(report.findings.iter().filter(is_grave).count(), "error");
             format!("no, {errors} may change what a receiver gets")
         }
         None => "unknown, since not all that bears on the model was checked".to_owned(),
+    };
+    match &report.contents {
+        Some(contents) => format!("{answer}; {contents}"),
+        None => answer,
     }
 }
 

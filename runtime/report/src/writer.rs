@@ -50,7 +50,10 @@ impl Tally {
         let units = report.contents.iter().flat_map(|it| &it.unit);
         Self {
             contents: report.contents.clone(),
-            units: units.flat_map(|it| it.split(", ")).map(str::to_owned).collect(),
+            units: units
+                .flat_map(|it| it.split(", "))
+                .map(str::to_owned)
+                .collect(),
             verdicts: [(report.verdict, 1)].into(),
             usable: [(report.usable, 1)].into(),
         }
@@ -103,7 +106,11 @@ impl Tally {
         let Some(mut contents) = self.contents.clone() else {
             return usable;
         };
-        contents.unit = self.units.iter().cloned().reduce(|all, unit| all + ", " + &unit);
+        contents.unit = self
+            .units
+            .iter()
+            .cloned()
+            .reduce(|all, unit| all + ", " + &unit);
         format!("{usable}; {contents}")
     }
 }

@@ -9,6 +9,10 @@ use stepwright_model::{Finding, Impact, Severity};
 
 use crate::{Error, ErrorKind, notes};
 
+/// A file without any shape breaks no rule, so it is only warned of. But whoever asks whether they
+/// can use it expects a shape.
+pub(crate) const NO_SHAPE: &str = "shape.no_shape";
+
 /// What a file is checked for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
@@ -41,7 +45,9 @@ impl Profile {
 
     /// The severity of a finding, before the user's own levels.
     pub(crate) fn severity(self, finding: &Finding) -> Severity {
-        if self.minds(finding.impact) || finding.code == notes::MISSING_PROPERTIES.code {
+        if self != Self::Strict && finding.code == NO_SHAPE {
+            Severity::Error
+        } else if self.minds(finding.impact) || finding.code == notes::MISSING_PROPERTIES.code {
             finding.severity
         } else {
             finding.severity.min(Severity::Warning)

@@ -13,6 +13,7 @@ use stepwright_model::{Check, Finding, Impact, Severity};
 
 use crate::check::timed;
 use crate::editions::{Engine, Schema};
+use crate::profile::NO_SHAPE;
 use crate::words::counted;
 use crate::{Error, Profile, Stage, notes};
 
@@ -76,7 +77,7 @@ pub struct Report {
     #[serde(default)]
     pub profile: Profile,
     /// Whether a receiver gets the model that was sent. It is false if an error has the impact
-    /// [`Model`](Impact::Model), and `None` if something that could have it was not checked.
+    /// [`Model`](Impact::Model) or the file has no shape, and `None` if something that could have it was not checked.
     #[serde(default)]
     pub usable: Option<bool>,
     /// Why the file could not be checked at all.
@@ -279,7 +280,8 @@ impl Report {
         // Supplemental geometry is by definition not part of the shape.
         let mut needed = Stage::ALL.iter().filter(|&&it| it != Stage::Supplemental);
         let is_whole = needed.all(|stage| self.stages.contains(stage));
-        self.usable = if errors().any(|it| it.impact == Impact::Model) {
+        let is_empty = self.findings.iter().any(|it| it.code == NO_SHAPE);
+        self.usable = if is_empty || errors().any(|it| it.impact == Impact::Model) {
             Some(false)
         } else {
             (is_whole && unchecked().all(|impact| impact < Impact::Model)).then_some(true)
