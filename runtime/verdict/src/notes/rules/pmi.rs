@@ -122,6 +122,10 @@ pub const NOTES: &[Note] = &[
         0xc278ba7380f84157, 0x22810ea7b27b8396,
     ], "The identifiers of one part's features, dimensions and their relationships must all \
         differ, so that other systems can refer to them."),
+    note("unique_gdt_element_id_constraint.wr1", Form, &[
+        0xd623badb39ffd745,
+    ], "The identifiers of features, dimensions and tolerances must all differ, and if one \
+        feature of a part has one, all must. Exporters mostly give them only to some."),
     note("valid_product_and_manufacturing_information_view_contexts.wr10", Form, &[
         0x4fe629a698803486, 0xdbac5cb712f12674,
     ], "A product definition that has a further context for tolerancing or 3D annotation must \
