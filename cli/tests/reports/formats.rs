@@ -196,6 +196,7 @@ fn the_workbook_opens_in_libreoffice() {
         ("Properties", ",green,"),
         ("PMI", "⌖ | "),
         ("Entities", ",advanced_face,"),
+        ("PMI coverage", ",Geometric tolerances,position,2,1"),
     ] {
         let csv = std::fs::read_to_string(scratch.path(&format!("r-{sheet}.csv"))).unwrap();
         assert_has(&csv, content);

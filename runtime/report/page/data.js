@@ -23,6 +23,7 @@
  * @property {Group[]} groups
  * @property {Property[]} properties
  * @property {Item[]} pmi
+ * @property {[string, string, number][]} coverage A group, a kind of PMI element, and its count.
  * @property {Item[]} supplemental
  * @property {Contents} contents
  * @property {TreeNode[]} tree Parents come before their children.

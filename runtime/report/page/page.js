@@ -2,7 +2,9 @@
 
 import { appendPaged, badge, element, factList, filterMenu, heading, table } from "./dom.js";
 import { comparisonView } from "./compare.js";
+import { coverageTable } from "./coverage.js";
 import { partsTab } from "./parts.js";
+import { annotateTab } from "./picking.js";
 import { Stage } from "./stage.js";
 import { findingsTab, itemsTab, propertiesTab, treeTab } from "./tabs.js";
 
@@ -12,18 +14,20 @@ import { findingsTab, itemsTab, propertiesTab, treeTab } from "./tabs.js";
 /** @param {FileReport} file @param {Child} back */
 function fileView(file, back) {
   const stage = new Stage(file.scene);
-  /** @type {[string, number, () => HTMLElement][]} */
+  /** Each tab's name, how much it lists or whether it is there at all, and its contents. @type {[string, number | boolean, () => HTMLElement][]} */
   const tabs = [
     ["Findings", file.groups.length, () => findingsTab(file.groups, stage)],
     ["Properties", file.properties.length, () => propertiesTab(file.properties, stage)],
     ["PMI", file.pmi.length, () => itemsTab(file.pmi, stage)],
+    ["Coverage", file.coverage.length > 0, () => coverageTable([file])],
     ["Parts", file.contents.parts.length, () => partsTab(file.contents, stage)],
     ["Assembly", file.tree.length, () => treeTab(file.tree, stage)],
     ["Supplemental", file.supplemental.length, () => itemsTab(file.supplemental, stage)],
+    ["Annotate", file.scene !== null, () => annotateTab(stage)],
   ];
   const content = element("div", { className: "tab", role: "tabpanel" });
-  const buttons = tabs.filter(([, count], position) => count > 0 || position === 0).map(([name, count, build], position) => {
-    const button = element("button", { role: "tab" }, name, position > 0 && element("span", { className: "faint" }, ` ${count}`));
+  const buttons = tabs.filter(([, count], position) => count || position === 0).map(([name, count, build], position) => {
+    const button = element("button", { role: "tab" }, name, position > 0 && count !== true && element("span", { className: "faint" }, ` ${count}`));
     /** @type {HTMLElement | undefined} */
     let built;
     button.onclick = () => {
@@ -50,7 +54,9 @@ function showBatch(report, root) {
   const view = [
     heading(report.verdict, `${report.files.length} files`),
     element("div", { className: "tab" }, element("div", { className: "filters" }, search, verdict),
-      table(["Verdict", "File", "Usable", "Schema", "Instances", "Errors", "Warnings", "First problem"], [4, 5, 6], body)),
+      table(["Verdict", "File", "Usable", "Schema", "Instances", "Errors", "Warnings", "First problem"], [4, 5, 6], body),
+      report.files.some((file) => file.coverage.length > 0)
+        && element("section", {}, element("h2", {}, "PMI coverage"), coverageTable(report.files))),
   ];
   const back = element("p", {}, element("button", { className: "link", onclick: () => root.replaceChildren(...view) }, "← All files"));
   /** @param {FileReport} file */

@@ -30,6 +30,8 @@ function expand(runs) {
 
 export class Stage {
   node = element("section", { className: "stage" });
+  /** Offered each clicked piece with its label, and says whether it took the click. @type {(piece: number, label: string) => boolean} */
+  onpick = () => false;
   #caption = element("div", { className: "caption", role: "status" });
   /** @type {Viewer | null} */ #viewer = null;
   /** @type {Element | null} */ #chosen = null;
@@ -170,6 +172,7 @@ export class Stage {
     canvas.onclick = (event) => {
       if (travelled > 0.01) return;
       const piece = viewer.pick(...place(event));
+      if (piece !== null && this.onpick(piece, viewer.pieces[piece].label)) return;
       this.choose(null, piece === null ? [] : [piece, piece + 1]);
     };
     canvas.addEventListener("wheel", (event) => {

@@ -16,6 +16,7 @@
 mod callouts;
 #[doc(hidden)]
 pub mod compare;
+mod coverage;
 mod facts;
 mod format;
 mod groups;

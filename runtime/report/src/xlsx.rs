@@ -8,7 +8,7 @@ use rust_xlsxwriter::{Color, Format, Workbook};
 use stepwright_checks::{Grade, Value};
 use stepwright_model::{Severity, Store};
 
-use super::{Tally, Writer, callouts};
+use super::{Tally, Writer, callouts, coverage};
 use crate::Sink;
 use crate::info::{Table, file_facts};
 use crate::table::Cell;
@@ -21,6 +21,8 @@ use stepwright_verdict::Checked;
 const MOST_ROWS: usize = 1_048_575;
 const MOST_CHARACTERS: usize = 16_000;
 
+const COVERAGE: &str = "PMI coverage";
+
 struct Sheet {
     name: &'static str,
     /// Headings with their widths.
@@ -28,7 +30,7 @@ struct Sheet {
 }
 
 #[rustfmt::skip]
-const SHEETS: [Sheet; 9] = [
+const SHEETS: [Sheet; 10] = [
     Sheet { name: "Summary", columns: &[
         ("File", 40), ("Verdict", 13), ("Errors", 9), ("Warnings", 11), ("Accepted", 11),
         ("Instances", 11), ("Schema", 12), ("Engine", 12), ("Rules evaluated", 17),
@@ -63,18 +65,25 @@ const SHEETS: [Sheet; 9] = [
         ("Target", 10), ("Subject", 10), ("Instance", 11),
     ] },
     Sheet { name: "IDs", columns: &[("File", 24), ("Part", 30), ("ID", 40), ("Items", 40), ("Instance", 11)] },
+    Sheet { name: COVERAGE, columns: &[("File", 24), ("Group", 26), ("Element", 32), ("Count", 10), ("Files", 9)] },
 ];
 
 type Rows = Vec<Vec<Cell>>;
 
 pub struct Xlsx;
 
+pub struct Rendered {
+    sheets: [Rows; SHEETS.len()],
+    coverage: Vec<coverage::Row>,
+}
+
 impl Writer for Xlsx {
-    type Part = [Rows; 9];
+    type Part = Rendered;
 
     fn render(&self, file: &Checked<'_>) -> Result<Self::Part> {
         let entities = file.store().map(entities).unwrap_or_default();
         let [header, parts, attributes, ids] = contents(file);
+        let coverage = coverage::of(file);
         let mut sheets = [
             summary(file),
             findings(file),
@@ -85,17 +94,21 @@ impl Writer for Xlsx {
             parts,
             attributes,
             ids,
+            coverage.iter().map(|row| covered(row, 1)).collect(),
         ];
         for row in sheets.iter_mut().flatten() {
             row.insert(0, text(&file.report.path));
         }
-        Ok(sheets)
+        Ok(Rendered { sheets, coverage })
     }
 
     fn finish(&self, parts: Vec<Self::Part>, _: &Tally, out: &mut Sink<'_>) -> Result<()> {
         let mut workbook = Workbook::new();
+        let totals = coverage_totals(&parts);
         for (position, sheet) in SHEETS.iter().enumerate() {
-            let rows: Vec<_> = parts.iter().flat_map(|part| &part[position]).collect();
+            let totals = totals.iter().filter(|_| sheet.name == COVERAGE);
+            let own = parts.iter().flat_map(|part| &part.sheets[position]);
+            let rows: Vec<_> = totals.chain(own).collect();
             let mut chunks = rows.chunks(MOST_ROWS);
             add_sheet(
                 &mut workbook,
@@ -257,6 +270,24 @@ fn pmi(file: &Checked<'_>) -> Rows {
             optional(callout.value, number),
             text(&geometry.join(" ")),
         ]
+    });
+    rows.collect()
+}
+
+fn covered((group, element, total): &coverage::Row, files: usize) -> Vec<Cell> {
+    vec![text(group), text(element), count(*total), count(files)]
+}
+
+/// The rows that a batch has before those of its files.
+fn coverage_totals(parts: &[Rendered]) -> Rows {
+    if parts.len() < 2 {
+        return Vec::new();
+    }
+    let totals = coverage::totals(parts.iter().flat_map(|part| &part.coverage));
+    let rows = totals.iter().map(|(row, files)| {
+        let mut cells = covered(row, *files);
+        cells.insert(0, text("All files"));
+        cells
     });
     rows.collect()
 }

@@ -117,6 +117,21 @@ test("the view opens facing the PMI", () => visit("part.html", async (page) => {
   assert.equal(await page.getByLabel("View", { exact: true }).inputValue(), "Facing the PMI");
 }));
 
+test("the coverage of PMI is counted", () => visit("part.html", async (page) => {
+  await page.getByRole("tab", { name: "Coverage" }).click();
+  assert.match(await page.locator(".coverage").innerText(), /Geometric tolerances\s+position\s+2\b/);
+}));
+
+test("a picked face gives an entry for annotate", () => visit("painted.html", async (page) => {
+  await page.getByRole("tab", { name: "Annotate" }).click();
+  await page.locator("canvas").click();
+  await page.getByLabel("Kind of entry").selectOption("Datum");
+  const entry = page.getByLabel("Entry to paste");
+  assert.match(await entry.inputValue(), /^\[\[datum\]\]\nlabel = "A"\non = \d+\n$/);
+  await page.locator("canvas").click();
+  assert.equal(await entry.inputValue(), "");
+}));
+
 test("a comparison opens with the changed faces lit", () => visit("changes.html", async (page) => {
   assert.match(await page.locator("h1").innerText(), /^DIFFERENT/);
   assert.equal(await page.locator("canvas").count(), 2);

@@ -11,7 +11,7 @@ use super::pieces::{Pieces, Runs};
 use super::scene::{Builder, Scene};
 use super::tree::{self, Node};
 use crate::text::one_line;
-use crate::{callouts, facts, groups};
+use crate::{callouts, coverage, facts, groups};
 use stepwright_verdict::Checked;
 use stepwright_verdict::Verdict;
 use stepwright_verdict::words::place;
@@ -57,6 +57,7 @@ pub struct File {
     groups: Vec<Group>,
     properties: Vec<Property>,
     pmi: Vec<Item>,
+    coverage: Vec<coverage::Row>,
     supplemental: Vec<Item>,
     contents: Contents,
     tree: Vec<Node>,
@@ -132,6 +133,7 @@ impl File {
             groups: Vec::new(),
             properties: Vec::new(),
             pmi: Vec::new(),
+            coverage: coverage::of(file),
             supplemental: Vec::new(),
             contents: Contents::default(),
             tree: Vec::new(),

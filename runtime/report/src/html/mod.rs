@@ -26,7 +26,7 @@ const PAGE: &str = include_str!("../../page/page.html");
 const STYLE: &str = include_str!("../../page/page.css");
 
 /// Each after those that it imports.
-const MODULES: [&str; 11] = [
+const MODULES: [&str; 13] = [
     include_str!("../../page/dom.js"),
     include_str!("../../page/frames.js"),
     include_str!("../../page/camera.js"),
@@ -36,6 +36,8 @@ const MODULES: [&str; 11] = [
     include_str!("../../page/stage.js"),
     include_str!("../../page/tabs.js"),
     include_str!("../../page/parts.js"),
+    include_str!("../../page/coverage.js"),
+    include_str!("../../page/picking.js"),
     include_str!("../../page/compare.js"),
     include_str!("../../page/page.js"),
 ];
