@@ -31,6 +31,7 @@ mod resolve;
 mod source;
 mod syntax;
 
+use std::ops::Range;
 use std::{panic, thread};
 
 use rustc_hash::FxHashSet;
@@ -71,14 +72,7 @@ impl Compilation {
 /// The main schema is the first that no other one interfaces, or else the first of all. The result
 /// has what that schema declares or interfaces, by name or implicitly (ISO 10303-11, clause 11).
 pub fn compile(sources: &[Source]) -> Compilation {
-    with_stack(|| {
-        compile_parsed(
-            sources,
-            (0..sources.len())
-                .map(|file| parse(sources, file))
-                .collect(),
-        )
-    })
+    with_stack(|| compile_parsed(sources, parse_all(sources)))
 }
 
 /// Like [`compile`], but a source that shares nothing with the others is compiled on its own.
@@ -87,9 +81,7 @@ pub fn compile(sources: &[Source]) -> Compilation {
 /// comes with the positions of its sources.
 pub fn compile_each(sources: &[Source]) -> Vec<(Vec<usize>, Compilation)> {
     with_stack(|| {
-        let files: Vec<_> = (0..sources.len())
-            .map(|file| parse(sources, file))
-            .collect();
+        let files = parse_all(sources);
         let headings = sources.iter().map(|it| syntax::scan::headings(&it.text));
         let headings: Vec<_> = headings.collect();
         let wanted: Vec<Vec<&String>> = headings.iter().map(|it| wanted_by(it)).collect();
@@ -125,11 +117,22 @@ fn wanted_by(headings: &[syntax::scan::Heading]) -> Vec<&String> {
     interfaced.filter(|name| !own.contains(name)).collect()
 }
 
-fn parse(sources: &[Source], position: usize) -> ParsedFile<'_> {
-    ParsedFile {
-        position,
-        schemas: syntax::parse(position, &sources[position].text),
+/// Parses the files, on two threads if they are many.
+fn parse_all(sources: &[Source]) -> Vec<ParsedFile<'_>> {
+    let parse = |positions: Range<usize>| -> Vec<_> {
+        let file = |position: usize| ParsedFile {
+            position,
+            schemas: syntax::parse(position, &sources[position].text),
+        };
+        positions.map(file).collect()
+    };
+    let (half, all) = (sources.len() / 2, sources.len());
+    if all < 16 {
+        return parse(0..all);
     }
+    let (second, mut first) = beside(|| parse(half..all), || parse(0..half));
+    first.extend(second);
+    first
 }
 
 fn compile_parsed(sources: &[Source], files: Vec<ParsedFile>) -> Compilation {
@@ -147,17 +150,21 @@ fn compile_parsed(sources: &[Source], files: Vec<ParsedFile>) -> Compilation {
     link::compile(sources, &schemas, report)
 }
 
-/// Runs `work` on a stack of known size, or on this one where no thread can be started.
+/// Runs `work` on a stack of known size.
 fn with_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    beside(work, || ()).0
+}
+
+/// Runs `work` on a new thread while this one runs `own`, or after it where none can be started.
+fn beside<T: Send, U>(work: impl Fn() -> T + Sync, own: impl FnOnce() -> U) -> (T, U) {
     thread::scope(|scope| {
-        match thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, &work)
-        {
-            Ok(worker) => worker
-                .join()
-                .unwrap_or_else(|payload| panic::resume_unwind(payload)),
-            Err(_) => work(),
+        let builder = thread::Builder::new().stack_size(STACK_BYTES);
+        let worker = builder.spawn_scoped(scope, &work);
+        let own = own();
+        match worker.map(|worker| worker.join()) {
+            Ok(Ok(result)) => (result, own),
+            Ok(Err(payload)) => panic::resume_unwind(payload),
+            Err(_) => (work(), own),
         }
     })
 }

@@ -13,6 +13,14 @@ use crate::syntax::ast::{Interface, Name};
 /// A position in [`Interfaces::bindings`].
 type BindingId = usize;
 
+/// A clause with no list, or one item of a list.
+struct Import<'a> {
+    schema: ScopeId,
+    from: ScopeId,
+    interface: &'a Interface,
+    item: Option<&'a (Name, Option<Name>)>,
+}
+
 #[derive(Default)]
 pub struct Interfaces<'a> {
     bindings: Vec<(&'a str, Item)>,
@@ -29,21 +37,33 @@ impl<'a> Interfaces<'a> {
     /// Follows the clauses until nothing new arrives, since they may form cycles.
     pub fn follow(declared: &Declarations<'a>, report: &mut Report) -> Self {
         let mut this = Self::of_own_declarations(declared);
-        let order = interfaced_first(declared);
+        // Where the lists form cycles, the clauses without one must still be in order: it is
+        // along those that names travel far.
+        let order = interfaced_first(declared, 0..declared.schemas.len(), |_| true);
+        let order = interfaced_first(declared, order.into_iter(), |it| it.items.is_empty());
+        let mut open = Vec::new();
+        for &schema in &order {
+            for (from, interface) in declared.interfaces_of(schema) {
+                let whole = interface.items.is_empty().then_some(None);
+                let items = interface.items.iter().map(Some).chain(whole);
+                open.extend(items.map(|item| Import {
+                    schema,
+                    from,
+                    interface,
+                    item,
+                }));
+            }
+        }
         let mut before = 0;
         loop {
-            for &schema in &order {
-                for (from, interface) in declared.interfaces_of(schema) {
-                    this.import(schema, from, interface);
-                }
-            }
+            open.retain(|import| !this.import(import));
             let sets = this.visible.iter().chain(&this.exported);
             let count: usize = sets.map(|set| set.count_ones(..)).sum();
             if std::mem::replace(&mut before, count) == count {
                 break;
             }
         }
-        this.report_faulty_items(declared, report);
+        this.report_faulty_items(&open, report);
         this.report_clashes(declared, &order, report);
         this
     }
@@ -100,44 +120,48 @@ impl<'a> Interfaces<'a> {
         id
     }
 
-    fn import(&mut self, schema: ScopeId, from: ScopeId, interface: &'a Interface) {
-        if interface.items.is_empty() {
+    /// Brings what has reached the other schema so far, and tells whether that is all there will be.
+    fn import(&mut self, import: &Import<'a>) -> bool {
+        let Import {
+            schema,
+            from,
+            interface,
+            item,
+        } = *import;
+        let Some((name, rename)) = item else {
             let mut offered = self.exported[from].clone();
             if interface.is_use {
                 offered.intersect_with(&self.usable);
                 self.exported[schema].union_with(&offered);
             }
             self.visible[schema].union_with(&offered);
+            return false;
+        };
+        let item = self.lookup(from, &name.text);
+        let Some(item) = item.filter(|item| admits(interface, *item)) else {
+            return false;
+        };
+        let id = self.bind(&rename.as_ref().unwrap_or(name).text, item);
+        self.visible[schema].grow_and_insert(id);
+        if interface.is_use {
+            self.exported[schema].grow_and_insert(id);
         }
-        for (name, rename) in &interface.items {
-            let item = self.lookup(from, &name.text);
-            if let Some(item) = item.filter(|item| admits(interface, *item)) {
-                let id = self.bind(&rename.as_ref().unwrap_or(name).text, item);
-                self.visible[schema].grow_and_insert(id);
-                if interface.is_use {
-                    self.exported[schema].grow_and_insert(id);
-                }
-            }
-        }
+        true
     }
 
-    fn report_faulty_items(&self, declared: &Declarations<'a>, report: &mut Report) {
-        let schemas = 0..declared.schemas.len();
-        for (from, interface) in schemas.flat_map(|schema| declared.interfaces_of(schema)) {
-            for (Name { text, at }, _) in &interface.items {
-                match self.lookup(from, text) {
-                    None => {
-                        let message = format!("schema `{}` has no `{text}`", interface.schema.text);
-                        report.error(Code::Undeclared, *at, message);
-                    }
-                    Some(item) if admits(interface, item) => {}
-                    Some(_) => {
-                        let message = format!(
-                            "`{text}` cannot be interfaced so: USE takes entities and types, REFERENCE also functions and constants"
-                        );
-                        report.error(Code::Misuse, *at, message);
-                    }
-                }
+    fn report_faulty_items(&self, open: &[Import], report: &mut Report) {
+        for import in open {
+            let Some((Name { text, at }, _)) = import.item else {
+                continue;
+            };
+            if self.lookup(import.from, text).is_none() {
+                let message = format!("schema `{}` has no `{text}`", import.interface.schema.text);
+                report.error(Code::Undeclared, *at, message);
+            } else {
+                let message = format!(
+                    "`{text}` cannot be interfaced so: USE takes entities and types, REFERENCE also functions and constants"
+                );
+                report.error(Code::Misuse, *at, message);
             }
         }
     }
@@ -191,17 +215,25 @@ fn admits(interface: &Interface, item: Item) -> bool {
     }
 }
 
-/// The schemas, each after those that it interfaces as far as cycles allow.
-fn interfaced_first(declared: &Declarations) -> Vec<ScopeId> {
-    let count = declared.schemas.len();
-    let (mut order, mut entered) = (Vec::new(), vec![false; count]);
-    let mut waiting: Vec<_> = (0..count).rev().map(|schema| (schema, false)).collect();
+/// The schemas, each after those that its followed clauses name, as far as cycles allow.
+fn interfaced_first(
+    declared: &Declarations,
+    schemas: impl DoubleEndedIterator<Item = ScopeId>,
+    is_followed: impl Fn(&Interface) -> bool,
+) -> Vec<ScopeId> {
+    let (mut order, mut entered) = (Vec::new(), vec![false; declared.schemas.len()]);
+    let mut waiting: Vec<_> = schemas.rev().map(|schema| (schema, false)).collect();
     while let Some((schema, is_finished)) = waiting.pop() {
         if is_finished {
             order.push(schema);
         } else if !std::mem::replace(&mut entered[schema], true) {
             waiting.push((schema, true));
-            waiting.extend(declared.interfaces_of(schema).map(|it| (it.0, false)));
+            let clauses = declared.interfaces_of(schema);
+            waiting.extend(
+                clauses
+                    .filter(|it| is_followed(it.1))
+                    .map(|it| (it.0, false)),
+            );
         }
     }
     order

@@ -141,7 +141,7 @@ impl Schemas {
             Ok(schema) => (schema, None),
             Err(why) => match nearest().or_else(added) {
                 Some(schema) => (schema, Some(why)),
-                None => return Choice::none(&why),
+                None => return Choice::none(&format!("{why}; `check --fetch` also fetches it")),
             },
         };
         let number = schema.edition.map(|edition| edition.number);
