@@ -136,6 +136,25 @@ fn a_dimension_that_was_not_compared_is_listed_and_withholds_the_verdict() {
 }
 
 #[test]
+fn the_image_of_a_callout_must_be_beside_the_file() {
+    let scratch = Scratch::new();
+    let fixture = Fixture::tessellated().edit(718, "#717", "#717,#705").with(
+        "#704=GEOMETRIC_SET('',(#713));
+         #705=EXTERNAL_IMAGE_PLACEMENT_IN_CALLOUT('',(#716),#704,#706,.GPS_DATA.);
+         #706=DOCUMENT('frame.png','',$,#709);
+         #709=DOCUMENT_TYPE('');",
+    );
+    let file = scratch.write("block.stp", fixture.text());
+    let is_missed = || {
+        let report = stepwright!("check", file, "--only", "pmi", "--format", "json").stdout;
+        report.contains("the image 'frame.png' is not beside the file")
+    };
+    assert!(is_missed());
+    scratch.write("frame.png", "");
+    assert!(!is_missed());
+}
+
+#[test]
 fn text_from_the_file_cannot_control_the_terminal() {
     let scratch = Scratch::new();
     let fixture = Fixture::ap242().edit(610, "BREAK", r"\X\1B[2J");

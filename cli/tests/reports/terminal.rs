@@ -53,7 +53,10 @@ fn rules_that_the_same_instances_break_are_one_cause() {
         "2×  shim.wr1, wr2  [model]\n",
     );
     workshop.file("b.stp", "#1=PRODUCT('p');#2=SHIM(-1.);#3=SHIM(0.);");
-    assert_has(&workshop.run("check b.stp").stdout, "1×  shim.wr2  [model]\n");
+    assert_has(
+        &workshop.run("check b.stp").stdout,
+        "1×  shim.wr2  [model]\n",
+    );
 }
 
 #[test]

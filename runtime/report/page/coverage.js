@@ -29,6 +29,6 @@ export function coverageTable(files) {
         ...figures.map((figure) => element("td", { className: "number" }, figure?.toLocaleString("en")))));
     }
   }
-  const headings = ["Group", "Element", ...(isBatch ? ["Total", "Files", ...columns.map((file) => file.path)] : ["Count"])];
+  const headings = ["Group", "Element", ...(isBatch ? ["Total", "Files", ...columns.map((file) => file.path.replace(/.*[/\\]/, ""))] : ["Count"])];
   return element("div", { className: "coverage" }, table(headings, [...headings.keys()].slice(2), body));
 }
