@@ -60,6 +60,21 @@ fn an_untidy_file_gets_the_clean_verdict_and_warnings() {
 }
 
 #[test]
+fn a_wrong_instance_name_needs_no_schema_to_fail() {
+    let scratch = Scratch::new();
+    for (name, code) in [
+        ("#1=", "structure.duplicate_id"),
+        ("#0=", "structure.zero_id"),
+    ] {
+        let path = scratch.write("spacer.stp", spacer().replace("#5=", name));
+        for format in ["json", "junit"] {
+            let run = stepwright!("check", &path, "--only", "syntax", "--format", format).exits(1);
+            assert!(run.stdout.contains(code), "{format}");
+        }
+    }
+}
+
+#[test]
 fn seeded_edits_of_the_examples_each_get_a_verdict() {
     const COUNT: u32 = 400;
     let scratch = Scratch::new();

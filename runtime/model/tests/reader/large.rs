@@ -40,9 +40,9 @@ fn chunks_are_put_together() {
 fn a_cut_inside_a_string_or_comment_is_undone() {
     let decoy = ";\n#5=X(1);".repeat(30_000);
     let (before, after) = (instances(1..3000), instances(3000..6000));
-    let store = read(&format!("{before}#0=A('{decoy}');/*{decoy}*/{after}"));
+    let store = read(&format!("{before}#6000=A('{decoy}');/*{decoy}*/{after}"));
     assert_eq!((store.len(), store.findings()), (6000, &[][..]));
-    let string = store.params(store.find(0).unwrap())[0];
+    let string = store.params(store.find(6000).unwrap())[0];
     assert!(store.text(string) == decoy.replace('\n', ""));
 }
 

@@ -55,7 +55,7 @@ fn unpacked_size_and_layers() {
 fn nesting() {
     let widest = options(|o| o.max_nesting = u32::MAX);
     for opening in ["(", "T("] {
-        let nested = |depth: usize| format!("A({}1{});", opening.repeat(depth), ")".repeat(depth));
+        let nested = |depth: usize| format!("!A({}1{});", opening.repeat(depth), ")".repeat(depth));
         let in_data = |depth| file(&format!("#1={}", nested(depth)));
         let in_header = |depth| file("").replacen("ENDSEC;", &(nested(depth) + "ENDSEC;"), 1);
         for text in [&in_data as &dyn Fn(usize) -> String, &in_header] {

@@ -273,7 +273,13 @@ impl Cx<'_> {
         right: Value,
         equal: &mut dyn FnMut(Value, Value) -> Option<bool>,
     ) -> Option<bool> {
-        use AggregateKind::{Array, Bag, Set};
+        use AggregateKind::{Any, Array, Bag, Set};
+        // An initialiser that meets a set is a set, so its repeated elements count once.
+        let (left, right) = match (left.kind(), right.kind()) {
+            (Any, Set) => (self.to_set(left), right),
+            (Set, Any) => (left, self.to_set(right)),
+            _ => (left, right),
+        };
         let both_arrays = left.kind() == Array && right.kind() == Array;
         if left.len() != right.len()
             || (both_arrays && self.first_index(left) != self.first_index(right))

@@ -48,23 +48,24 @@ impl Account {
     };
     const SAVED_BY_RESULT: i32 = 4;
     const COST_OF_WATCH: i32 = 6;
-    const MOST_DEBT: i32 = 96;
+    const MOST_DEBT: i32 = 160;
     const MOST_CREDIT: i32 = 1024;
-    const PAUSE: u32 = 128;
+    const PAUSE: u32 = 64;
 
+    /// Books a look-up. A longer path has cost more, and stands for a longer run.
     #[inline]
-    fn book(&mut self, step: Step) {
+    fn book(&mut self, step: Step, depth: i32) {
         if let Step::Result(_) = step {
-            self.debt = (self.debt - Self::SAVED_BY_RESULT).max(-Self::MOST_CREDIT);
+            self.debt = (self.debt - Self::SAVED_BY_RESULT - depth).max(-Self::MOST_CREDIT);
             return;
         }
-        self.debt += if let Step::Unknown = step {
-            Self::COST_OF_WATCH
-        } else {
-            1
+        let cost = match step {
+            Step::Unknown => Self::COST_OF_WATCH + 3 * depth,
+            _ => 1 + depth,
         };
+        self.debt += cost;
         if self.debt > Self::MOST_DEBT {
-            self.debt -= Self::COST_OF_WATCH;
+            self.debt = Self::MOST_DEBT - 2 * Self::COST_OF_WATCH;
             self.pause = Self::PAUSE;
         }
     }
@@ -149,7 +150,7 @@ impl Precedents {
             (node, probe, depth) = (next, asker.probe, depth + 1);
         };
         self.depth = depth;
-        self.accounts[site].book(step);
+        self.accounts[site].book(step, depth as i32);
         step
     }
 
