@@ -21,6 +21,7 @@ const FAULTS: &[(&str, &str, &str)] = &[
         "YACHT is not an entity of harbour",
     ),
     ("(TUG()VESSEL('ABCD')YACHT())", "unknown_entity", "YACHT"),
+    ("!YACHT()", "user_defined", "!YACHT is user-defined"),
     (
         "FERRY('ABCD')",
         "attribute_count",
@@ -162,7 +163,7 @@ fn each_fault_gives_one_finding_with_its_place() {
             finding.message
         );
         assert_eq!((finding.instance, finding.line), (Some(9), Some(3)));
-        let harmless = ["derived_value", "integer_for_real"].contains(&code);
+        let harmless = ["derived_value", "integer_for_real", "user_defined"].contains(&code);
         assert_eq!(
             finding.severity == Severity::Warning,
             harmless,
