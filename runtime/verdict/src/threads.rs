@@ -11,7 +11,30 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 /// What a thread needs besides the calls of a schema's functions.
 const RESERVE: usize = 4 << 20;
 
-static POOL: OnceLock<Option<(ThreadPool, Threads)>> = OnceLock::new();
+/// The pool of one process. Threads do not survive a fork, so a child starts its own.
+struct Slot {
+    process: u32,
+    pool: OnceLock<Option<(ThreadPool, Threads)>>,
+    /// A chain needs no lock, which a fork could leave held.
+    child: OnceLock<Box<Slot>>,
+}
+
+fn own_pool() -> &'static OnceLock<Option<(ThreadPool, Threads)>> {
+    static FIRST: OnceLock<Box<Slot>> = OnceLock::new();
+    let process = std::process::id();
+    let empty = || {
+        Box::new(Slot {
+            process,
+            pool: OnceLock::new(),
+            child: OnceLock::new(),
+        })
+    };
+    let mut slot = FIRST.get_or_init(empty);
+    while slot.process != process {
+        slot = slot.child.get_or_init(empty);
+    }
+    &slot.pool
+}
 
 /// How many threads work, and the stack of each.
 #[derive(Debug, Clone, Copy)]
@@ -26,7 +49,7 @@ impl Threads {
     pub fn start(jobs: Option<usize>, max_depth: u32) -> Result<Self> {
         let (pool, threads) = build(jobs, max_depth).context("cannot start threads")?;
         ensure!(
-            POOL.set(Some((pool, threads))).is_ok(),
+            own_pool().set(Some((pool, threads))).is_ok(),
             "the threads are running already"
         );
         Ok(threads)
@@ -44,7 +67,9 @@ fn build(jobs: Option<usize>, max_depth: u32) -> Result<(ThreadPool, Threads)> {
 
 fn pool() -> Option<&'static (ThreadPool, Threads)> {
     let max_depth = stepwright_rules::Options::default().max_depth;
-    POOL.get_or_init(|| build(None, max_depth).ok()).as_ref()
+    own_pool()
+        .get_or_init(|| build(None, max_depth).ok())
+        .as_ref()
 }
 
 /// Runs `work`, and all that it starts in parallel, on these threads.
