@@ -14,6 +14,16 @@
 //! # Ok::<(), stepwright::Error>(())
 //! ```
 
+// The command line names the facade as any client does.
+#[cfg(feature = "cli")]
+extern crate self as stepwright;
+
+#[cfg(feature = "cli")]
+#[path = "bin/stepwright/command_line.rs"]
+mod command_line;
+
+#[cfg(feature = "cli")]
+use command_line::{batch, input, output, status::Status, terminal, written};
 pub use stepwright_checks::compare::{
     Change, CompareOptions, Comparison, Difference, DifferenceKind, Location, Uncompared,
 };
@@ -38,6 +48,8 @@ pub use {
 /// What the binary, the Python package and the tests need besides. It changes with them.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "cli")]
+    pub use crate::command_line::run_command_line;
     pub use stepwright_report::writer::{Sink, Tally, Writer};
     #[cfg(feature = "xlsx")]
     pub use stepwright_report::xlsx;

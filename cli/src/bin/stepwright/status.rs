@@ -1,7 +1,5 @@
 //! Exit statuses.
 
-use std::process::ExitCode;
-
 /// How a command ended. The greater of two statuses is the one that a batch reports.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -42,11 +40,5 @@ impl From<stepwright::Verdict> for Status {
             stepwright::Verdict::Fail => Self::Errors,
             _ => Self::Unusable,
         }
-    }
-}
-
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        status.code().into()
     }
 }
