@@ -38,7 +38,7 @@ pub fn walk(folder: &Path, is_wanted: &dyn Fn(&str) -> bool, files: &mut Vec<Pat
     }
 }
 
-fn has_step_name(name: &str) -> bool {
+pub fn has_step_name(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     // macOS leaves `._name` files of metadata beside the real ones.
     !name.starts_with("._") && has_extension(name.strip_suffix(".gz").unwrap_or(&name), &EXTENSIONS)
