@@ -3,6 +3,7 @@
 mod corpus;
 mod generate;
 mod measure;
+mod python;
 mod scale;
 mod schemas;
 mod table;
@@ -52,6 +53,8 @@ enum Suite {
     Link,
     /// IFC4 rules, against ifcopenshell
     Ifc,
+    /// The Python package and Dask, against the binary and ifcopenshell
+    Python,
     /// Ten times the faces of a solid, the users of a point, and the contexts
     Scaling,
     /// Assemblies of 10 and 100 MB: time, memory, and one against two threads
@@ -104,6 +107,7 @@ pub fn run(args: Args) -> Result<()> {
             Suite::Interpreter => schemas::interpreter(&bench),
             Suite::Link => schemas::link(&bench),
             Suite::Ifc => schemas::ifc(&bench),
+            Suite::Python => python::all(&bench),
             Suite::Scaling => scale::scaling(&bench),
             Suite::Large => scale::large(&bench),
             Suite::Gigabyte => scale::gigabyte(&bench),
