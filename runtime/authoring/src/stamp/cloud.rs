@@ -7,7 +7,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_checks::measure;
-use stepwright_checks::properties::{Family, Form};
+use stepwright_checks::properties::{Family, ValueForm};
 use stepwright_checks::{Context, Reason};
 use stepwright_geometry::{Curve, Edge, Face, Surface};
 
@@ -265,7 +265,11 @@ fn sample_face(
             }
         }
     }
-    let classes = [(Form::SmoothPoints, smooth), (Form::SharpPoints, sharp)].into_iter();
+    let classes = [
+        (ValueForm::SmoothPoints, smooth),
+        (ValueForm::SharpPoints, sharp),
+    ]
+    .into_iter();
     let filled = classes.filter(|(_, points)| !points.is_empty());
     Ok(filled
         .map(|(form, points)| (kind(Family::Geometric, form), Datum::Points(points)))

@@ -4,7 +4,7 @@ use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_checks::measure::{Class, Item, Measurer, Totals};
 use stepwright_checks::properties::{
-    Definition, Family, Form, KINDS, Kind, Subject, notional_centroid,
+    Definition, Family, KINDS, Kind, Subject, ValueForm, notional_centroid,
 };
 use stepwright_checks::{Context, PartId, Reason};
 use stepwright_common::{Face, Representation};
@@ -220,14 +220,14 @@ impl<'m> Plan<'m> {
             return;
         }
         let mut values = vec![(
-            kind(Family::Assembly, Form::Children),
+            kind(Family::Assembly, ValueForm::Children),
             Datum::Count(part.children.len() as u64),
         )];
         if let Some(scale) = shape.and_then(|shape| cx.scale(shape).ok())
             && let Ok(Some(centre)) = notional_centroid(cx, id, Some(scale.length))
         {
             values.push((
-                kind(Family::Assembly, Form::NotionalCentre),
+                kind(Family::Assembly, ValueForm::NotionalCentre),
                 Datum::Points(vec![centre]),
             ));
         }
@@ -238,7 +238,7 @@ impl<'m> Plan<'m> {
                 .part(occurrence.child)
                 .placed(&occurrence.placement);
             let centroid = measures(&placed, None).map(|mut values| {
-                values.retain(|(kind, _)| matches!(kind.form, Form::Centre(_)));
+                values.retain(|(kind, _)| matches!(kind.form, ValueForm::Centre(_)));
                 values.split_off(values.len().saturating_sub(1))
             });
             self.add(Target::Instance(usage), Group::Measures, shape, centroid);
@@ -262,7 +262,7 @@ pub(super) fn bodies<'m>(cx: &Context<'m>) -> Vec<(PartId, Item<'m>)> {
     bodies
 }
 
-pub(super) fn kind(family: Family, form: Form) -> &'static Kind {
+pub(super) fn kind(family: Family, form: ValueForm) -> &'static Kind {
     let mut kinds = KINDS.iter();
     kinds
         .find(|kind| kind.family == family && kind.form == form)
@@ -294,7 +294,7 @@ fn measures(totals: &Totals, bounds: Option<Bounds>) -> Result<Values, Reason> {
     let mut values = Values::new();
     if let Some(bounds) = bounds {
         values.push((
-            kind(Family::Geometric, Form::Box),
+            kind(Family::Geometric, ValueForm::Box),
             Datum::Points(vec![bounds.min, bounds.max]),
         ));
     }
@@ -312,11 +312,11 @@ fn measures(totals: &Totals, bounds: Option<Bounds>) -> Result<Values, Reason> {
         let sum = totals.get(class)?;
         for kind in KINDS.iter().filter(|_| sum.count > 0) {
             let datum = match kind.form {
-                Form::Size(of) if of == class => {
+                ValueForm::Size(of) if of == class => {
                     Some(Datum::Size(sum.measure.size, class.dimension()))
                 }
-                Form::Count(of) if of == class => Some(Datum::Count(sum.count)),
-                Form::Centre(of) if of == class => sum
+                ValueForm::Count(of) if of == class => Some(Datum::Count(sum.count)),
+                ValueForm::Centre(of) if of == class => sum
                     .measure
                     .centroid()
                     .map(|centre| Datum::Points(vec![centre])),

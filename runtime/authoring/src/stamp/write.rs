@@ -1,7 +1,7 @@
 //! Writes the planned properties as instances.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_checks::properties::{Form, Kind};
+use stepwright_checks::properties::{Kind, ValueForm};
 use stepwright_checks::{Context, Protocol};
 use stepwright_common::owned::ItemIdentifiedRepresentationUsageSelect as Identified;
 use stepwright_common::{self as step, owned};
@@ -252,7 +252,9 @@ impl<'m> Writer<'_, 'm> {
                 .into(),
             ),
             definition: match (kind.form, target) {
-                (Form::Children, Target::Part(part)) => self.cx.assembly()[part].instance().id(),
+                (ValueForm::Children, Target::Part(part)) => {
+                    self.cx.assembly()[part].instance().id()
+                }
                 _ => anchor,
             },
         };

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Row;
 use super::declared::Subject;
-use super::kinds::Form;
+use super::kinds::ValueForm;
 use crate::measure::Measurer;
 use crate::{Grade, PartId, Property, Value};
 
@@ -27,7 +27,7 @@ pub(super) fn trace<'m>(measurer: &mut Measurer<'_, 'm>, rows: &mut [Row<'_, 'm>
             if let Some(declared) = centroid(row) {
                 centroids.insert((*part, row.property.kind.clone()), declared);
             }
-            if is_off(&row.property) && (is_leaf || row.form == Some(Form::Children)) {
+            if is_off(&row.property) && (is_leaf || row.form == Some(ValueForm::Children)) {
                 let kind = row.property.kind.replace('_', " ");
                 causes
                     .entry(*part)
@@ -92,7 +92,7 @@ pub(super) fn trace<'m>(measurer: &mut Measurer<'_, 'm>, rows: &mut [Row<'_, 'm>
     {
         if let Some(Subject::Part(part)) = row.subject
             && !assembly[*part].children.is_empty()
-            && row.form != Some(Form::Children)
+            && row.form != Some(ValueForm::Children)
         {
             row.property.reason = causes.get(part).or(below.get(part)).cloned().or_else(|| {
                 let is_sound = assembly[*part]
@@ -111,7 +111,7 @@ fn is_off(property: &Property) -> bool {
 
 fn centroid(row: &Row<'_, '_>) -> Option<DVec3> {
     match (row.form, &row.property.declared) {
-        (Some(Form::Centre(_)), Some(Value::Point(point))) => Some((*point).into()),
+        (Some(ValueForm::Centre(_)), Some(Value::Point(point))) => Some((*point).into()),
         _ => None,
     }
 }

@@ -9,7 +9,7 @@ use stepwright_geometry::{Bounds, Edge, Face};
 
 use super::compare::absent;
 use super::declared::{Declared, Subject};
-use super::kinds::Form;
+use super::kinds::ValueForm;
 use super::values;
 use crate::Reason;
 use crate::grade::rounded;
@@ -60,7 +60,7 @@ pub(super) fn grade<'m>(
     cx: &Context<'m>,
     mut row: Property,
     value: &Declared<'m>,
-    form: Form,
+    form: ValueForm,
     subject: &Subject<'m>,
 ) -> Result<Property, Reason> {
     let items = placed_items(cx, subject)?;
@@ -129,14 +129,14 @@ fn placed_items<'m>(
 fn candidates<'m>(
     cx: &Context<'m>,
     items: &[(Item<'m>, DAffine3)],
-    form: Form,
+    form: ValueForm,
 ) -> Result<Vec<Candidate>, Reason> {
     let (mut candidates, mut has_targets) = (Vec::new(), false);
     for &(item, placement) in items {
         let inward = placement.inverse();
         let mut targets = targets(&crate::measure::shape(cx, item)?, form);
         has_targets |= !targets.is_empty();
-        if form == Form::SharpPoints {
+        if form == ValueForm::SharpPoints {
             let scale = cx.scale(item.1)?;
             targets.retain(
                 |target| !matches!(target, Target::Edge(edge) if is_smooth(cx, edge, scale)),
@@ -183,13 +183,13 @@ fn is_smooth(cx: &Context<'_>, edge: &Edge, scale: Scale) -> bool {
     !edge.is_sharp(&sides.collect::<Vec<_>>(), ANGLE)
 }
 
-fn targets(shape: &Shape, form: Form) -> Vec<Target> {
+fn targets(shape: &Shape, form: ValueForm) -> Vec<Target> {
     let faces = shape
         .solids
         .iter()
         .flat_map(|solid| solid.faces())
         .chain(&shape.faces);
-    let mut targets: Vec<_> = if form == Form::SmoothPoints {
+    let mut targets: Vec<_> = if form == ValueForm::SmoothPoints {
         faces.cloned().map(Target::Face).collect()
     } else {
         faces
@@ -198,7 +198,7 @@ fn targets(shape: &Shape, form: Form) -> Vec<Target> {
             .map(Target::Edge)
             .collect()
     };
-    if form == Form::SharpPoints || targets.is_empty() {
+    if form == ValueForm::SharpPoints || targets.is_empty() {
         targets.extend(shape.curves.iter().cloned().map(Target::Edge));
     }
     targets

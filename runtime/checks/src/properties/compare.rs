@@ -7,7 +7,7 @@ use stepwright_common::SolidModel;
 use stepwright_geometry::Bounds;
 
 use super::declared::{Declared, Subject};
-use super::kinds::{Family, Form, Kind};
+use super::kinds::{Family, Kind, ValueForm};
 use super::values;
 use crate::Reason;
 use crate::measure::{BOX_LIMIT, Class, Hull, Measurer, Totals};
@@ -84,20 +84,22 @@ impl<'m> Comparison<'_, '_, 'm> {
     ) -> Result<Property, Reason> {
         let cx = self.measurer.cx;
         match (kind.form, declared) {
-            (Form::Size(class), &Value::Number(declared)) => self.size(row, class, declared),
-            (Form::Centre(class), &Value::Point(declared)) => {
+            (ValueForm::Size(class), &Value::Number(declared)) => self.size(row, class, declared),
+            (ValueForm::Centre(class), &Value::Point(declared)) => {
                 self.centre(row, class, declared.into())
             }
-            (Form::Count(class), _) => Ok(count(row, declared, self.totals()?.get(class)?.count)),
-            (Form::Children, _) => {
+            (ValueForm::Count(class), _) => {
+                Ok(count(row, declared, self.totals()?.get(class)?.count))
+            }
+            (ValueForm::Children, _) => {
                 let children = cx.assembly()[self.part()?].children.len();
                 Ok(count(row, declared, children as u64))
             }
-            (Form::NotionalCentre, &Value::Point(declared)) => {
+            (ValueForm::NotionalCentre, &Value::Point(declared)) => {
                 let unit = values::scale(cx, value, Some(self.subject))?.length;
                 self.notional(row, declared.into(), unit)
             }
-            (Form::Box, &Value::Box(corners)) => self.bounding_box(row, kind.family, corners),
+            (ValueForm::Box, &Value::Box(corners)) => self.bounding_box(row, kind.family, corners),
             _ => Err(Reason::new(
                 "the value is not of the kind that its name says",
             )),

@@ -10,7 +10,7 @@ use stepwright_common::{
 };
 use stepwright_model::{Index, Instance, Param, ParamView};
 
-use super::kinds::{self, Family, Form, Kind};
+use super::kinds::{self, Family, Kind, ValueForm};
 use crate::measure::Item;
 use crate::{Context, Level, PartId, is_named};
 use stepwright_product::items::items_of;
@@ -246,7 +246,7 @@ fn values<'m>(
                 measure_dimension(item),
             )
         });
-        if kind.is_some_and(|kind| kind.form == Form::Box || kind.form.is_cloud()) {
+        if kind.is_some_and(|kind| kind.form == ValueForm::Box || kind.form.is_cloud()) {
             if let Some(&open) = gathering.iter().find(|&&open| values[open].kind == kind) {
                 values[open].items.push(item);
                 continue;

@@ -47,7 +47,7 @@ pub(super) fn singular(name: &str) -> Cow<'_, str> {
 
 /// What a property states.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum ValueForm {
     /// The volume, area or length of a class.
     Size(Class),
     /// Its centroid.
@@ -66,7 +66,7 @@ pub enum Form {
     NotionalCentre,
 }
 
-impl Form {
+impl ValueForm {
     /// Whether the value is held by points, not by a number.
     pub fn is_points(self) -> bool {
         !matches!(self, Self::Size(_) | Self::Count(_) | Self::Children)
@@ -90,7 +90,7 @@ pub struct Kind {
     /// The name of its items.
     pub item: &'static str,
     /// What it states.
-    pub form: Form,
+    pub form: ValueForm,
 }
 
 macro_rules! kinds {
@@ -107,43 +107,43 @@ macro_rules! kinds {
 }
 
 kinds! {
-    Geometric "volume" "volume" "volume measure" Form::Size(Class::Volume);
-    Geometric "area" "surface area" "surface area measure" Form::Size(Class::Area);
-    Geometric "wetted_area" "surface area" "wetted area measure" Form::Size(Class::WettedArea);
-    Geometric "centroid" "centroid" "centre point" Form::Centre(Class::Volume);
+    Geometric "volume" "volume" "volume measure" ValueForm::Size(Class::Volume);
+    Geometric "area" "surface area" "surface area measure" ValueForm::Size(Class::Area);
+    Geometric "wetted_area" "surface area" "wetted area measure" ValueForm::Size(Class::WettedArea);
+    Geometric "centroid" "centroid" "centre point" ValueForm::Centre(Class::Volume);
     Geometric "independent_surface_area" "independent surface area"
-        "independent surface area measure" Form::Size(Class::Surfaces);
+        "independent surface area measure" ValueForm::Size(Class::Surfaces);
     Geometric "independent_surface_centroid" "independent surface centroid"
-        "surface centre point" Form::Centre(Class::Surfaces);
+        "surface centre point" ValueForm::Centre(Class::Surfaces);
     Geometric "independent_curve_length" "independent curve length"
-        "curve length measure" Form::Size(Class::Curves);
+        "curve length measure" ValueForm::Size(Class::Curves);
     Geometric "independent_curve_centroid" "independent curve centroid"
-        "curve centre point" Form::Centre(Class::Curves);
+        "curve centre point" ValueForm::Centre(Class::Curves);
     Geometric "number_of_independent_points" "number of independent points"
-        "number of independent points" Form::Count(Class::Points);
+        "number of independent points" ValueForm::Count(Class::Points);
     Geometric "independent_points_centroid" "independent points centroid"
-        "independent points centre point" Form::Centre(Class::Points);
-    Geometric "bounding_box" "bounding box" "bounding box corner point" Form::Box;
-    Geometric "smooth_sampling_points" "smooth sampling points" "sampling point" Form::SmoothPoints;
-    Geometric "sharp_sampling_points" "sharp sampling points" "sampling point" Form::SharpPoints;
+        "independent points centre point" ValueForm::Centre(Class::Points);
+    Geometric "bounding_box" "bounding box" "bounding box corner point" ValueForm::Box;
+    Geometric "smooth_sampling_points" "smooth sampling points" "sampling point" ValueForm::SmoothPoints;
+    Geometric "sharp_sampling_points" "sharp sampling points" "sampling point" ValueForm::SharpPoints;
 
-    Assembly "number_of_children" "number of children" "number of children" Form::Children;
-    Assembly "notional_solids_centroid" "notional solids centroid" "centre point" Form::NotionalCentre;
+    Assembly "number_of_children" "number of children" "number of children" ValueForm::Children;
+    Assembly "notional_solids_centroid" "notional solids centroid" "centre point" ValueForm::NotionalCentre;
 
-    Tessellated "number_of_facets" "number of facets" "number of facets" Form::Count(Class::Facets);
+    Tessellated "number_of_facets" "number of facets" "number of facets" ValueForm::Count(Class::Facets);
     Tessellated "tessellated_surface_area" "surface area"
-        "tessellated surface area" Form::Size(Class::Facets);
+        "tessellated surface area" ValueForm::Size(Class::Facets);
     Tessellated "tessellated_surface_centroid" "centroid"
-        "tessellated surface centre point" Form::Centre(Class::Facets);
+        "tessellated surface centre point" ValueForm::Centre(Class::Facets);
     Tessellated "number_of_segments" "number of segments"
-        "number of segments" Form::Count(Class::Segments);
+        "number of segments" ValueForm::Count(Class::Segments);
     Tessellated "tessellated_curve_length" "curve length"
-        "tessellated curve length" Form::Size(Class::Segments);
+        "tessellated curve length" ValueForm::Size(Class::Segments);
     Tessellated "tessellated_curve_centroid" "centroid"
-        "tessellated curve centre point" Form::Centre(Class::Segments);
+        "tessellated curve centre point" ValueForm::Centre(Class::Segments);
     Tessellated "tessellated_points_centroid" "centroid"
-        "tessellated point set centre point" Form::Centre(Class::MeshPoints);
-    Tessellated "tessellated_bounding_box" "bounding box" "bounding box corner point" Form::Box;
+        "tessellated point set centre point" ValueForm::Centre(Class::MeshPoints);
+    Tessellated "tessellated_bounding_box" "bounding box" "bounding box corner point" ValueForm::Box;
 }
 
 /// The kind that an item most likely is. `dimension` is that of its measure type, if it has one.
@@ -162,7 +162,7 @@ pub(super) fn identify(
     let own = || fitting().filter(|kind| kind.family == family);
     let by_representation = |kind: &&Kind| is_named(representation, kind.representation);
     let by_item = |kind: &&Kind| is_named(item, kind.item);
-    let by_measure = |kind: &&Kind| matches!(kind.form, Form::Size(class) if Some(class.dimension()) == dimension);
+    let by_measure = |kind: &&Kind| matches!(kind.form, ValueForm::Size(class) if Some(class.dimension()) == dimension);
     // 'centre point' and 'sampling point' say less than the name of their representation.
     let is_vague = |kind: &&Kind| matches!(kind.item, "centre point" | "sampling point");
     let named = own().find(by_item).or_else(|| fitting().find(by_item));

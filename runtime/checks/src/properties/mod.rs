@@ -17,7 +17,7 @@ pub use compare::notional_centroid;
 #[doc(hidden)]
 pub use declared::{Declared, Definition, Holder, Subject, definitions};
 #[doc(hidden)]
-pub use kinds::{Family, Form, KINDS, Kind};
+pub use kinds::{Family, KINDS, Kind, ValueForm};
 
 pub use crate::codes::PROPERTIES as CODES;
 use crate::measure::{Examiner, Followed, Measurer, Survey, survey};
@@ -67,7 +67,7 @@ pub struct Reference {
 /// A property on its way into the report.
 struct Row<'d, 'm> {
     property: Property,
-    form: Option<Form>,
+    form: Option<ValueForm>,
     subject: Option<&'d Subject<'m>>,
     is_misplaced: bool,
 }
@@ -127,7 +127,7 @@ fn grade<'d, 'm>(
         let mut forms = definition
             .values()
             .filter_map(|value| Some(value.kind?.form));
-        forms.any(|form| !form.is_cloud() && form != Form::Children)
+        forms.any(|form| !form.is_cloud() && form != ValueForm::Children)
     };
     let subjects = definitions
         .iter()
@@ -272,7 +272,7 @@ impl Row<'_, '_> {
                 Finding::new(Check::Properties, code, Severity::Warning, message)
                     .at(property.instance, property.line)
             });
-        if code != codes::UNCHECKED && self.form.is_some_and(Form::is_cloud) {
+        if code != codes::UNCHECKED && self.form.is_some_and(ValueForm::is_cloud) {
             finding.message = format!("{what} do not lie on it: {reason}");
         }
         // With these causes, other properties have shown that the shape is as it was sent.

@@ -10,7 +10,7 @@ use stepwright_common::{
 use stepwright_model::{Check, Finding, Instance};
 
 use super::declared::{Declared, Definition, Subject, item_name, measure_dimension};
-use super::kinds::{Family, Form, Kind};
+use super::kinds::{Family, Kind, ValueForm};
 use super::{PRACTICE, values};
 use crate::codes::{self, error, warning};
 use crate::units::{self, UnitKind};
@@ -100,7 +100,7 @@ fn holders(definition: &Definition<'_>, findings: &mut Vec<Finding>) {
                 kind: Some(kind), ..
             },
         ] = values[..]
-            && kind.form == Form::NotionalCentre
+            && kind.form == ValueForm::NotionalCentre
             && property.description().ok().flatten() != Some(kind.representation)
         {
             let message = format!(
@@ -160,14 +160,14 @@ fn items(value: &Declared<'_>, kind: &Kind, findings: &mut Vec<Finding>) {
     }
     let item = value.items[0];
     let wanted = match kind.form {
-        Form::Size(class) => {
+        ValueForm::Size(class) => {
             findings.extend(unit(item, class.dimension()));
             let name = values::size_name(class.dimension()).to_uppercase();
             (measure_dimension(item) != Some(class.dimension())).then(|| {
                 format!("a MEASURE_REPRESENTATION_ITEM with a value of type {name}_MEASURE")
             })
         }
-        Form::Count(_) | Form::Children => (!item.is::<IntegerRepresentationItem>()
+        ValueForm::Count(_) | ValueForm::Children => (!item.is::<IntegerRepresentationItem>()
             && !item.is::<ValueRepresentationItem>())
         .then(|| "an INTEGER_REPRESENTATION_ITEM or a VALUE_REPRESENTATION_ITEM".into()),
         _ => (!value.items.iter().all(|item| item.is::<CartesianPoint>()))
@@ -180,7 +180,7 @@ fn items(value: &Declared<'_>, kind: &Kind, findings: &mut Vec<Finding>) {
             format!("'{}' must be {wanted}", kind.item),
         ));
     }
-    if kind.form == Form::Box && value.items.len() != 2 {
+    if kind.form == ValueForm::Box && value.items.len() != 2 {
         let message = format!(
             "a bounding box has two corner points, not {}",
             value.items.len()

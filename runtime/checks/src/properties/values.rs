@@ -5,7 +5,7 @@ use stepwright_common::MeasureWithUnit;
 use stepwright_model::Instance;
 
 use super::declared::{Declared, Subject};
-use super::kinds::Form;
+use super::kinds::ValueForm;
 use crate::shape::{self, Scale};
 use crate::units::{self, Unit, UnitKind};
 use crate::{Context, Value};
@@ -46,23 +46,23 @@ pub(super) fn size_name(dimension: i32) -> &'static str {
 pub(super) fn read<'m>(
     cx: &Context<'m>,
     value: &Declared<'m>,
-    form: Form,
+    form: ValueForm,
     subject: Option<&Subject<'m>>,
 ) -> Result<Value, Reason> {
     let item = value.items[0];
     let point =
         |item| -> Result<DVec3, Reason> { Ok(shape::point(item, scale(cx, value, subject)?)?) };
     Ok(match form {
-        Form::Size(class) => Value::Number(match item.cast::<MeasureWithUnit>() {
+        ValueForm::Size(class) => Value::Number(match item.cast::<MeasureWithUnit>() {
             Some(measure) => size(measure, class.dimension())?,
             None => number(item)? * scale(cx, value, subject)?.length.powi(class.dimension()),
         }),
-        Form::Count(_) | Form::Children => match number(item)? {
+        ValueForm::Count(_) | ValueForm::Children => match number(item)? {
             count if count >= 0.0 && count.fract() == 0.0 => Value::Count(count as u64),
             other => Value::Number(other),
         },
-        Form::Centre(_) | Form::NotionalCentre => point(item)?.into(),
-        Form::Box => {
+        ValueForm::Centre(_) | ValueForm::NotionalCentre => point(item)?.into(),
+        ValueForm::Box => {
             let [one, other] = value.items[..] else {
                 return Err(reason!(
                     "a box has two corner points, not {}",
@@ -72,7 +72,7 @@ pub(super) fn read<'m>(
             let (one, other) = (point(one)?, point(other)?);
             Value::Box([one.min(other).into(), one.max(other).into()])
         }
-        Form::SmoothPoints | Form::SharpPoints => Value::Count(value.items.len() as u64),
+        ValueForm::SmoothPoints | ValueForm::SharpPoints => Value::Count(value.items.len() as u64),
     })
 }
 

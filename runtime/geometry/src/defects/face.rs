@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::edges::{Stray, torn};
 use super::{Defect, Flaw, Harm, Tolerances, crossings, figure, nesting};
-use crate::face::chart::{Form, Locator, Profile};
+use crate::face::chart::{ChartKind, Locator, Profile};
 use crate::face::moments::Moments;
 use crate::face::region::{self, Accuracy, Region};
 use crate::{Curve, Face, Loop, Surface};
@@ -94,7 +94,7 @@ impl Study {
             }
         }
         study.is_doubtful = chart.doubtful;
-        let is_free = matches!(chart.form, Form::Free(_));
+        let is_free = matches!(chart.form, ChartKind::Free(_));
         let mut traced = region::trace(face, chart, accuracy);
         let strays = traced
             .strays
@@ -259,7 +259,7 @@ fn small(face: &Face, area: f64, perimeter: f64, limits: &Tolerances) -> Option<
 
 fn is_most_of_surface(region: &Region, area: f64) -> bool {
     match region.chart.form {
-        Form::Turned(_, Profile::Arc { major, minor }) => {
+        ChartKind::Turned(_, Profile::Arc { major, minor }) => {
             let whole = if major > minor {
                 TAU * TAU * major * minor
             } else {
@@ -268,7 +268,7 @@ fn is_most_of_surface(region: &Region, area: f64) -> bool {
             area > 0.499 * whole
         }
         // All of a closed surface but an island has the sides of that surface in its boundary.
-        Form::Free(_) if region.chart.sides.is_closed() => {
+        ChartKind::Free(_) if region.chart.sides.is_closed() => {
             region
                 .paths
                 .iter()

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::chart::{Chart, Form, Profile};
+use super::chart::{Chart, ChartKind, Profile};
 use super::trim::Trim;
 use super::{Face, region};
 use crate::numeric::{clamp, intervals, steps};
@@ -27,14 +27,16 @@ pub(super) fn grow(face: &Face, mut bounds: Bounds, placement: &DAffine3) -> Res
         .map(|pole| chart.sides.at_pole(pole))
         .collect();
     match &chart.form {
-        Form::Turned(frame, Profile::Arc { .. }) => peaks.extend(directions.map(|direction| {
-            let local = frame.axes().transpose() * direction;
-            DVec2::new(
-                local.y.atan2(local.x),
-                local.z.atan2(local.truncate().length()),
-            )
-        })),
-        Form::Free(_) if summary.hull[0].is_finite() => {
+        ChartKind::Turned(frame, Profile::Arc { .. }) => {
+            peaks.extend(directions.map(|direction| {
+                let local = frame.axes().transpose() * direction;
+                DVec2::new(
+                    local.y.atan2(local.x),
+                    local.z.atan2(local.truncate().length()),
+                )
+            }))
+        }
+        ChartKind::Free(_) if summary.hull[0].is_finite() => {
             free_peaks(&chart, summary.hull, directions, &mut peaks)
         }
         _ => {}

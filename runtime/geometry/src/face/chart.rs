@@ -13,7 +13,7 @@ use crate::{Bounds, Frame, Surface};
 
 #[derive(Debug)]
 pub(crate) struct Chart {
-    pub form: Form,
+    pub form: ChartKind,
     pub sides: Sides,
     /// Whether the chart's normal is opposite to the surface's.
     pub reversed: bool,
@@ -24,7 +24,7 @@ pub(crate) struct Chart {
 }
 
 #[derive(Debug)]
-pub(crate) enum Form {
+pub(crate) enum ChartKind {
     Plane(Frame),
     Turned(Frame, Profile),
     Free(Freeform),
@@ -201,7 +201,7 @@ impl Chart {
         let reversed = reversed != frame.is_mirrored();
         frame.y = frame.z.cross(frame.x);
         Self {
-            form: Form::Turned(frame, profile),
+            form: ChartKind::Turned(frame, profile),
             sides: profile.sides(&frame),
             reversed,
             doubtful,
@@ -214,7 +214,7 @@ impl Chart {
         let origin = frame.origin + frame.x * centre.x + frame.y * centre.y;
         let domain = [[f64::NEG_INFINITY, f64::INFINITY]; 2];
         Self {
-            form: Form::Plane(Frame {
+            form: ChartKind::Plane(Frame {
                 origin,
                 z: frame.x.cross(frame.y),
                 ..frame
@@ -234,28 +234,28 @@ impl Chart {
     #[inline]
     pub fn jet(&self, uv: DVec2) -> Jet {
         match &self.form {
-            Form::Plane(frame) => Jet {
+            ChartKind::Plane(frame) => Jet {
                 point: frame.origin + frame.x * uv.x + frame.y * uv.y,
                 du: frame.x,
                 dv: frame.y,
             },
-            Form::Turned(frame, profile) => {
+            ChartKind::Turned(frame, profile) => {
                 let (at, rate) = profile.eval(uv.y);
                 Jet::turned(frame, uv.x, at, rate)
             }
-            Form::Free(free) => free.jet(&self.sides, uv),
+            ChartKind::Free(free) => free.jet(&self.sides, uv),
         }
     }
 
     /// The chart's unit normal; at a pole, its limit along the line through `uv`.
     pub fn normal(&self, uv: DVec2) -> DVec3 {
         match &self.form {
-            Form::Plane(frame) => frame.z,
-            Form::Turned(frame, profile) => {
+            ChartKind::Plane(frame) => frame.z,
+            ChartKind::Turned(frame, profile) => {
                 let rate = profile.eval(uv.y).1.normalize_or_zero();
                 frame.spoke(uv.x).0 * rate.y - frame.z * rate.x
             }
-            Form::Free(free) => {
+            ChartKind::Free(free) => {
                 let inner = |margin: f64| {
                     DVec2::from([0, 1].map(|k| {
                         let [low, high] = self.sides.domain[k];
@@ -285,7 +285,7 @@ impl Chart {
     #[inline]
     pub fn invert(&self, point: DVec3) -> Option<Located> {
         match &self.form {
-            Form::Plane(frame) => {
+            ChartKind::Plane(frame) => {
                 let local = frame.local(point);
                 Some(Located {
                     uv: local.truncate(),
@@ -293,7 +293,7 @@ impl Chart {
                     speed: DVec2::ONE,
                 })
             }
-            Form::Turned(frame, profile) => {
+            ChartKind::Turned(frame, profile) => {
                 let local = frame.local(point);
                 let at = DVec2::new(local.truncate().length(), local.z);
                 let (v, distance, speed) = match *profile {
@@ -317,7 +317,7 @@ impl Chart {
                     speed: DVec2::new(at.x, speed),
                 })
             }
-            Form::Free(_) => None,
+            ChartKind::Free(_) => None,
         }
     }
 
@@ -330,10 +330,12 @@ impl Chart {
     /// smooth and turns only a little.
     pub fn breaks(&self, axis: usize, range: [f64; 2]) -> Vec<f64> {
         match &self.form {
-            Form::Free(free) => {
+            ChartKind::Free(free) => {
                 breaks_between(&free.breaks[axis], self.sides.periodic[axis], range)
             }
-            Form::Turned(_, profile) if axis == 0 || matches!(profile, Profile::Arc { .. }) => {
+            ChartKind::Turned(_, profile)
+                if axis == 0 || matches!(profile, Profile::Arc { .. }) =>
+            {
                 steps(range, step_count(range[1] - range[0], FRAC_PI_2, 4096)).collect()
             }
             _ => range.to_vec(),
@@ -417,7 +419,7 @@ impl<'c> Locator<'c> {
 
     /// Makes the next point start from `uv`, or from nowhere.
     pub fn restart(&mut self, uv: Option<DVec2>) {
-        if let Form::Free(_) = self.chart.form
+        if let ChartKind::Free(_) = self.chart.form
             && self.hint.map(|hint| hint.uv) != uv
         {
             self.hint = uv.map(|uv| Foot::at(uv, self.chart.jet(uv)));
@@ -426,7 +428,7 @@ impl<'c> Locator<'c> {
 
     #[inline]
     pub fn locate(&mut self, point: DVec3) -> Located {
-        let Form::Free(free) = &self.chart.form else {
+        let ChartKind::Free(free) = &self.chart.form else {
             return self.chart.invert(point).unwrap_or_default();
         };
         let sides = &self.chart.sides;

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DVec2, DVec3};
 
-use super::chart::{Chart, Form, Pole, Sides};
+use super::chart::{Chart, ChartKind, Pole, Sides};
 use crate::numeric::{clamp, intervals, lerp, steps, wrap};
 use crate::surface::Jet;
 use crate::{Bounds, Curve, Frame, Surface};
@@ -99,7 +99,7 @@ impl Freeform {
             .zip(points)
             .for_each(|(pole, point)| pole.point = point);
         Chart {
-            form: Form::Free(free),
+            form: ChartKind::Free(free),
             sides,
             reversed,
             doubtful,

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec4};
 
-use super::chart::{Chart, Form};
+use super::chart::{Chart, ChartKind};
 use super::moments::Moments;
 use super::piece::Piece;
 use super::region::Accuracy;
@@ -83,10 +83,10 @@ impl<'c> Integrator<'c> {
         if width < 1e-13 || height < 1e-13 {
             return;
         }
-        let flat = matches!(self.chart.form, Form::Plane(_));
+        let flat = matches!(self.chart.form, ChartKind::Plane(_));
         if self.accuracy == Accuracy::Rough {
             // As many nodes as its degree give the exact area in parameter space.
-            let is_turned = matches!(self.chart.form, Form::Turned(..)) && width > 1e-4;
+            let is_turned = matches!(self.chart.form, ChartKind::Turned(..)) && width > 1e-4;
             let count = if is_turned { 4 } else { piece.degree().max(2) };
             for (s, weight) in nodes(count, -1.0, 1.0) {
                 let (uv, slope) = piece.eval(s);
@@ -164,7 +164,7 @@ impl<'c> Integrator<'c> {
 /// is the size of the face in parameter space.
 pub(super) fn cuts_at_breaks(chart: &Chart, span: DVec2, piece: &Piece) -> Vec<f64> {
     let mut cuts = vec![-1.0, 1.0];
-    if !matches!(chart.form, Form::Free(_)) {
+    if !matches!(chart.form, ChartKind::Free(_)) {
         return cuts;
     }
     // A piece that runs along such a line, or just reaches it, is not disturbed by it.

@@ -6,7 +6,7 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use super::Face;
-use super::chart::{Chart, Form};
+use super::chart::{Chart, ChartKind};
 use super::integrate::cuts_at_breaks;
 use super::moments::{Moments, outer};
 use super::piece::Piece;
@@ -128,7 +128,7 @@ impl<'r> Pass<'r> {
                 [low.min(from.y), high.max(to.y)]
             });
         let isoline = match &chart.form {
-            Form::Free(free) => match &*free.surface {
+            ChartKind::Free(free) => match &*free.surface {
                 Surface::Spline(spline) => Some(Isoline::new(spline)),
                 _ => None,
             },
@@ -164,8 +164,8 @@ impl<'r> Pass<'r> {
         }
         let (cuts, count) = match self.chart.form {
             // The integrand is a polynomial of four times the piece's degree.
-            Form::Plane(_) => (vec![-1.0, 1.0], (2 * piece.degree()).clamp(2, 10)),
-            Form::Turned(..) => {
+            ChartKind::Plane(_) => (vec![-1.0, 1.0], (2 * piece.degree()).clamp(2, 10)),
+            ChartKind::Turned(..) => {
                 let steps = self.chart.breaks(0, [low.x, high.x]).len();
                 let steps = steps.max(self.chart.breaks(1, [low.y, high.y]).len()) - 1;
                 (
@@ -173,7 +173,7 @@ impl<'r> Pass<'r> {
                     (self.count + 3).min(13),
                 )
             }
-            Form::Free(_) => (cuts_at_breaks(self.chart, span, piece), self.count),
+            ChartKind::Free(_) => (cuts_at_breaks(self.chart, span, piece), self.count),
         };
         for [from, to] in intervals(&cuts) {
             for (s, along) in nodes(count, from, to) {
@@ -199,11 +199,11 @@ impl<'r> Pass<'r> {
             isoline.move_to(wrapped(0, uv.x), v);
         }
         let count = match self.chart.form {
-            Form::Free(_) => self.count,
-            Form::Turned(_, super::chart::Profile::Arc { .. }) => (self.count + 3).min(13),
+            ChartKind::Free(_) => self.count,
+            ChartKind::Turned(_, super::chart::Profile::Arc { .. }) => (self.count + 3).min(13),
             // Along a straight line the integrand is at most a cubic, but for a cone's quartic.
-            Form::Turned(..) => 3,
-            Form::Plane(_) => 2,
+            ChartKind::Turned(..) => 3,
+            ChartKind::Plane(_) => 2,
         };
         let weight = if uv.y < self.base { -weight } else { weight };
         for [from, to] in intervals(&self.breaks).filter(|&[from, to]| from < high && to > low) {

@@ -3,7 +3,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::chart::{Chart, Form, Profile};
+use super::chart::{Chart, ChartKind, Profile};
 use super::freeform::Freeform;
 use super::moments::{Moments, outer};
 use super::region::Accuracy;
@@ -38,8 +38,8 @@ impl<'c> Strips<'c> {
         accuracy: Accuracy,
     ) -> Self {
         match &chart.form {
-            Form::Plane(frame) => Self::Plane { frame, base },
-            Form::Turned(frame, profile) => {
+            ChartKind::Plane(frame) => Self::Plane { frame, base },
+            ChartKind::Turned(frame, profile) => {
                 let at_base = match *profile {
                     Profile::Arc { major, minor } => arc_antiderivatives(major, minor, base),
                     Profile::Line { .. } => [0.0; 11],
@@ -51,10 +51,12 @@ impl<'c> Strips<'c> {
                     at_base,
                 }
             }
-            Form::Free(_) if accuracy == Accuracy::Rough => {
+            ChartKind::Free(_) if accuracy == Accuracy::Rough => {
                 Self::Sketched(Sketch::new(chart, hull, base))
             }
-            Form::Free(free) => Self::Free(FreeStrips::new(chart, free, hull, base, precision)),
+            ChartKind::Free(free) => {
+                Self::Free(FreeStrips::new(chart, free, hull, base, precision))
+            }
         }
     }
 

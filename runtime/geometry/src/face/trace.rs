@@ -5,7 +5,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::chart::{Chart, Form, Located, Locator, Pole};
+use super::chart::{Chart, ChartKind, Located, Locator, Pole};
 use super::piece::{DEGREE, Piece, Source, node};
 use super::region::Accuracy;
 use crate::numeric::{intervals, lerp};
@@ -158,7 +158,7 @@ impl<'c> Tracer<'c> {
         } else {
             [to, from]
         };
-        if let (Curve::Line { .. }, Form::Plane(_)) = (curve, &self.chart.form) {
+        if let (Curve::Line { .. }, ChartKind::Plane(_)) = (curve, &self.chart.form) {
             let [start, end] = range.map(|t| self.locator.locate(curve.point(t)));
             self.edge_gap = start.distance.max(end.distance);
             self.perimeter += start.uv.distance(end.uv);
@@ -186,7 +186,9 @@ impl<'c> Tracer<'c> {
         self.break_at_poles(curve, range, points[0], length, &mut breaks);
         self.budget = 200 + 8 * breaks.len();
         let is_gentle = match curve {
-            Curve::Line { .. } | Curve::Circle { .. } => !matches!(self.chart.form, Form::Free(_)),
+            Curve::Line { .. } | Curve::Circle { .. } => {
+                !matches!(self.chart.form, ChartKind::Free(_))
+            }
             _ => breaks.len() > 6,
         };
         for range in intervals(&breaks) {

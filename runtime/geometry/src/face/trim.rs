@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::chart::Form;
+use super::chart::ChartKind;
 use super::outline::{Chord, Outline};
 use super::region::Region;
 use crate::numeric::{intervals, lerp, step_count, steps};
@@ -96,7 +96,7 @@ impl Trim {
     /// stationary, and whether no point of the surface is nearer.
     pub fn foot(&self, point: DVec3) -> Option<(DVec3, bool)> {
         let chart = &self.region.chart;
-        let Form::Free(free) = &chart.form else {
+        let ChartKind::Free(free) = &chart.form else {
             let uv = chart.locate(point);
             return self.contains(uv).then(|| (chart.jet(uv).point, true));
         };

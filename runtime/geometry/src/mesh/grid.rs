@@ -5,7 +5,7 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::face::chart::{Chart, Form, Profile};
+use crate::face::chart::{Chart, ChartKind, Profile};
 use crate::face::freeform::parameters;
 use crate::numeric::{inside, intervals, lerp, step_count, steps};
 
@@ -129,15 +129,15 @@ impl Grid {
         let axis = |k: usize| {
             let even = |count| steps(ranges[k], count).collect();
             let mut lines: Vec<f64> = match (&chart.form, k) {
-                (Form::Plane(_), _) => vec![low[k], low[k] + (high - low).max_element()],
-                (Form::Turned(_, profile @ Profile::Line { .. }), 1) => {
+                (ChartKind::Plane(_), _) => vec![low[k], low[k] + (high - low).max_element()],
+                (ChartKind::Turned(_, profile @ Profile::Line { .. }), 1) => {
                     let [a, b] = ranges[1].map(|v| profile.eval(v).0.x.abs());
                     even(step_count((a - b) / a.max(b), 0.34, 3))
                 }
-                (Form::Turned(..), _) => {
+                (ChartKind::Turned(..), _) => {
                     even(step_count(ranges[k][1] - ranges[k][0], angle, MAX_CELLS))
                 }
-                (Form::Free(_), _) => free_lines(chart, k, ranges, angle),
+                (ChartKind::Free(_), _) => free_lines(chart, k, ranges, angle),
             };
             lines.dedup_by(|next, kept| *next <= *kept);
             if lines.len() < 2 {

@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 use stepwright_geometry::DVec3;
 
-use super::part::Part;
-use super::part::form::Form as Surface;
+use super::part::Workpiece;
+use super::part::form::FaceKind;
 use super::stacks::{self, Section, Stack};
 use super::{Claims, Found, Reading, frame};
 use crate::feature::{Bottom, Form, Hole, Shape, tidy};
 
-pub(super) fn find(part: &Part, claims: &mut Claims) {
+pub(super) fn find(part: &Workpiece, claims: &mut Claims) {
     let stacks = stacks::find(part);
     let holes: Vec<_> = stacks
         .par_iter()
@@ -18,7 +18,7 @@ pub(super) fn find(part: &Part, claims: &mut Claims) {
     holes.into_iter().for_each(|found| claims.add(found));
 }
 
-fn in_stack(part: &Part, stack: &Stack) -> Vec<Found> {
+fn in_stack(part: &Workpiece, stack: &Stack) -> Vec<Found> {
     let mut holes = Vec::new();
     let radius = |index: usize| stack.sections[index].radius();
     let Some(bore) = stack
@@ -69,7 +69,7 @@ struct Drilling<'a> {
 }
 
 impl<'a> Drilling<'a> {
-    fn new(part: &Part, stack: &'a Stack, bore: usize, narrowest: bool) -> Self {
+    fn new(part: &Workpiece, stack: &'a Stack, bore: usize, narrowest: bool) -> Self {
         let section = &stack.sections[bore];
         let hole = Hole {
             diameter: tidy(2.0 * section.radius()),
@@ -119,7 +119,7 @@ impl<'a> Drilling<'a> {
         )
     }
 
-    fn read_head(&mut self, part: &Part) {
+    fn read_head(&mut self, part: &Workpiece) {
         let (stack, sections) = (self.stack, &self.stack.sections);
         if let Some(wider) = stack.bores().rfind(|&bore| bore < self.bore) {
             let mut shoulder = Self::new(part, stack, wider, false);
@@ -141,7 +141,7 @@ impl<'a> Drilling<'a> {
     }
 
     /// Measures from the face that the hole starts in, above a chamfer or a round on its rim.
-    fn read_mouth(&mut self, part: &Part) {
+    fn read_mouth(&mut self, part: &Workpiece) {
         let Some(rim) = self
             .first
             .checked_sub(1)
@@ -149,7 +149,7 @@ impl<'a> Drilling<'a> {
         else {
             return;
         };
-        let rounded = matches!(rim.form, Surface::Torus { concave: false, .. });
+        let rounded = matches!(rim.form, FaceKind::Torus { concave: false, .. });
         let chamfered = self.hole.form == Form::Through
             && (rim.radii[1] - self.stack.sections[self.first].radii[0]).abs() < part.slack
             && !rim.is_bore()
@@ -160,7 +160,7 @@ impl<'a> Drilling<'a> {
     }
 
     /// Returns the height at which the depth ends.
-    fn read_bottom(&mut self, part: &Part) -> f64 {
+    fn read_bottom(&mut self, part: &Workpiece) -> f64 {
         let stack = self.stack;
         let section = &stack.sections[self.bore];
         let next = stack
@@ -168,7 +168,7 @@ impl<'a> Drilling<'a> {
             .get(self.bore + 1)
             .filter(|next| !next.is_bore());
         let narrows = |next: &&Section| match next.form {
-            Surface::Torus { concave, .. } => concave,
+            FaceKind::Torus { concave, .. } => concave,
             _ => next.radii[1] < next.radii[0] && next.radii[0] > section.radii[1] - part.slack,
         };
         let corner = next
@@ -181,7 +181,7 @@ impl<'a> Drilling<'a> {
         self.faces
             .extend(corner.iter().flat_map(|corner| &corner.faces));
         let ball = closers.iter().find_map(|&face| match part[face].form {
-            Surface::Sphere { radius, .. } => Some(radius),
+            FaceKind::Sphere { radius, .. } => Some(radius),
             _ => None,
         });
         if floor.is_some() || ball.is_some() {

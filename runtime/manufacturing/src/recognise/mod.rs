@@ -18,7 +18,7 @@ use stepwright_geometry::{DVec3, Frame, Solid};
 
 use crate::feature::{Feature, Features, Placement, Shape, tidy_direction};
 use crate::setups;
-use part::Part;
+use part::Workpiece;
 
 /// One way to describe and cut a feature.
 #[derive(Debug, Clone)]
@@ -29,7 +29,7 @@ struct Reading {
     approach: Option<DVec3>,
 }
 
-/// A feature before its reading is chosen. Faces are positions in the [`Part`].
+/// A feature before its reading is chosen. Faces are positions in the [`Workpiece`].
 #[derive(Debug, Clone, Default)]
 struct Found {
     faces: Vec<usize>,
@@ -67,7 +67,7 @@ impl Claims {
 
 /// Recognises the features of one solid, and plans its setups.
 pub fn recognise(solid: &Solid) -> Features {
-    let part = Part::new(solid);
+    let part = Workpiece::new(solid);
     let mut claims = Claims {
         found: Vec::new(),
         taken: vec![false; part.nodes.len()],

@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 use stepwright_geometry::DVec3;
 
-use super::part::{Part, Side};
+use super::part::{Side, Workpiece};
 use super::{Claims, Found, Reading, frame};
 use crate::feature::{PlanarFace, Shape, tidy};
 
-pub(super) fn find(part: &Part, claims: &mut Claims) {
+pub(super) fn find(part: &Workpiece, claims: &mut Claims) {
     let Some(heaviest) = part.heaviest_normal() else {
         return;
     };
@@ -18,7 +18,7 @@ pub(super) fn find(part: &Part, claims: &mut Claims) {
     found.into_iter().for_each(|found| claims.add(found));
 }
 
-fn reachable(part: &Part, claims: &Claims, patch: &[usize], heaviest: DVec3) -> Option<Found> {
+fn reachable(part: &Workpiece, claims: &Claims, patch: &[usize], heaviest: DVec3) -> Option<Found> {
     let plane = part[patch[0]].form.plane()?;
     let mut faces: Vec<usize> = patch
         .iter()

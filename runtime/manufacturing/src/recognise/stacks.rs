@@ -6,8 +6,8 @@ use stepwright_geometry::{DVec3, Frame};
 
 use super::frame;
 use super::groups::cluster;
-use super::part::form::{Axis, Form, SKEW, parallel, same_way};
-use super::part::{Joint, Part};
+use super::part::form::{Axis, FaceKind, SKEW, parallel, same_way};
+use super::part::{Joint, Workpiece};
 
 /// A cone that is slimmer than this is a tapered bore, not a countersink or a drill's point.
 const TAPER: f64 = 10.5 * PI / 180.0;
@@ -16,7 +16,7 @@ const TAPER: f64 = 10.5 * PI / 180.0;
 #[derive(Debug, Clone)]
 pub(super) struct Section {
     pub faces: Vec<usize>,
-    pub form: Form,
+    pub form: FaceKind,
     /// Heights along the axis, in order.
     pub span: [f64; 2],
     /// The radii at those heights. A torus has none.
@@ -28,8 +28,8 @@ pub(super) struct Section {
 impl Section {
     pub fn is_bore(&self) -> bool {
         match self.form {
-            Form::Cone { semi_angle, .. } => semi_angle < TAPER,
-            form => matches!(form, Form::Cylinder { .. }),
+            FaceKind::Cone { semi_angle, .. } => semi_angle < TAPER,
+            form => matches!(form, FaceKind::Cylinder { .. }),
         }
     }
 
@@ -44,7 +44,7 @@ impl Section {
     /// The included angle of a cone, in degrees.
     pub fn cone_angle(&self) -> Option<f64> {
         match self.form {
-            Form::Cone { semi_angle, .. } => Some(2.0 * semi_angle.to_degrees()),
+            FaceKind::Cone { semi_angle, .. } => Some(2.0 * semi_angle.to_degrees()),
             _ => None,
         }
     }
@@ -80,7 +80,7 @@ impl Stack {
     }
 
     /// The faces that close a section's far end, in whole or in part, other than later sections.
-    pub fn closers(&self, part: &Part, index: usize) -> Vec<usize> {
+    pub fn closers(&self, part: &Workpiece, index: usize) -> Vec<usize> {
         let section = &self.sections[index];
         let sides = part
             .sides(&section.faces)
@@ -88,7 +88,7 @@ impl Stack {
         let closing = sides.filter(|side| {
             let neighbour = &part[side.neighbour];
             let back = neighbour.normal(side.middle).dot(self.axis.direction) < -0.1;
-            let ball = matches!(neighbour.form, Form::Sphere { concave: true, .. })
+            let ball = matches!(neighbour.form, FaceKind::Sphere { concave: true, .. })
                 && self.axis.height(side.middle) > section.span[1] - part.slack;
             (back || ball)
                 && !self
@@ -100,7 +100,7 @@ impl Stack {
     }
 
     /// The height of a face that lies across the axis and looks back along it.
-    pub fn floor_height(&self, part: &Part, face: usize) -> Option<f64> {
+    pub fn floor_height(&self, part: &Workpiece, face: usize) -> Option<f64> {
         let plane = part[face]
             .form
             .plane()
@@ -109,7 +109,7 @@ impl Stack {
     }
 
     /// Whether the far end is closed, or narrows again after the last bore.
-    pub fn is_closed(&self, part: &Part) -> bool {
+    pub fn is_closed(&self, part: &Workpiece) -> bool {
         let Some(last) = self.bores().next_back() else {
             return false;
         };
@@ -121,7 +121,7 @@ impl Stack {
     }
 
     /// Cuts out the bores that no drill can reach, because the hole is narrower on both sides.
-    fn without_grooves(self, part: &Part) -> Vec<Self> {
+    fn without_grooves(self, part: &Workpiece) -> Vec<Self> {
         let bores: Vec<usize> = self.bores().collect();
         let ends = [self.reversed().is_closed(part), self.is_closed(part)];
         let radius = |index: usize| self.sections[index].radius();
@@ -149,7 +149,7 @@ impl Stack {
     }
 
     /// Takes in the next stack, if one drill makes both.
-    fn absorb(&mut self, part: &Part, next: &Self) -> bool {
+    fn absorb(&mut self, part: &Workpiece, next: &Self) -> bool {
         let (Some(last), Some(first)) = (self.sections.last(), next.sections.first()) else {
             return false;
         };
@@ -178,7 +178,7 @@ impl Stack {
     }
 
     /// Whether it is a hole, and not a groove along the outside of the part.
-    fn is_hole(&self, part: &Part) -> bool {
+    fn is_hole(&self, part: &Workpiece) -> bool {
         self.bores().map(|index| &self.sections[index]).any(|bore| {
             let mut flanks = part
                 .sides(&bore.faces)
@@ -196,13 +196,13 @@ impl Stack {
 }
 
 /// The stacks of every hole of a part.
-pub(super) fn find(part: &Part) -> Vec<Stack> {
+pub(super) fn find(part: &Workpiece) -> Vec<Stack> {
     let axis_of = |patch: usize| {
         let node = &part[part.patches[patch][0]];
         let axis = node
             .form
             .axis()
-            .filter(|_| node.form.is_concave() || matches!(node.form, Form::Torus { .. }))?;
+            .filter(|_| node.form.is_concave() || matches!(node.form, FaceKind::Torus { .. }))?;
         // The apex of a slim cone is far away and poorly known.
         Some(Axis {
             point: axis.at(axis.height(node.sides.first()?.middle)),
@@ -228,7 +228,7 @@ pub(super) fn find(part: &Part) -> Vec<Stack> {
         .collect()
 }
 
-fn along(part: &Part, axis: Axis, patches: &[usize]) -> Vec<Stack> {
+fn along(part: &Workpiece, axis: Axis, patches: &[usize]) -> Vec<Stack> {
     let frame = frame(axis.point, axis.direction, DVec3::ZERO);
     let mut sections: Vec<_> = patches
         .iter()
@@ -267,13 +267,14 @@ fn along(part: &Part, axis: Axis, patches: &[usize]) -> Vec<Stack> {
     stacks
 }
 
-pub(super) fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section> {
+pub(super) fn sections(part: &Workpiece, frame: &Frame, patch: usize) -> Vec<Section> {
     let form = part[part.patches[patch][0]].form;
     let apex = form.axis().map_or(0.0, |axis| frame.local(axis.point).z);
     let span = |face: usize| {
         let extent = part.extent(&[face], frame);
         // A cone that is bounded by one circle runs to its apex.
-        let pointed = matches!(form, Form::Cone { .. }) && extent.max.z - extent.min.z < part.slack;
+        let pointed =
+            matches!(form, FaceKind::Cone { .. }) && extent.max.z - extent.min.z < part.slack;
         if pointed {
             [extent.min.z.min(apex), extent.max.z.max(apex)]
         } else {
@@ -300,8 +301,8 @@ pub(super) fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section>
         }
     }
     let radius = |height: f64| match form {
-        Form::Cylinder { radius, .. } => radius,
-        Form::Cone { semi_angle, .. } => (height - apex).abs() * semi_angle.tan(),
+        FaceKind::Cylinder { radius, .. } => radius,
+        FaceKind::Cone { semi_angle, .. } => (height - apex).abs() * semi_angle.tan(),
         _ => 0.0,
     };
     let sections = runs.into_iter().map(|(span, faces)| Section {
@@ -317,7 +318,7 @@ pub(super) fn sections(part: &Part, frame: &Frame, patch: usize) -> Vec<Section>
 }
 
 /// The largest angle about an axis in which some faces have no point.
-pub(super) fn opening(part: &Part, frame: &Frame, faces: &[usize]) -> f64 {
+pub(super) fn opening(part: &Workpiece, frame: &Frame, faces: &[usize]) -> f64 {
     let points = faces
         .iter()
         .flat_map(|&face| part[face].points())
@@ -336,7 +337,7 @@ pub(super) fn opening(part: &Part, frame: &Frame, faces: &[usize]) -> f64 {
 }
 
 /// Whether a section is the corner or the end of a longer wall, which no drill leaves.
-fn continues_as_wall(part: &Part, frame: &Frame, section: &Section) -> bool {
+fn continues_as_wall(part: &Workpiece, frame: &Frame, section: &Section) -> bool {
     let patch = part[section.faces[0]].patch;
     part.sides(&section.faces).any(|side| {
         let neighbour = &part[side.neighbour];

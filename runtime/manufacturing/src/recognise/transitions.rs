@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use stepwright_geometry::DVec3;
 
 use super::groups::{Groups, distinct};
-use super::part::form::{Form, parallel, same_way, square};
-use super::part::{Joint, Part, Side};
+use super::part::form::{FaceKind, parallel, same_way, square};
+use super::part::{Joint, Side, Workpiece};
 use super::{Claims, Found, Reading, frame, stacks};
 use crate::feature::{self, Chamfer, Fillet, Shape, tidy};
 
@@ -35,7 +35,7 @@ pub(super) struct Transitions {
 }
 
 impl Transitions {
-    pub fn find(part: &Part, claims: &Claims) -> Self {
+    pub fn find(part: &Workpiece, claims: &Claims) -> Self {
         let mut touching = Groups::new(part.nodes.len());
         for (face, node) in part.nodes.iter().enumerate() {
             let same = node
@@ -50,10 +50,10 @@ impl Transitions {
             .filter(|faces| claims.is_free(faces[0]));
         let strips: Vec<Strip> = groups
             .filter_map(|faces| match part[faces[0]].form {
-                Form::Plane(plane) => flat_chamfer(part, faces, plane.direction),
-                Form::Cone { .. } => conical_chamfer(part, faces),
-                Form::Cylinder { .. } | Form::Torus { .. } => fillet(part, faces),
-                Form::Sphere { .. } | Form::Other => None,
+                FaceKind::Plane(plane) => flat_chamfer(part, faces, plane.direction),
+                FaceKind::Cone { .. } => conical_chamfer(part, faces),
+                FaceKind::Cylinder { .. } | FaceKind::Torus { .. } => fillet(part, faces),
+                FaceKind::Sphere { .. } | FaceKind::Other => None,
             })
             .collect();
         let mut strip_of = vec![None; part.nodes.len()];
@@ -77,7 +77,7 @@ impl Transitions {
     }
 
     /// Some faces, and the chamfers and rounds that have cut them back.
-    pub fn with_trims(&self, part: &Part, faces: &[usize]) -> Vec<usize> {
+    pub fn with_trims(&self, part: &Workpiece, faces: &[usize]) -> Vec<usize> {
         let cuts_back = |face: usize, trim: usize| {
             self.is_trim(trim)
                 && self.strip_of[trim].is_some_and(|strip| {
@@ -98,7 +98,7 @@ impl Transitions {
     }
 
     /// Makes one feature of each chain of strips that no other feature has taken.
-    pub fn claim(mut self, part: &Part, claims: &mut Claims) {
+    pub fn claim(mut self, part: &Workpiece, claims: &mut Claims) {
         self.strips
             .retain(|strip| strip.faces.iter().all(|&face| claims.is_free(face)));
         self.strip_of.fill(None);
@@ -156,7 +156,7 @@ impl Transitions {
     }
 
     /// Strips are one feature if they run on smoothly, or if another feature has parted them.
-    fn chains(&self, part: &Part) -> Vec<Vec<usize>> {
+    fn chains(&self, part: &Workpiece) -> Vec<Vec<usize>> {
         let mut chains = Groups::new(self.strips.len());
         let mut parted = FxHashMap::default();
         for (index, strip) in self.strips.iter().enumerate() {
@@ -199,7 +199,13 @@ impl Transitions {
     }
 
     /// Adds the patches that close a corner or carry a fillet over a free-form face.
-    fn add_corners(&self, part: &Part, claims: &Claims, section: Section, faces: &mut Vec<usize>) {
+    fn add_corners(
+        &self,
+        part: &Workpiece,
+        claims: &Claims,
+        section: Section,
+        faces: &mut Vec<usize>,
+    ) {
         let mut next = 0;
         while let Some(&face) = faces.get(next) {
             next += 1;
@@ -210,7 +216,7 @@ impl Transitions {
                     (Section::Chamfer { .. }, _) => {
                         node.sides.len() == 3 && node.sides.iter().all(in_strip)
                     }
-                    (Section::Fillet { radius, .. }, Form::Sphere { .. } | Form::Other) => {
+                    (Section::Fillet { radius, .. }, FaceKind::Sphere { .. } | FaceKind::Other) => {
                         let bend = side
                             .edge
                             .tangent_at(0.0)
@@ -254,7 +260,7 @@ impl Section {
 }
 
 /// The faces on either side of a chain. Strips that share a surface keep it on one side.
-fn supports(part: &Part, strips: &[&Strip]) -> [Vec<usize>; 2] {
+fn supports(part: &Workpiece, strips: &[&Strip]) -> [Vec<usize>; 2] {
     let mut sides: [Vec<usize>; 2] = Default::default();
     for strip in strips {
         let shares = |own: usize, side: usize| {
@@ -272,7 +278,7 @@ fn supports(part: &Part, strips: &[&Strip]) -> [Vec<usize>; 2] {
 }
 
 /// A form tool comes along the normal of either support, and an end mill along the edge.
-fn approaches(part: &Part, strips: &[&Strip], faces: &[usize]) -> Vec<DVec3> {
+fn approaches(part: &Workpiece, strips: &[&Strip], faces: &[usize]) -> Vec<DVec3> {
     let planes = strips[0]
         .supports
         .iter()
@@ -319,7 +325,7 @@ fn chamfer(
     }
 }
 
-fn flat_chamfer(part: &Part, faces: Vec<usize>, normal: DVec3) -> Option<Strip> {
+fn flat_chamfer(part: &Workpiece, faces: Vec<usize>, normal: DVec3) -> Option<Strip> {
     let leans = |side: &&Side| {
         let plane = part[side.neighbour].form.plane();
         side.straight
@@ -370,9 +376,9 @@ fn flat_chamfer(part: &Part, faces: Vec<usize>, normal: DVec3) -> Option<Strip> 
         .then(|| chamfer(faces, [rail(a), rail(b)], offsets, corner, a.tangent))
 }
 
-fn conical_chamfer(part: &Part, faces: Vec<usize>) -> Option<Strip> {
+fn conical_chamfer(part: &Workpiece, faces: Vec<usize>) -> Option<Strip> {
     let axis = part[faces[0]].form.axis()?;
-    let rail = |is_support: &dyn Fn(Form) -> bool| -> Vec<&Side> {
+    let rail = |is_support: &dyn Fn(FaceKind) -> bool| -> Vec<&Side> {
         let sides = faces.iter().flat_map(|&face| &part[face].sides);
         let round = sides.filter(|side| {
             side.joint == Joint::Convex && side.tangent.dot(axis.direction).abs() < 1e-3
@@ -386,7 +392,7 @@ fn conical_chamfer(part: &Part, faces: Vec<usize>) -> Option<Strip> {
             .is_some_and(|plane| parallel(plane.direction, axis.direction))
     });
     let wall = rail(&|form| {
-        !matches!(form, Form::Torus { .. })
+        !matches!(form, FaceKind::Torus { .. })
             && form
                 .axis()
                 .is_some_and(|own| own.is_collinear(&axis, part.slack))
@@ -403,14 +409,14 @@ fn conical_chamfer(part: &Part, faces: Vec<usize>) -> Option<Strip> {
         .then(|| chamfer(faces, [flat, wall], offsets, corner, axis.direction))
 }
 
-fn fillet(part: &Part, faces: Vec<usize>) -> Option<Strip> {
+fn fillet(part: &Workpiece, faces: Vec<usize>) -> Option<Strip> {
     let node = &part[faces[0]];
     let (axis, radius, concave) = (
         node.form.axis()?,
         node.form.ball_radius()?,
         node.form.is_concave(),
     );
-    let straight = matches!(node.form, Form::Cylinder { .. });
+    let straight = matches!(node.form, FaceKind::Cylinder { .. });
     let is_rail = |side: &&Side| {
         let round = axis
             .direction
@@ -469,7 +475,7 @@ fn fillet(part: &Part, faces: Vec<usize>) -> Option<Strip> {
             let beside = form
                 .axis()
                 .is_some_and(|own| !square(own.direction, axis.direction))
-                && matches!(form, Form::Cylinder { .. }) == straight;
+                && matches!(form, FaceKind::Cylinder { .. }) == straight;
             beside
                 && form
                     .ball_radius()

@@ -3,13 +3,13 @@
 use stepwright_geometry::{DVec3, Frame};
 
 use super::groups::distinct;
-use super::part::form::{Axis, Form, parallel};
-use super::part::{Joint, Part};
+use super::part::form::{Axis, FaceKind, parallel};
+use super::part::{Joint, Workpiece};
 use super::stacks::{Section, sections};
 use super::{Claims, Found, Reading, frame};
 use crate::feature::{Groove, OuterRound, Shape, tidy};
 
-pub(super) fn find(part: &Part, claims: &mut Claims) {
+pub(super) fn find(part: &Workpiece, claims: &mut Claims) {
     let Some(axis) = spindle(part) else {
         return;
     };
@@ -42,9 +42,9 @@ pub(super) fn find(part: &Part, claims: &mut Claims) {
 }
 
 /// The axis and the radius of a patch that is a cylinder with the material inside.
-fn shaft(part: &Part, patch: usize) -> Option<(Axis, f64)> {
+fn shaft(part: &Workpiece, patch: usize) -> Option<(Axis, f64)> {
     match part[part.patches[patch][0]].form {
-        Form::Cylinder {
+        FaceKind::Cylinder {
             axis,
             radius,
             concave: false,
@@ -55,7 +55,7 @@ fn shaft(part: &Part, patch: usize) -> Option<(Axis, f64)> {
 
 /// The axis of the widest shaft, if the whole part lies within that. Otherwise its round faces
 /// are bosses or corners, which are milled.
-fn spindle(part: &Part) -> Option<Axis> {
+fn spindle(part: &Workpiece) -> Option<Axis> {
     let shafts = (0..part.patches.len()).filter_map(|patch| shaft(part, patch));
     let (axis, radius) = shafts.max_by(|a, b| a.1.total_cmp(&b.1))?;
     let mut points = part.nodes.iter().flat_map(|node| node.points());
@@ -66,7 +66,7 @@ fn spindle(part: &Part) -> Option<Axis> {
 
 /// A round between two walls that face each other.
 fn groove(
-    part: &Part,
+    part: &Workpiece,
     claims: &Claims,
     axes: &Frame,
     floor: &Section,
@@ -76,7 +76,8 @@ fn groove(
         .sides(&floor.faces)
         .filter(|side| side.joint != Joint::Convex);
     let mut beside: Vec<_> = rising.map(|side| side.neighbour).collect();
-    let is_corner = |face: &usize| matches!(part[*face].form, Form::Torus { concave: true, .. });
+    let is_corner =
+        |face: &usize| matches!(part[*face].form, FaceKind::Torus { concave: true, .. });
     let corners: Vec<_> = beside.iter().copied().filter(is_corner).collect();
     beside.extend(part.sides(&corners).map(|side| side.neighbour));
 

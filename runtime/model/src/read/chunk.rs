@@ -7,7 +7,7 @@ use nom::error::ParseError;
 use super::ReadOptions;
 use super::instance::{RecordParser, Tables};
 use super::recover::{Joined, next_statement, starts_instance, statement_length};
-use super::report::{Form, Place, Tally};
+use super::report::{Place, Spelling, Tally};
 use super::statement::{self, Statement};
 use super::token::{self, Cause, Fault, Parsed, mark, skip};
 use crate::Param;
@@ -197,7 +197,7 @@ impl ChunkParser<'_> {
         let parsed = self.instance(start);
         self.records.input_end = input_end;
         let (_, (id, entry)) = parsed.map_err(|error| joined.place(Fault::of(error), text))?;
-        self.records.forms.add(Form::Unusual);
+        self.records.forms.add(Spelling::Unusual);
         self.push(offset + joined.original_offset(start.len()), id, entry);
         Ok(())
     }
@@ -216,7 +216,7 @@ impl ChunkParser<'_> {
             rest = exports[exports.iter().take_while(in_list).count()..].strip_prefix(b"/")?;
         }
         let (rest, entry) = self.records.record(rest).ok()?;
-        self.records.forms.add(Form::Unusual);
+        self.records.forms.add(Spelling::Unusual);
         self.event(offset, Event::ScopeEnd);
         self.push(offset, 0, entry);
         Some(rest)

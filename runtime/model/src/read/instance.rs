@@ -1,6 +1,6 @@
 //! The grammar of an instance, parsed straight into the store's cells.
 
-use super::report::{Form, Forms};
+use super::report::{Forms, Spelling};
 use super::short_names::ShortNames;
 use super::string::decode;
 use super::token::{self, Cause, Number, Parsed, fail, mark, skip};
@@ -144,7 +144,7 @@ impl<'c> RecordParser<'c> {
     fn intern_new<'t>(&mut self, rest: &'t [u8], name: (&[u8], bool)) -> Parsed<'t, KeywordId> {
         let (name, lower_case) = name;
         if lower_case {
-            self.forms.add(Form::LowerCase);
+            self.forms.add(Spelling::LowerCase);
         }
         let Some(keyword) = self.tables.keywords.intern(&token::upper_case(name)) else {
             return fail(rest, Cause::TooManyKeywords);

@@ -33,7 +33,7 @@ pub use options::{ReadError, ReadOptions};
 pub(crate) use origin::{Origin, string_value, strings};
 pub(crate) use recover::statement_length;
 pub use report::READ_CODES;
-use report::{Form, Report};
+use report::{Report, Spelling};
 use statement::Statement;
 
 use crate::store::Landmarks;
@@ -144,7 +144,7 @@ fn parse(
         sections.signatures = frame::epilogue(&text, end, &mut report)?;
     }
     if transcoded || header.allows_utf8() {
-        report.tally.forget(Form::RawUtf8);
+        report.tally.forget(Spelling::RawUtf8);
     }
     let findings = report.finish();
     // A signature would not hold for an edited file.

@@ -111,7 +111,7 @@ pub const READ_CODES: &[CodeInfo] = &[
 
 /// A way of writing that is understood, but is not kept when a file is written again.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Form {
+pub(super) enum Spelling {
     LowerCase,
     Real,
     Backslash,
@@ -162,7 +162,7 @@ pub(super) struct Forms(u8);
 
 impl Forms {
     #[inline]
-    pub fn add(&mut self, form: Form) {
+    pub fn add(&mut self, form: Spelling) {
         self.0 |= 1 << form as u8;
     }
 
@@ -208,7 +208,7 @@ impl Tally {
         }
     }
 
-    pub fn forget(&mut self, form: Form) {
+    pub fn forget(&mut self, form: Spelling) {
         self.0[form as usize].1 = 0;
     }
 }
@@ -319,7 +319,7 @@ impl<'t> Report<'t> {
         let (before, after) = self.text.as_bytes().split_at(self.text.len() - rest.len());
         if has_decimal_comma(before, after, cause) {
             let mut forms = Forms::default();
-            forms.add(Form::DecimalComma);
+            forms.add(Spelling::DecimalComma);
             self.tally.count(forms, place);
         }
         self.error("syntax.invalid", place, message)

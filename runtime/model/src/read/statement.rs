@@ -10,7 +10,7 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, separated_pair, terminated};
 
 use super::recover::{Joined, statement_length};
-use super::report::{Form, Forms};
+use super::report::{Forms, Spelling};
 use super::string::decode;
 use super::token::{self, Cause, Fault, Number, Parsed, fail, skip};
 use crate::{Anchor, ExternalReference, RecordPart, Value};
@@ -84,7 +84,7 @@ impl Grammar {
 
     fn name(&self, (name, lower_case): (&[u8], bool)) -> String {
         if lower_case {
-            self.noting(|forms| forms.add(Form::LowerCase));
+            self.noting(|forms| forms.add(Spelling::LowerCase));
         }
         token::upper_case(name)
     }

@@ -1,7 +1,7 @@
 //! Decodes the text of a string.
 
 use super::encoding::upper_half;
-use super::report::{Form, Forms};
+use super::report::{Forms, Spelling};
 use super::token::is_break;
 
 /// Decodes what stands between a string's apostrophes.
@@ -9,17 +9,17 @@ pub(super) fn decode(spelling: &[u8], forms: &mut Forms) -> String {
     let unbroken = spelling.iter().copied().filter(|byte| !is_break(*byte));
     let text = String::from_utf8(unbroken.collect()).unwrap_or_default();
     if !text.is_ascii() {
-        forms.add(Form::RawUtf8);
+        forms.add(Spelling::RawUtf8);
     }
     if text.bytes().any(|byte| byte.is_ascii_control()) {
-        forms.add(Form::Control);
+        forms.add(Spelling::Control);
     }
     if !text.contains(['\\', '\'']) {
         return text;
     }
     unescape(&text, Backslashes::Escaped, forms)
         .or_else(|| {
-            forms.add(Form::Backslash);
+            forms.add(Spelling::Backslash);
             unescape(&text, Backslashes::Bare, forms)
         })
         .unwrap_or(text)
@@ -73,7 +73,7 @@ fn unescape(text: &str, backslashes: Backslashes, forms: &mut Forms) -> Option<S
 }
 
 fn replacement(forms: &mut Forms) -> char {
-    forms.add(Form::Character);
+    forms.add(Spelling::Character);
     char::REPLACEMENT_CHARACTER
 }
 
@@ -118,7 +118,7 @@ fn hexadecimal(
         _ => return None,
     };
     if text.as_bytes()[..length].iter().any(u8::is_ascii_lowercase) {
-        forms.add(Form::LowerCase);
+        forms.add(Spelling::LowerCase);
     }
     Some(length)
 }

@@ -3,7 +3,7 @@
 
 use nom::error::{ErrorKind, ParseError};
 
-use super::report::{Form, Forms};
+use super::report::{Forms, Spelling};
 
 /// Why and where a statement does not parse.
 #[derive(Debug, Clone, Copy)]
@@ -289,7 +289,7 @@ pub(super) fn number<'t>(input: &'t [u8], forms: &mut Forms) -> Parsed<'t, Numbe
             rest = accumulate_many(fraction, &mut mantissa);
             decimals = fraction.len() - rest.len();
         }
-        [b'E' | b'e', ..] => forms.add(Form::Real),
+        [b'E' | b'e', ..] => forms.add(Spelling::Real),
         _ if whole == 0 => {}
         _ if whole <= 18 => {
             let value = mantissa as i64;
@@ -306,13 +306,13 @@ pub(super) fn number<'t>(input: &'t [u8], forms: &mut Forms) -> Parsed<'t, Numbe
         if decimals == 0 {
             return fail(input, Cause::Expected("a number"));
         }
-        forms.add(Form::Real);
+        forms.add(Spelling::Real);
     }
 
     let mut exponent = -(decimals as i64);
     if let [letter @ (b'E' | b'e'), after @ ..] = rest {
         if *letter == b'e' {
-            forms.add(Form::LowerCase);
+            forms.add(Spelling::LowerCase);
         }
         let (negative, digits) = sign(after);
         let mut value = 0;
@@ -397,7 +397,7 @@ pub(super) fn binary<'t>(input: &'t [u8], forms: &mut Forms) -> Parsed<'t, Strin
     match body.split_at(length) {
         (digits @ ([b'0'] | [b'0'..=b'3', _, ..]), [b'"', rest @ ..]) => {
             if digits.iter().any(u8::is_ascii_lowercase) {
-                forms.add(Form::LowerCase);
+                forms.add(Spelling::LowerCase);
             }
             Ok((rest, upper_case(digits)))
         }

@@ -3,7 +3,7 @@
 use stepwright_geometry::nalgebra::{Matrix3, Vector3};
 use stepwright_geometry::{Bounds, DVec3, Face, ToNalgebra};
 
-use super::form::{Axis, Form};
+use super::form::{Axis, FaceKind};
 
 /// How far a normal may be from that of the fitted surface, as a sine.
 const NORMAL_FIT: f64 = 1e-4;
@@ -11,14 +11,14 @@ const NORMAL_FIT: f64 = 1e-4;
 /// A point of a face with its outward normal.
 type Sample = (DVec3, DVec3);
 
-pub(super) fn elementary(face: &Face, tolerance: f64) -> Option<Form> {
+pub(super) fn elementary(face: &Face, tolerance: f64) -> Option<FaceKind> {
     let edges: Vec<_> = face.edges().collect();
     let points = edges.iter().step_by(edges.len().div_ceil(6).max(1));
     let samples = points
         .flat_map(|edge| [0.13, 0.61].map(|fraction| edge.point_at(fraction)))
         .map(|point| Some((point, face.normal_at(point).ok()?)))
         .collect::<Option<Vec<Sample>>>()?;
-    let fits = |form: &Form, samples: &[Sample]| {
+    let fits = |form: &FaceKind, samples: &[Sample]| {
         samples.iter().all(|&(point, normal)| {
             form.gap(point).abs() < 5.0 * tolerance
                 && form
@@ -27,7 +27,7 @@ pub(super) fn elementary(face: &Face, tolerance: f64) -> Option<Form> {
         })
     };
     let &(point, normal) = samples.first()?;
-    let plane = Form::Plane(Axis {
+    let plane = FaceKind::Plane(Axis {
         point,
         direction: normal,
     });
@@ -50,7 +50,7 @@ fn longest(vectors: impl Iterator<Item = DVec3>) -> Option<DVec3> {
         .try_normalize()
 }
 
-fn cylinder(samples: &[Sample]) -> Option<Form> {
+fn cylinder(samples: &[Sample]) -> Option<FaceKind> {
     let direction = longest(samples.iter().map(|sample| sample.1.cross(samples[0].1)))?;
     // Across the axis each point is the centre plus a signed radius times its normal.
     let (point, normal) = samples
@@ -72,14 +72,14 @@ fn cylinder(samples: &[Sample]) -> Option<Form> {
         point: point - normal * radius,
         direction,
     };
-    radius.is_finite().then_some(Form::Cylinder {
+    radius.is_finite().then_some(FaceKind::Cylinder {
         axis,
         radius: radius.abs(),
         concave: radius < 0.0,
     })
 }
 
-fn cone(samples: &[Sample]) -> Option<Form> {
+fn cone(samples: &[Sample]) -> Option<FaceKind> {
     let (point, normal) = samples[0];
     let chord = longest(samples.iter().map(|sample| sample.1 - normal))?;
     let direction = longest(
@@ -102,7 +102,7 @@ fn cone(samples: &[Sample]) -> Option<Form> {
         point: apex,
         direction: direction * (point - apex).dot(direction).signum(),
     };
-    let mut form = Form::Cone {
+    let mut form = FaceKind::Cone {
         axis,
         semi_angle: normal.dot(direction).abs().asin(),
         concave: false,

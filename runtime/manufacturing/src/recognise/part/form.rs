@@ -46,7 +46,7 @@ impl Axis {
 
 /// `concave` means that the material is on the outside of the surface, as in a hole.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Form {
+pub(crate) enum FaceKind {
     /// The direction is the outward normal.
     Plane(Axis),
     Cylinder {
@@ -75,7 +75,7 @@ pub(crate) enum Form {
     Other,
 }
 
-impl Form {
+impl FaceKind {
     pub fn of(face: &Face, tolerance: f64) -> Self {
         let line = |point, direction| Axis { point, direction };
         let middles = face.edges().map(|edge| edge.point_at(0.5));

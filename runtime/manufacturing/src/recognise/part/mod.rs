@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use stepwright_geometry::{Bounds, Curve, DAffine3, DVec3, Edge, Face, Frame, Mesh, Solid};
 
 use super::groups::{cluster, distinct};
-use form::{ALIGNED, Form, SKEW, parallel, square};
+use form::{ALIGNED, FaceKind, SKEW, parallel, square};
 
 /// The cosine of the largest angle between faces that count as tangent: one degree.
 const TANGENT: f64 = 0.999_847;
@@ -68,7 +68,7 @@ impl Side<'_> {
 
 pub(super) struct Node<'s> {
     pub face: &'s Face,
-    pub form: Form,
+    pub form: FaceKind,
     /// The same for all faces on one surface, whether they touch or not.
     pub patch: usize,
     pub sides: Vec<Side<'s>>,
@@ -101,7 +101,7 @@ impl Node<'_> {
     }
 }
 
-pub(super) struct Part<'s> {
+pub(super) struct Workpiece<'s> {
     pub nodes: Vec<Node<'s>>,
     pub patches: Vec<Vec<usize>>,
     pub middle: DVec3,
@@ -116,7 +116,7 @@ pub(super) struct Part<'s> {
     tree: rays::Tree,
 }
 
-impl<'s> std::ops::Index<usize> for Part<'s> {
+impl<'s> std::ops::Index<usize> for Workpiece<'s> {
     type Output = Node<'s>;
 
     fn index(&self, face: usize) -> &Node<'s> {
@@ -124,7 +124,7 @@ impl<'s> std::ops::Index<usize> for Part<'s> {
     }
 }
 
-impl<'s> Part<'s> {
+impl<'s> Workpiece<'s> {
     pub fn new(solid: &'s Solid) -> Self {
         let faces: Vec<&Face> = solid.faces().map(|face| &**face).collect();
         let corners = faces
@@ -148,7 +148,7 @@ impl<'s> Part<'s> {
         });
         patches.extend(
             (0..nodes.len())
-                .filter(|&face| matches!(nodes[face].form, Form::Other))
+                .filter(|&face| matches!(nodes[face].form, FaceKind::Other))
                 .map(|face| vec![face]),
         );
         for (patch, faces) in patches.iter().enumerate() {
@@ -207,14 +207,14 @@ impl<'s> Part<'s> {
 }
 
 fn node(face: &Face, tolerance: f64) -> Node<'_> {
-    let form = Form::of(face, tolerance);
+    let form = FaceKind::of(face, tolerance);
     let edges = || {
         face.edges()
             .map(|edge| edge.bounds(&DAffine3::IDENTITY))
             .collect()
     };
     let bounds = match form {
-        Form::Plane(_) | Form::Cylinder { .. } => edges(),
+        FaceKind::Plane(_) | FaceKind::Cylinder { .. } => edges(),
         _ => face.bounds(&DAffine3::IDENTITY).unwrap_or_else(|_| edges()),
     };
     Node {

@@ -2,8 +2,8 @@
 
 use stepwright_geometry::{Bounds, DVec3, Mesh, MeshOptions};
 
-use super::form::{Axis, Form};
-use super::{Node, Part};
+use super::form::{Axis, FaceKind};
+use super::{Node, Workpiece};
 
 /// A hierarchy of boxes over the faces.
 pub(super) enum Tree {
@@ -90,7 +90,7 @@ fn enters_mesh(mesh: &Mesh, ray: &Axis, [near, far]: [f64; 2]) -> Option<f64> {
         .min_by(f64::total_cmp)
 }
 
-impl Part<'_> {
+impl Workpiece<'_> {
     /// How far along a ray it enters the material through one face.
     fn enters(&self, face: usize, ray: &Axis, reach: f64) -> Option<f64> {
         let node = &self[face];
@@ -104,14 +104,14 @@ impl Part<'_> {
                 && node.face.contains(point).unwrap_or(true)
         };
         let crossings = match node.form {
-            Form::Plane(plane) => [
+            FaceKind::Plane(plane) => [
                 -plane.height(ray.point) / plane.direction.dot(ray.direction),
                 f64::NAN,
             ],
-            Form::Cylinder { axis, radius, .. } => {
+            FaceKind::Cylinder { axis, radius, .. } => {
                 roots(axis.radial(ray.point), across(&axis), radius, 0.0)
             }
-            Form::Cone {
+            FaceKind::Cone {
                 axis, semi_angle, ..
             } => {
                 let (slope, climb) = (semi_angle.tan(), axis.direction.dot(ray.direction));
@@ -122,10 +122,10 @@ impl Part<'_> {
                     slope * climb,
                 )
             }
-            Form::Sphere { centre, radius, .. } => {
+            FaceKind::Sphere { centre, radius, .. } => {
                 roots(ray.point - centre, ray.direction, radius, 0.0)
             }
-            Form::Torus { .. } => {
+            FaceKind::Torus { .. } => {
                 let outside = |distance: f64| node.form.gap(ray.at(distance)) > 0.0;
                 let stop = |step: u8| near + (far - near) * f64::from(step) / 32.0;
                 let brackets = (0..32).map(|step| (stop(step), stop(step + 1)));
@@ -145,7 +145,7 @@ impl Part<'_> {
                         });
                 return crossings.into_iter().find(is_hit);
             }
-            Form::Other => {
+            FaceKind::Other => {
                 let mesh = node
                     .mesh
                     .get_or_init(|| node.face.mesh(&MeshOptions::with_angle(0.5)).ok());

@@ -8,8 +8,8 @@ use crate::feature::{
     Bottom, Form, Pocket, Profile, Shape, Size, Slot, SlotEnd, Step, Walls, tidy,
 };
 use crate::recognise::groups::distinct;
-use crate::recognise::part::form::{ALIGNED, Axis, Form as Surface, parallel};
-use crate::recognise::part::{Part, Side};
+use crate::recognise::part::form::{ALIGNED, Axis, FaceKind, parallel};
+use crate::recognise::part::{Side, Workpiece};
 use crate::recognise::transitions::Transitions;
 use crate::recognise::{Found, Reading, frame};
 
@@ -42,7 +42,7 @@ impl Wall {
     }
 
     /// All of a face that is swept along `up`.
-    pub fn whole(part: &Part, face: usize, up: DVec3, island: bool) -> Self {
+    pub fn whole(part: &Workpiece, face: usize, up: DVec3, island: bool) -> Self {
         let node = &part[face];
         let is_foot =
             |side: &&Side| node.normal(side.middle).cross(side.tangent).dot(up) > 0.1 && side.outer;
@@ -91,7 +91,7 @@ struct Plan {
 }
 
 impl Cavity {
-    pub fn candidates(&self, part: &Part, transitions: &Transitions) -> Vec<Candidate> {
+    pub fn candidates(&self, part: &Workpiece, transitions: &Transitions) -> Vec<Candidate> {
         let is_main = |wall: &Wall| !transitions.is_trim(wall.face);
         let only_islands = self.walls.iter().all(|wall| wall.island || !is_main(wall));
         let outline: Vec<usize> = (0..self.walls.len())
@@ -119,7 +119,7 @@ impl Cavity {
     }
 
     /// None if a wall is neither flat nor a radius between flat ones.
-    fn plan(&self, part: &Part, outline: &[usize]) -> Option<Plan> {
+    fn plan(&self, part: &Workpiece, outline: &[usize]) -> Option<Plan> {
         let axes = frame(self.base.point, self.base.direction, DVec3::ZERO);
         let flat = |point| axes.local(point).truncate();
         let mut plan = Plan {
@@ -160,12 +160,12 @@ impl Cavity {
         }
         for wall in arcs {
             let (axis, radius) = match part[self.walls[wall].face].form {
-                Surface::Cylinder {
+                FaceKind::Cylinder {
                     axis,
                     radius,
                     concave: true,
                 } => (axis, radius),
-                Surface::Cone {
+                FaceKind::Cone {
                     axis,
                     semi_angle,
                     concave: true,
@@ -216,7 +216,7 @@ impl Cavity {
     /// The feature that takes out one rectangle. None if it has no name.
     fn boxed(
         &self,
-        part: &Part,
+        part: &Workpiece,
         transitions: &Transitions,
         plan: &Plan,
         rectangle: &Rectangle,
@@ -383,7 +383,7 @@ impl Cavity {
     /// The heights of the bottom and the top, before any chamfer or round on the rim.
     fn heights(
         &self,
-        part: &Part,
+        part: &Workpiece,
         transitions: &Transitions,
         walls: &[usize],
         axes: &Frame,
@@ -399,7 +399,7 @@ impl Cavity {
         )
     }
 
-    fn general(&self, part: &Part, transitions: &Transitions) -> Candidate {
+    fn general(&self, part: &Workpiece, transitions: &Transitions) -> Candidate {
         let rim: Vec<&Wall> = self.walls.iter().filter(|wall| !wall.island).collect();
         let flats = rim
             .iter()
@@ -510,7 +510,7 @@ fn name(sides: [SlotEnd; 4], size: Size, bottom: Bottom, walls: Walls) -> Option
 }
 
 /// A notch with a round end is also a groove that a ball-ended cutter makes from its open side.
-fn as_groove(part: &Part, notch: &Reading, faces: &[usize]) -> Option<Reading> {
+fn as_groove(part: &Workpiece, notch: &Reading, faces: &[usize]) -> Option<Reading> {
     let (Shape::Slot(slot), Some(axes)) = (&notch.shape, notch.frame) else {
         return None;
     };

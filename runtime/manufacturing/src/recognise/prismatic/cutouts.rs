@@ -6,12 +6,12 @@ use super::Candidate;
 use super::cavity::{Cavity, Wall};
 use crate::feature::{Bottom, Form, Shape, Size, Slot, Walls, tidy};
 use crate::recognise::groups::distinct;
-use crate::recognise::part::form::{Axis, Form as Surface};
-use crate::recognise::part::{Joint, Part, Side};
+use crate::recognise::part::form::{Axis, FaceKind};
+use crate::recognise::part::{Joint, Side, Workpiece};
 use crate::recognise::transitions::Transitions;
 use crate::recognise::{Claims, Found, Reading, frame};
 
-pub(super) fn find(part: &Part, transitions: &Transitions, claims: &Claims) -> Vec<Candidate> {
+pub(super) fn find(part: &Workpiece, transitions: &Transitions, claims: &Claims) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     let mut seen: Vec<Vec<DVec3>> = vec![Vec::new(); part.nodes.len()];
     for face in (0..part.nodes.len()).filter(|&face| claims.is_free(face)) {
@@ -49,7 +49,7 @@ pub(super) fn find(part: &Part, transitions: &Transitions, claims: &Claims) -> V
 }
 
 /// The direction of a straight edge, from its surfaces, which are more exact than it is.
-fn sweep(part: &Part, face: usize, side: &Side) -> DVec3 {
+fn sweep(part: &Workpiece, face: usize, side: &Side) -> DVec3 {
     let forms = [part[face].form, part[side.neighbour].form];
     let planes = forms[0]
         .plane()
@@ -63,7 +63,7 @@ fn sweep(part: &Part, face: usize, side: &Side) -> DVec3 {
 /// The free faces that continue one sideways. Without `outward` they stop at outer corners, and
 /// go on beyond gaps that other features have made.
 fn walls(
-    part: &Part,
+    part: &Workpiece,
     claims: &Claims,
     first: usize,
     direction: DVec3,
@@ -102,7 +102,7 @@ fn walls(
             .filter(in_sight);
         for other in touching.chain(parted) {
             let swept = part[other].form.runs_along(direction)
-                || matches!(part[other].form, Surface::Other);
+                || matches!(part[other].form, FaceKind::Other);
             if claims.is_free(other) && swept && known.insert(other) {
                 faces.push(other);
             }
@@ -112,7 +112,7 @@ fn walls(
 }
 
 /// Whether faces make a ring that looks inwards.
-fn encloses(part: &Part, faces: &[usize], direction: DVec3) -> bool {
+fn encloses(part: &Workpiece, faces: &[usize], direction: DVec3) -> bool {
     let joined = |&face: &usize| {
         let sides = part[face].sides.iter().filter(|side| {
             side.runs_along(direction) && faces.binary_search(&side.neighbour).is_ok()
@@ -135,7 +135,7 @@ fn encloses(part: &Part, faces: &[usize], direction: DVec3) -> bool {
     faces.iter().all(joined) && faces.iter().map(flux).sum::<f64>() < 0.0
 }
 
-fn cavity(part: &Part, claims: &Claims, faces: &[usize], up: DVec3, closed: bool) -> Cavity {
+fn cavity(part: &Workpiece, claims: &Claims, faces: &[usize], up: DVec3, closed: bool) -> Cavity {
     let below = part
         .sides(faces)
         .filter(|side| side.joint == Joint::Concave && !side.runs_along(up));
@@ -169,9 +169,9 @@ fn cavity(part: &Part, claims: &Claims, faces: &[usize], up: DVec3, closed: bool
 }
 
 /// The slots that a ball-ended cutter leaves: less than half a cylinder, with no walls.
-pub(super) fn find_grooves(part: &Part, transitions: &Transitions, claims: &mut Claims) {
+pub(super) fn find_grooves(part: &Workpiece, transitions: &Transitions, claims: &mut Claims) {
     for patch in &part.patches {
-        let Surface::Cylinder {
+        let FaceKind::Cylinder {
             axis,
             radius,
             concave: true,

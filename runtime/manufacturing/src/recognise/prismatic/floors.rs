@@ -8,8 +8,8 @@ use super::cavity::{Cavity, Wall};
 use crate::feature::Bottom;
 use crate::recognise::Claims;
 use crate::recognise::groups::{Groups, distinct};
-use crate::recognise::part::form::{Axis, Form};
-use crate::recognise::part::{Joint, Part, Side};
+use crate::recognise::part::form::{Axis, FaceKind};
+use crate::recognise::part::{Joint, Side, Workpiece};
 use crate::recognise::transitions::Transitions;
 
 /// The cosine of the least angle by which a wall rises from its floor: 44 degrees.
@@ -24,7 +24,7 @@ struct Floor {
     open: f64,
 }
 
-pub(super) fn find(part: &Part, transitions: &Transitions, claims: &Claims) -> Vec<Cavity> {
+pub(super) fn find(part: &Workpiece, transitions: &Transitions, claims: &Claims) -> Vec<Cavity> {
     let patches = part.patches.par_iter();
     patches
         .flat_map_iter(|patch| on_patch(part, transitions, claims, patch))
@@ -32,7 +32,7 @@ pub(super) fn find(part: &Part, transitions: &Transitions, claims: &Claims) -> V
 }
 
 fn on_patch(
-    part: &Part,
+    part: &Workpiece,
     transitions: &Transitions,
     claims: &Claims,
     patch: &[usize],
@@ -76,7 +76,7 @@ fn on_patch(
     cavities
 }
 
-fn floor(part: &Part, claims: &Claims, face: usize, up: DVec3) -> Floor {
+fn floor(part: &Workpiece, claims: &Claims, face: usize, up: DVec3) -> Floor {
     let is_wall = |side: &Side| {
         claims.is_free(side.neighbour) && part[side.neighbour].normal(side.middle).dot(up) < STEEP
     };
@@ -118,7 +118,7 @@ fn floor(part: &Part, claims: &Claims, face: usize, up: DVec3) -> Floor {
 
 /// Joins the pieces of a floor that a deeper feature has parted: those whose walls continue or
 /// face one another across empty space.
-fn gather(part: &Part, floors: &[Floor], plane: Axis) -> Vec<Vec<usize>> {
+fn gather(part: &Workpiece, floors: &[Floor], plane: Axis) -> Vec<Vec<usize>> {
     let mut groups = Groups::new(floors.len());
     let mut floor_of: FxHashMap<usize, usize> = FxHashMap::default();
     let mut feet = Vec::new();
@@ -167,7 +167,7 @@ fn gather(part: &Part, floors: &[Floor], plane: Axis) -> Vec<Vec<usize>> {
 }
 
 /// Adds the walls that have lost their foot to a feature from the side.
-fn add_undercut_walls(part: &Part, claims: &Claims, plane: Axis, walls: &mut Vec<Wall>) {
+fn add_undercut_walls(part: &Workpiece, claims: &Claims, plane: Axis, walls: &mut Vec<Wall>) {
     let mut known = distinct(walls.iter().map(|wall| wall.face));
     let mut next = 0;
     while let Some((face, island)) = walls.get(next).map(|wall| (wall.face, wall.island)) {
@@ -180,7 +180,7 @@ fn add_undercut_walls(part: &Part, claims: &Claims, plane: Axis, walls: &mut Vec
             let node = &part[side.neighbour];
             let rounds_corner = [face, side.neighbour]
                 .iter()
-                .any(|&face| matches!(part[face].form, Form::Cylinder { concave: true, .. }));
+                .any(|&face| matches!(part[face].form, FaceKind::Cylinder { concave: true, .. }));
             let continues =
                 side.joint == Joint::Concave || (side.joint == Joint::Smooth && rounds_corner);
             if let Err(place) = known.binary_search(&side.neighbour)

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::groups::distinct;
-use super::part::Part;
+use super::part::Workpiece;
 use super::part::form::same_way;
 use super::transitions::Transitions;
 use super::{Claims, Found};
@@ -23,7 +23,7 @@ struct Candidate {
     regular: bool,
 }
 
-pub(super) fn find(part: &Part, transitions: &Transitions, claims: &mut Claims) {
+pub(super) fn find(part: &Workpiece, transitions: &Transitions, claims: &mut Claims) {
     let cavities = floors::find(part, transitions, claims);
     let candidates = cavities
         .par_iter()
@@ -37,7 +37,7 @@ pub(super) fn find(part: &Part, transitions: &Transitions, claims: &mut Claims) 
 
 /// Keeps the candidates that explain the most faces. Those on the same surfaces are readings of
 /// one feature, as when either face of a step can be its floor.
-fn choose(part: &Part, candidates: Vec<Candidate>, claims: &mut Claims) {
+fn choose(part: &Workpiece, candidates: Vec<Candidate>, claims: &mut Claims) {
     let mut features: Vec<Vec<Candidate>> = Vec::new();
     let mut by_surfaces: FxHashMap<Vec<usize>, Vec<usize>> = FxHashMap::default();
     for candidate in candidates {
