@@ -1,5 +1,7 @@
 //! The commands and links of the README and the docs.
 
+mod packages;
+
 use stepwright_test_support as support;
 
 use std::path::{Path, PathBuf};

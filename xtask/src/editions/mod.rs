@@ -6,7 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use stepwright_catalog::{Edition, editions};
 
-const CRATE_FILES: [(&str, &str); 3] = [
+const CRATE_FILES: [(&str, &str); 5] = [
+    ("LICENSE", include_str!("../../../LICENSE")),
+    ("README.md", include_str!("README.md.in")),
     ("Cargo.toml", include_str!("Cargo.toml.in")),
     ("build.rs", include_str!("build.rs.in")),
     ("src/lib.rs", include_str!("lib.rs.in")),
