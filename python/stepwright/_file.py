@@ -120,7 +120,9 @@ class File:
         """
         kinds = listed(only) if only else None
         choices = {"kinds": kinds, "distance": distance, "size": size, "value": value}
-        given = json.dumps({name: it for name, it in choices.items() if it is not None})
+        given = json.dumps(
+            {name: it for name, it in choices.items() if it is not None}, allow_nan=False
+        )
         return self._result(Comparison, self._core.compare(new._core, given, self._terms))
 
     def meshes(self, *, angle: float | None = None) -> list[Mesh]:

@@ -91,7 +91,7 @@ def terms_of(table: Mapping[str, Any], *below: Mapping[str, Any]) -> _native.Ter
     own = dict(table)
     config, schema = own.pop("config", None), own.pop("schema", [])
     timings = bool(own.pop("timings", False))
-    layers = [json.dumps(layer, default=os.fspath) for layer in (*below, own)]
+    layers = [json.dumps(layer, default=os.fspath, allow_nan=False) for layer in (*below, own)]
     return _native.Terms(config, layers, schema, timings)
 
 

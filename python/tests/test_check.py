@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import zipfile
 
+import pandas
 import pytest
 import stepwright
 from support import (
@@ -95,6 +96,7 @@ def test_a_report_is_typed_and_survives_pickling():
     assert isinstance(finding, stepwright.Finding) and finding.line > 0
     assert (finding.instances, finding.size) == ([], None)
     assert pickle.loads(pickle.dumps(report.findings)) == report.findings
+    assert set(copy.findings) == set(report.findings)
     with pytest.raises(AttributeError):
         report.verdict = "pass"
 
@@ -109,6 +111,7 @@ def test_findings_and_properties_go_into_pandas():
     report = stepwright.check(BROKEN)
     table = report.to_pandas()
     assert list(table.code) == [finding.code for finding in report.findings]
+    assert list(pandas.DataFrame(report.findings).columns) == list(table.columns)
     assert str(table.instance.dtype) == "UInt64"
     assert "red" in set(report.properties.to_pandas().grade)
     empty = stepwright.check(SPACER, only="syntax").to_pandas()

@@ -1,6 +1,7 @@
 """The client's side of a run."""
 
 import itertools
+import os
 import queue
 import uuid
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -172,6 +173,7 @@ def _batches(entries: Iterable[Entry], most_files: int) -> Iterator[list[Entry]]
 
 @contextmanager
 def _local_cluster(workers: int) -> Iterator[Client]:
+    threads = os.environ.get("RAYON_NUM_THREADS", str(max(cores() // workers, 1)))
     choices = {
         # The rounds of `_Run` are the retries.
         "distributed.scheduler.allowed-failures": 0,
@@ -187,7 +189,7 @@ def _local_cluster(workers: int) -> Iterator[Client]:
             dashboard_address=None,
             # Even without a dashboard the scheduler serves HTTP, by default on a fixed port.
             scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            env={"RAYON_NUM_THREADS": str(max(cores() // workers, 1))},
+            env={"RAYON_NUM_THREADS": threads},
         ) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):

@@ -4,7 +4,7 @@ import copy
 import functools
 import reprlib
 import types
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, get_args, get_origin, get_type_hints
 
 if TYPE_CHECKING:
@@ -48,6 +48,11 @@ class Result:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self._json() == other._json()
 
+    def __hash__(self) -> int:
+        return hash(
+            frozenset(it for it in self._json().values() if isinstance(it, str | float | int))
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._json(),)
 
@@ -57,6 +62,21 @@ class Result:
         given = [item for item in self._json().items() if item[1] not in (None, [])]
         fields = ", ".join(f"{name}={brief.repr(value)}" for name, value in given)
         return f"{type(self).__name__}({fields})"
+
+
+class Record(Result, Mapping[str, Any]):
+    """A flat result that is also a mapping, as `pandas.DataFrame` and `csv` take them."""
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_fields(type(self)) | self._json())
+
+    def __len__(self) -> int:
+        return len(_fields(type(self)) | self._json())
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in _fields(type(self)) and name not in self._json():
+            raise KeyError(name)
+        return getattr(self, name)
 
 
 _R = TypeVar("_R", bound=Result)

@@ -2,12 +2,12 @@
 
 from typing import Any, Literal
 
-from ._base import Result, Rows
+from ._base import Record, Result, Rows
 
 Impact = Literal["model", "presentation", "form"]
 
 
-class Finding(Result):
+class Finding(Record):
     """Something that is wrong in a file. `stepwright explain CODE` says more."""
 
     check: str
@@ -22,7 +22,7 @@ class Finding(Result):
     """The offenders of a global rule, or all that a flaw of shape is on."""
 
 
-class Property(Result):
+class Property(Record):
     """A validation property, as the file declares it and as it was computed."""
 
     instance: int

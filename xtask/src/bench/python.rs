@@ -111,6 +111,8 @@ fn archive(bench: &Bench, script: &impl Fn(&str) -> Command, files: &[PathBuf]) 
     let words = format!("check --no-config --format jsonl --jobs {WORKERS}");
     let binary = measure::once(&mut bench.command(&words, &folder))?.seconds;
     let mut dask = script("archive");
+    // One core for each worker, however many the machine has.
+    dask.env("RAYON_NUM_THREADS", "1");
     dask.arg(&folder).arg(bench.path("tables"));
     dask.args([WORKERS, ARCHIVE_FILES].map(|number| number.to_string()));
     let [whole, resumed] = measure::reported(&mut dask)?[..] else {
