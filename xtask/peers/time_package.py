@@ -39,11 +39,15 @@ def walls(path: str, schema: str) -> None:
 
 
 def archive(source: str, output: str, workers: str, count: str) -> None:
-    """A whole run with the start of its cluster, and then one that finds nothing to do."""
+    """A run on a cluster, one that finds nothing to do, and the cluster's start and end."""
     from stepwright.dask import Results, check
+    from stepwright.dask._run import _local_cluster
 
-    for _ in range(2):
-        seconds = timed(lambda: check(source, output, workers=int(workers), progress=False))
+    start = time.perf_counter()
+    with _local_cluster(int(workers)) as client:
+        work = partial(check, source, output, client=client, progress=False)
+        runs = [timed(work) for _ in range(2)]
+    for seconds in *runs, time.perf_counter() - start - sum(runs):
         print(f"seconds {seconds}")
     paths = Results(output).files().path
     if not len(paths) == paths.nunique() == int(count):

@@ -114,8 +114,7 @@ class _Run:
 
     def check(self, entries: list[Entry]) -> None:
         """A worker that dies takes all its tasks along. Two more rounds find the file to blame."""
-        batch_files = min(max(len(entries) // (8 * self._threads()), 1), _BATCH_FILES)
-        suspects = self._round(_batches(entries, batch_files))
+        suspects = self._round(_batches(entries, self._threads()))
         suspects = self._round([entry] for entry in suspects)
         for entry in suspects:
             if self._round([[entry]]):
@@ -159,16 +158,19 @@ class _Run:
         return lost
 
 
-def _batches(entries: Iterable[Entry], most_files: int) -> Iterator[list[Entry]]:
+def _batches(entries: list[Entry], threads: int) -> Iterator[list[Entry]]:
+    """They get smaller towards the end, so that all workers finish together."""
+    files_left, bytes_left = len(entries), sum(entry.size for entry in entries)
+    shares = 4 * threads
     batch, size = list[Entry](), 0
     for entry in entries:
-        if batch and (len(batch) == most_files or size + entry.size > _BATCH_BYTES):
-            yield batch
-            batch, size = [], 0
         batch.append(entry)
         size += entry.size
-    if batch:
-        yield batch
+        is_full = len(batch) >= min(files_left / shares, _BATCH_FILES)
+        if is_full or size >= min(bytes_left / shares, _BATCH_BYTES):
+            yield batch
+            files_left, bytes_left = files_left - len(batch), bytes_left - size
+            batch, size = [], 0
 
 
 @contextmanager

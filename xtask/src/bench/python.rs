@@ -115,12 +115,14 @@ fn archive(bench: &Bench, script: &impl Fn(&str) -> Command, files: &[PathBuf]) 
     dask.env("RAYON_NUM_THREADS", "1");
     dask.arg(&folder).arg(bench.path("tables"));
     dask.args([WORKERS, ARCHIVE_FILES].map(|number| number.to_string()));
-    let [whole, resumed] = measure::reported(&mut dask)?[..] else {
+    let [whole, resumed, cluster] = measure::reported(&mut dask)?[..] else {
         anyhow::bail!("the archive was not timed");
     };
     let (table, count) = (&bench.table, ARCHIVE_FILES as f64);
     let what = format!("throughput of Dask / the binary, {ARCHIVE_FILES} files, {WORKERS} cores");
     table.ratio(&what, binary, whole, AtLeast(0.7));
+    let what = "  with the start and the end of the cluster";
+    table.ratio(what, binary, whole + cluster, Target::None);
     let mean = format!("of {:.2} MB on average", bytes as f64 / count / 1e6);
     let per_worker = count / whole / WORKERS as f64;
     table.row(
