@@ -297,3 +297,23 @@ fn materials_are_read_in_both_forms_of_the_practice() {
             .contains("properties.density_unit")
     );
 }
+
+#[test]
+fn the_parts_of_referenced_files_are_in_the_bill() {
+    let Some(shared) = support::shared() else {
+        return;
+    };
+    let rows = support::expected(&shared, "files.tsv");
+    let row = rows
+        .iter()
+        .find(|row| row["file"].ends_with("/s1-c5-214.stp"));
+    let file = StepFile::open(shared.join("corpus").join(&row.unwrap()["file"])).unwrap();
+    let info = file.info();
+    let leaves = info.parts.iter().filter(|part| part.components.is_empty());
+    assert!(leaves.clone().any(|part| part.defined_in.is_some()));
+    let volume = leaves
+        .map(|part| part.quantity as f64 * part.volume.unwrap_or(0.0))
+        .sum();
+    assert_close(Some(volume), file.measure().total.solids.volume);
+    assert_eq!(file.compare(&file).same, Some(true));
+}

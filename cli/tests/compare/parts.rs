@@ -152,7 +152,9 @@ fn bodies_may_be_wrapped_as_nameless_parts() {
     };
     assert_eq!(wrapped("SOLID", 5.0).same, Some(true));
     assert_eq!(gist(&wrapped("lead", 5.0)), ["assembly structure changed"]);
-    assert_eq!(wrapped("SOLID", 5.1).same, Some(false));
+    let moved = wrapped("SOLID", 5.1);
+    assert!(gist(&moved).contains(&"shape face moved".to_owned()));
+    assert!(moved.differences.iter().all(|it| it.part == "chip"));
 }
 
 #[test]
@@ -244,5 +246,30 @@ fn a_broken_solid_gives_no_figures() {
             info.unmeasured.len()
         ),
         (None, None, 1)
+    );
+}
+
+#[test]
+fn an_assembly_of_one_component_is_only_a_name() {
+    let file = |is_wrapped: bool| {
+        let mut f = Fixture::new();
+        let (top, base, led) = (
+            f.product("board", "board", &[]),
+            f.brick("base", [9.0; 3]),
+            f.brick("led", [1.0; 3]),
+        );
+        f.place(top, base, [0.0; 3]);
+        if is_wrapped {
+            let footprint = f.product("D1", "D1", &[]);
+            f.place(footprint, led, [0.0, 0.0, 9.0]);
+            f.place(top, footprint, [4.0, 0.0, 0.0]);
+        } else {
+            f.place(top, led, [4.0, 0.0, 9.0]);
+        }
+        f.text()
+    };
+    assert_eq!(
+        gist(&compared(&file(true), &file(false))),
+        ["name structure changed"]
     );
 }

@@ -17,9 +17,17 @@ fn letters(name: &str) -> String {
 
 fn parts_fault(info: &Info, found: &Value) -> Option<String> {
     let (mut ours, mut theirs) = (BTreeMap::<_, u64>::new(), BTreeMap::<_, u64>::new());
-    for part in info.parts.iter().filter(|part| part.size.is_some()) {
+    for part in &info.parts {
         *ours.entry(letters(&part.name)).or_default() += part.quantity;
     }
+    // It leaves out some products that have no shape.
+    let shaped: Vec<_> = info
+        .parts
+        .iter()
+        .filter(|part| part.size.is_some())
+        .map(|part| letters(&part.name))
+        .collect();
+    ours.retain(|name, _| shaped.contains(name));
     for (name, quantity) in found["quantities"].as_object().unwrap() {
         *theirs.entry(letters(name)).or_default() += quantity.as_u64().unwrap();
     }
@@ -48,14 +56,18 @@ fn colours_fault(info: &Info, found: &Value) -> Option<String> {
         .then(|| format!("{ours:?} against {theirs:?}"))
 }
 
-/// The greatest error in the tensor, as a share of the moments in its row and its column.
+/// The greatest error in the tensor, as a share of the moments in its row and its column, against
+/// the nearer of OpenCASCADE's two rules.
 fn inertia_error(file: &StepFile, found: &Value) -> Option<f64> {
     let ours = file.measure().total.solids.inertia?.tensor;
-    let theirs: [[f64; 3]; 3] = serde_json::from_value(found["inertia"].clone()).unwrap();
-    let error = |(i, j): (usize, usize)| {
-        (ours[i][j] - theirs[i][j]).abs() / (theirs[i][i] * theirs[j][j]).sqrt()
-    };
-    (0..9).map(|k| error((k / 3, k % 3))).reduce(f64::max)
+    let tensors: [[[f64; 3]; 3]; 2] = serde_json::from_value(found["inertia"].clone()).unwrap();
+    let errors = tensors.map(|theirs| {
+        let error = |i: usize, j: usize| {
+            (ours[i][j] - theirs[i][j]).abs() / (theirs[i][i] * theirs[j][j]).sqrt()
+        };
+        (0..9).map(|k| error(k / 3, k % 3)).fold(0.0, f64::max)
+    });
+    Some(errors[0].min(errors[1]))
 }
 
 fn copy_fault(file: &StepFile, copy: &Path) -> Option<String> {

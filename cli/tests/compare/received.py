@@ -59,13 +59,13 @@ def visit(label: Any, quantities: Counter[str], colours: set[Any]) -> None:
             visit(part, quantities, colours)
 
 
-def inertia(roots: list[Any]) -> list[list[float]]:
+def inertia(roots: list[Any], *precision: float) -> list[list[float]]:
     total = GProp_GProps()
     for root in roots:
         solids = TopExp_Explorer(XCAFDoc_ShapeTool.GetShape_s(root), TopAbs_SOLID)
         while solids.More():
             one = GProp_GProps()
-            BRepGProp.VolumeProperties_s(solids.Current(), one, 1e-9)
+            BRepGProp.VolumeProperties_s(solids.Current(), one, *precision)
             total.Add(one)
             solids.Next()
     matrix = total.MatrixOfInertia()
@@ -85,7 +85,9 @@ def receive(path: Path, folder: Path) -> None:
     colours: set[Any] = set()
     for root in roots:
         visit(root, quantities, colours)
-    found = {"quantities": quantities, "colours": sorted(colours), "inertia": inertia(roots)}
+    # The adaptive rule refines only the volume, and the fixed one is coarse on free-form faces.
+    tensors = [inertia(roots, 1e-9), inertia(roots)]
+    found = {"quantities": quantities, "colours": sorted(colours), "inertia": tensors}
     (folder / f"{path.stem}.json").write_text(json.dumps(found))
     writer = STEPCAFControl_Writer()
     writer.Transfer(document)

@@ -9,6 +9,10 @@ use serde_json::Value;
 use crate::support::{self, in_repository, stepwright};
 use crate::workshop::{Workshop, hostile_file};
 
+#[path = "../compare/fixture.rs"]
+#[allow(dead_code, reason = "only its blocks are needed here")]
+mod fixture;
+
 fn embedded(page: &str) -> Value {
     let (_, data) = page.split_once(r#"id="data">"#).unwrap();
     serde_json::from_str(data.split_once("</script>").unwrap().0).unwrap()
@@ -101,6 +105,16 @@ fn the_page_works_in_chromium() {
         ["spacer", "plate"].map(|it| in_repository(&format!("examples/{it}-ap203.stp")));
     let page = workshop.0.path("changes.html");
     stepwright!("compare", old, new, "--format", "html", "-o", page).exits(1);
+    for (name, has_inner_block) in [("box", false), ("filled-box", true)] {
+        let mut f = fixture::Fixture::new();
+        let mut solids = vec![f.block([0.0; 3], [100.0; 3])];
+        solids.extend(has_inner_block.then(|| f.block([20.0; 3], [80.0, 80.0, 99.99])));
+        f.product(name, name, &solids);
+        workshop.0.write(&format!("{name}.stp"), f.text());
+        workshop.run(&format!(
+            "check {name}.stp --only syntax --format html -o {name}.html"
+        ));
+    }
     hostile_file(&workshop);
     workshop.run("check hostile.stp --format html -o hostile.html");
     workshop.run("check sound.stp faulty.stp absent.stp --format html -o batch.html");

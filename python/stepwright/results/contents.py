@@ -57,6 +57,7 @@ class PartInfo(Result):
     quantity: int
     components: Rows[Component]
     file: str | None
+    defined_in: str | None
     unit: str | None
     size: list[float] | None
     volume: float | None

@@ -148,12 +148,19 @@ impl<'c, 'm> Appearance<'c, 'm> {
                 .filter_map(|it| it.as_reference());
             for item in items.map(|index| model.instance(index)) {
                 if item.is::<step::MappedItem>() {
-                    of_part = of_part.or(walk.note(item));
+                    let style = walk.note(item);
+                    walk.list(style);
+                    of_part = of_part.or(style);
                 }
             }
         }
+        let mut last = None;
         for placed in self.cx.items(part).unwrap_or_default() {
             let inherited = walk.note(placed.representation.instance()).or(of_part);
+            // The colour of a set of bodies counts on its own. That of a single body may be replaced.
+            if last.replace(placed.representation) == Some(placed.representation) {
+                walk.list(inherited);
+            }
             walk.descend(placed.item, inherited, 0);
         }
         walk.look.layers.sort();
@@ -172,28 +179,30 @@ struct Walk<'a, 'c, 'm> {
 }
 
 impl<'m> Walk<'_, '_, 'm> {
-    /// Lists an item's own colours and layers, and returns its style.
+    /// Lists an item's layers, and returns its own style.
     fn note(&mut self, item: Instance<'m>) -> Style {
         for &layer in self.appearance.layers.get(item) {
             if self.look.layers.last().is_none_or(|last| last != layer) {
                 self.look.layers.push(layer.to_owned());
             }
         }
-        let style = self
-            .appearance
+        self.appearance
             .styles
             .get(&item)
             .copied()
-            .unwrap_or_default();
+            .unwrap_or_default()
+    }
+
+    fn list(&mut self, style: Style) {
         let mut is_new =
             |colour: &Colour, is_curve| self.colours.insert((colour.map(f64::to_bits), is_curve));
         (self.look.colours).extend(style.surface.filter(|it| is_new(it, false)));
         (self.look.curve_colours).extend(style.curve.filter(|it| is_new(it, true)));
-        style
     }
 
     fn descend(&mut self, item: Instance<'m>, inherited: Style, depth: u32) {
         let style = self.note(item).or(inherited);
+        self.list(style);
         if item.is::<step::Curve>() || item.is::<step::Edge>() {
             (self.look.painted).extend(style.curve.map(|it| (item.id(), it)));
         } else if !holds_faces(item) {

@@ -9,6 +9,8 @@ const CHANGE_TONES = new Map([["added", "green"], ["removed", "red"], ["trimmed"
 
 /** @param {Comparison} comparison */
 export function comparisonView({ verdict, uncompared, differences, sides }) {
+  // One tint for all, or a part could have another in each model.
+  for (const body of sides.flatMap(({ scene }) => scene?.bodies ?? [])) body.tint = 0;
   const old = new Stage(sides[0].scene), stages = [old, new Stage(sides[1].scene, old)];
   stages.forEach((stage, side) => stage.node.append(element("h2", {}, `${["Old", "New"][side]}: ${sides[side].path}`)));
   /** @param {(light: Light, number: number) => boolean} isLit */

@@ -10,19 +10,20 @@ layout(location = 2) in vec4 paint;
 layout(location = 3) in uvec2 pieces;
 uniform mat4 view, model;
 uniform mat3 axes;
+uniform float nearer;
 out vec3 facing, place;
 flat out vec4 painted;
 flat out uvec2 faces;
 void main() {
   vec4 placed = model * vec4(position, 1.0);
-  gl_Position = view * placed;
+  gl_Position = view * placed - vec4(0.0, 0.0, nearer, 0.0);
   place = placed.xyz * axes;
   facing = (mat3(model) * normal) * axes;
   painted = paint;
   faces = pieces;
 }`;
 
-// Faces are pushed back so that their own edges show, which also lets through the edges behind a
+// Edges are drawn a little nearer than their faces, which also lets through the edges behind a
 // thin wall. So an edge is drawn only where one of the faces that it bounds is in sight.
 // The inside of a face is drawn in another hue, so that an open or reversed shell shows.
 const FRAGMENT_SHADER = `#version 300 es
@@ -55,6 +56,8 @@ void main() {
   if (pass == ${PASS.edges} && faces.x != 0u && !isBesideItsFace()) discard;
   vec4 given = colourHere.a > 0.0 ? colourHere : painted;
   vec3 rgb = mix(colour.rgb, given.rgb, given.a * own);
+  // A white line would be lost against the background.
+  if (pass == ${PASS.edges}) rgb *= 1.0 - 0.5 * given.a * own * min(rgb.r, rgb.g);
   if (pass == ${PASS.shape}) {
     rgb = mix(rgb, vec3(0.5, 0.53, 0.58) + 0.3 * dot(rgb, vec3(0.3, 0.55, 0.15)), faded * given.a * own);
     vec3 n = normalize(dot(facing, facing) == 0.0 ? ofTriangle : gl_FrontFacing ? facing : -facing);
@@ -77,7 +80,7 @@ export function startProgram(gl) {
   }
   gl.linkProgram(program);
   gl.useProgram(program);
-  return Object.fromEntries(["view", "model", "axes", "colour", "colourHere", "own", "faded", "pass", "firstFace"]
+  return Object.fromEntries(["view", "model", "axes", "colour", "colourHere", "own", "faded", "pass", "firstFace", "nearer"]
     .map((name) => [name, gl.getUniformLocation(program, name)]));
 }
 

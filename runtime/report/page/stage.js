@@ -36,6 +36,7 @@ export class Stage {
   /** @type {Viewer | null} */ #viewer = null;
   /** @type {Element | null} */ #chosen = null;
   #remarks = "";
+  #isMoved = false;
 
   /** Those that share its camera, itself among them. @type {Stage[]} */ #linked;
 
@@ -60,12 +61,11 @@ export class Stage {
     this.#say(HINT);
     this.node.append(canvas, viewer.labels, this.#tools(viewer, scene), this.#caption);
     this.#listen(viewer);
-    let fitted = false;
-    new ResizeObserver(() => {
-      if (fitted) viewer.redraw();
-      else this.#fit();
-      fitted = true;
-    }).observe(canvas);
+    // The model fills the view, whatever its size, until somebody moves it.
+    for (const type of ["pointerdown", "wheel"]) {
+      canvas.addEventListener(type, () => this.#linked.forEach((stage) => { stage.#isMoved = true; }), { passive: true });
+    }
+    new ResizeObserver(() => this.#isMoved ? viewer.redraw() : this.#fit()).observe(canvas);
   }
 
   /**

@@ -23,6 +23,8 @@ import { PASS, Sight, startProgram } from "./shaders.js";
 const PART_COLOURS = [[0.72, 0.78, 0.86], [0.7, 0.83, 0.76], [0.84, 0.82, 0.72], [0.76, 0.74, 0.88], [0.64, 0.81, 0.86]];
 const LAYER_COLOURS = new Map([["pmi", [0.05, 0.2, 0.55]], ["supplemental", [0.05, 0.55, 0.4]]]);
 const EDGE_COLOUR = [0.13, 0.16, 0.21];
+/** How many pixels nearer than its faces an edge is drawn. */
+const EDGE_LEAD = 5;
 const LIT_COLOUR = [1, 0.5, 0.05];
 
 /** @param {string} text */
@@ -199,7 +201,10 @@ export class Viewer {
     gl.uniform1i(this.uniforms.pass, PASS.shape);
     for (const mesh of shapes) this.#paint(mesh, this.#shown(mesh), "triangles", mesh.colour, 1);
     gl.uniform1i(this.uniforms.pass, PASS.edges);
+    gl.uniform1f(this.uniforms.nearer, EDGE_LEAD * 2 * camera.reach / (height * camera.radius));
+    gl.depthMask(false);
     if (this.layers.has("edges")) for (const mesh of shapes) this.#paint(mesh, this.#shown(mesh), "lines", EDGE_COLOUR, 1);
+    gl.uniform1f(this.uniforms.nearer, 0);
     gl.uniform1f(this.uniforms.own, 0);
     gl.uniform1f(this.uniforms.faded, 0);
     gl.uniform1i(this.uniforms.pass, PASS.flat);

@@ -105,6 +105,14 @@ pub fn name_of(attribute: &Attribute) -> String {
     }
 }
 
+/// The other file that has its shape or its definition.
+fn file_of(part: &PartInfo) -> String {
+    part.file
+        .clone()
+        .or_else(|| part.defined_in.clone())
+        .unwrap_or_default()
+}
+
 fn part_row(part: &PartInfo) -> Vec<Cell> {
     let kind = if part.components.is_empty() {
         "part"
@@ -138,7 +146,7 @@ fn part_row(part: &PartInfo) -> Vec<Cell> {
                 .map(|it| format!("{}: {}", name_of(it), value_of(it))),
         )),
         Cell::text(joined(part.ids.iter().map(|it| it.id.clone()))),
-        optional(&part.file),
+        Cell::text(file_of(part)),
         Cell::text(tag(part.instance)),
         optional(&part.density_remark),
     ]);
@@ -261,7 +269,7 @@ pub fn part_facts(part: &PartInfo) -> Vec<(&'static str, String)> {
                 part.description.clone()
             },
         ),
-        ("file", part.file.clone().unwrap_or_default()),
+        ("file", file_of(part)),
         ("size", in_unit(size(part), "mm")),
         ("volume", in_unit(number(part.volume), "mm³")),
         ("area", in_unit(number(part.area), "mm²")),

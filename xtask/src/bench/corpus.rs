@@ -36,7 +36,7 @@ fn size(file: &Path) -> u64 {
     file.metadata().map_or(0, |found| found.len())
 }
 
-fn above_a_megabyte() -> Result<Vec<PathBuf>> {
+pub fn above_a_megabyte() -> Result<Vec<PathBuf>> {
     files_where(|file| size(file) > 1_000_000)
 }
 

@@ -294,25 +294,78 @@ pub fn assembly(path: &Path, size: u64) -> Result<()> {
         let place =
             file.placement([(number % 32) as f64 * 1e3, (number / 32) as f64 * 1e3, 0.0])?;
         placements.push(place);
-        let usage = add!(
-            file,
-            "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{number}','','',#7,#{definition},$)"
-        );
-        let usage = add!(file, "PRODUCT_DEFINITION_SHAPE('','',#{usage})");
-        let motion = add!(
-            file,
-            "ITEM_DEFINED_TRANSFORMATION('','',#{origin},#{place})"
-        );
-        let link = add!(
-            file,
-            "(REPRESENTATION_RELATIONSHIP('','',#{shape},#20)\
+        component(&mut file, number, [definition, shape], [origin, place])?;
+    }
+    file.finish("SHAPE_REPRESENTATION", &placements)
+}
+
+/// Makes a product, given by its definition and its shape, a component of the whole.
+fn component(
+    file: &mut Writer,
+    number: usize,
+    [definition, shape]: [u64; 2],
+    [origin, place]: [u64; 2],
+) -> Result<()> {
+    let usage = add!(
+        file,
+        "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{number}','','',#7,#{definition},$)"
+    );
+    let usage = add!(file, "PRODUCT_DEFINITION_SHAPE('','',#{usage})");
+    let motion = add!(
+        file,
+        "ITEM_DEFINED_TRANSFORMATION('','',#{origin},#{place})"
+    );
+    let link = add!(
+        file,
+        "(REPRESENTATION_RELATIONSHIP('','',#{shape},#20)\
              REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#{motion})\
              SHAPE_REPRESENTATION_RELATIONSHIP())"
-        );
+    );
+    add!(
+        file,
+        "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{link},#{usage})"
+    );
+    Ok(())
+}
+
+/// An assembly of so many tetrahedra, which all have one name and differ in height.
+pub fn parts(path: &Path, count: usize) -> Result<()> {
+    let mut file = Writer::new(path)?;
+    let mut placements = Vec::new();
+    for number in 0..count {
+        let height = 5.0 + number as f64 / 100.0;
+        let corners = [
+            [0.0; 3],
+            [9.0, 0.0, 0.0],
+            [0.0, 7.0, 0.0],
+            [0.0, 0.0, height],
+        ];
+        let corners = corners.map(|at| file.triple("CARTESIAN_POINT", at));
+        let corners = corners.into_iter().collect::<Result<Vec<_>>>()?;
+        let mut faces = Vec::new();
+        for side in [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]] {
+            let ring = add!(file, "POLY_LOOP('',{})", list(&side.map(|k| corners[k])));
+            let bound = add!(file, "FACE_OUTER_BOUND('',#{ring},.T.)");
+            faces.push(add!(file, "FACE('',(#{bound}))"));
+        }
+        let shell = add!(file, "CLOSED_SHELL('',{})", list(&faces));
+        let solid = add!(file, "FACETED_BREP('',#{shell})");
+        let shape = add!(file, "SHAPE_REPRESENTATION('',(#19,#{solid}),#15)");
+        let product = add!(file, "PRODUCT('wedge','wedge','',(#3))");
+        let version = add!(file, "PRODUCT_DEFINITION_FORMATION('','',#{product})");
+        let definition = add!(file, "PRODUCT_DEFINITION('design','',#{version},#6)");
+        let property = add!(file, "PRODUCT_DEFINITION_SHAPE('','',#{definition})");
         add!(
             file,
-            "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{link},#{usage})"
+            "SHAPE_DEFINITION_REPRESENTATION(#{property},#{shape})"
         );
+        let place = file.placement([
+            (number % 32) as f64 * 20.0,
+            (number / 32) as f64 * 20.0,
+            0.0,
+        ])?;
+        placements.push(place);
+        component(&mut file, number, [definition, shape], [19, place])?;
     }
     file.finish("SHAPE_REPRESENTATION", &placements)
 }

@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: each figure is a ratio of two measurements of the same run.
 
+mod contents;
 mod corpus;
 mod generate;
 mod measure;
@@ -47,6 +48,8 @@ enum Suite {
     Opencascade,
     /// `stamp`, `annotate`, `features` and `export`, against the complete check
     Sender,
+    /// `info` and `compare`, against `measure`, and with ten times the parts or faces
+    Contents,
     /// The interpreter, against compiled rules
     Interpreter,
     /// Linking a tree of 1,000 modules, against compiling their long form
@@ -104,6 +107,7 @@ pub fn run(args: Args) -> Result<()> {
             Suite::Pmi => corpus::pmi(&bench),
             Suite::Opencascade => corpus::opencascade(&bench),
             Suite::Sender => corpus::sender(&bench),
+            Suite::Contents => contents::contents(&bench),
             Suite::Interpreter => schemas::interpreter(&bench),
             Suite::Link => schemas::link(&bench),
             Suite::Ifc => schemas::ifc(&bench),

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3};
 use stepwright_product::snapshot::{Geometry, PlacedPart};
 
-use super::DifferenceKind::{Assembly, Shape};
+use super::DifferenceKind::{Assembly, Name, Shape};
 use super::matching::{Unpaired, is_close};
 use super::pairing::{Entry, Pairing, is_placeholder};
 use super::{Change, CompareOptions, Location, PairReport, figure, name_of, point};
@@ -164,15 +164,16 @@ impl<'a> PairReport<'a> {
             .distance = Some(old.distance_from(new));
     }
 
-    /// Whether two parts hold the same geometry and components in the same places, once the
-    /// components that only one file has are opened. Translators make an assembly of a part with
-    /// several bodies, and the other way round.
-    pub(super) fn is_only_regrouped(&mut self, pairing: &Pairing<'a>, pair: [usize; 2]) -> bool {
+    /// Compares two parts with the components that only one file has opened, if that explains
+    /// them. Translators make an assembly of a part with several bodies, and the other way round.
+    pub(super) fn compare_regrouped(&mut self, pairing: &Pairing<'a>, pair: [usize; 2]) -> bool {
         let entries = &pairing.entries;
         let [old, new] = pair.map(|at| &entries[at]);
         let mut children = old.children.iter().chain(&new.children);
+        let is_wrapped =
+            old.part.geometry.elements.is_empty() != new.part.geometry.elements.is_empty();
         if children.all(|&it| entries[it].partner.is_some())
-            || !is_close(old.area.size, new.area.size, 1e-2)
+            || !(is_wrapped || is_close(old.area.size, new.area.size, 1e-2))
         {
             return false;
         }
@@ -183,31 +184,41 @@ impl<'a> PairReport<'a> {
         ) else {
             return false;
         };
-        let options = CompareOptions {
-            kinds: vec![Shape],
-            ..self.options.clone()
-        };
-        let mut trial = PairReport::blank(self.parts, &options);
-        if !without_unmoved(&[old.1, new.1], options.tolerance()).is_empty() {
-            return false;
-        }
-        trial.compare_shapes([&old.0, &new.0]);
         // A part that says something of its own is more than a wrapper.
         let is_bare = |&at: &usize| {
             let part = entries[at].part;
             part.statements.is_empty() && (entries[at].size() > 0.0 || is_placeholder(&part.name))
         };
-        if !(trial.differences.is_empty()
-            && trial.uncompared.is_empty()
-            && opened.iter().all(is_bare))
+        let lists = [old.1, new.1];
+        if !(opened.iter().all(is_bare)
+            && without_unmoved(&lists, self.options.tolerance()).is_empty())
         {
             return false;
         }
+        let options = CompareOptions {
+            kinds: vec![Shape],
+            ..self.options.clone()
+        };
+        let mut trial = PairReport::blank(self.parts, &options);
+        trial.compare_shapes([&old.0, &new.0]);
+        let is_same =
+            trial.differences.is_empty() && [&old.0, &new.0].iter().all(|it| it.unread.is_none());
         let own_names = self.parts.map(|part| &part.name);
         let names = opened.iter().map(|&at| &entries[at].part.name);
         let mut names: Vec<_> = names
             .filter(|it| !is_placeholder(it) && !own_names.contains(it))
             .collect();
+        // Nameless wrappers round all of a part's geometry do not hide how that has changed.
+        if !(is_same || is_wrapped && names.is_empty()) {
+            return false;
+        }
+        self.differences.extend(trial.differences);
+        self.uncompared.extend(
+            trial
+                .uncompared
+                .into_iter()
+                .filter(|_| self.options.wants(Shape)),
+        );
         names.sort();
         names.dedup();
         if let Some(first) = names.first() {
@@ -216,16 +227,18 @@ impl<'a> PairReport<'a> {
             } else {
                 String::new()
             };
-            let message = format!(
-                "the same geometry is divided into other parts: only one file has '{first}'{others}"
-            );
-            let difference = self.add_values(
-                Assembly,
-                "structure",
-                Change::Changed,
-                message,
-                [None, None],
-            );
+            let is_level = |&at: &usize| {
+                let entry = &entries[at];
+                let is_only_component = entry.parent.is_some_and(|it| entries[it].is_alias());
+                entry.is_alias() || is_only_component || is_placeholder(&entry.part.name)
+            };
+            let (kind, what) = match opened.iter().all(is_level) {
+                true => (Name, "an assembly of one component gives it a second name"),
+                false => (Assembly, "the same geometry is divided into other parts"),
+            };
+            let message = format!("{what}: only one file has '{first}'{others}");
+            let difference =
+                self.add_values(kind, "structure", Change::Changed, message, [None, None]);
             if pair == pairing.tops {
                 difference.part = (*first).clone();
             }

@@ -159,7 +159,7 @@ impl<'a> PairReport<'a> {
     fn of(pairing: &Pairing<'a>, (old, new): (usize, usize), options: &'a CompareOptions) -> Self {
         let mut report = Self::blank([old, new].map(|at| pairing.entries[at].part), options);
         report.compare_names();
-        if !report.is_only_regrouped(pairing, [old, new]) {
+        if !report.compare_regrouped(pairing, [old, new]) {
             report.compare_components(pairing, [old, new]);
             report.compare_shapes(report.parts.map(|part| &*part.geometry));
         }

@@ -25,7 +25,8 @@ pub struct Entry<'s> {
     pub area: Measure,
     /// The sum of all its placements in the whole, which tells apart parts that are alike.
     places: DMat4,
-    parent: Option<usize>,
+    /// The first assembly that it is in.
+    pub parent: Option<usize>,
     /// Its counterpart in the other file.
     pub partner: Option<usize>,
     /// The least entry of those, in both files, that stand for one and the same part.
@@ -45,6 +46,11 @@ impl Entry<'_> {
     /// A length that grows with it.
     pub fn size(&self) -> f64 {
         self.area.size.abs().sqrt()
+    }
+
+    /// Whether it is no more than another name for its one component.
+    pub fn is_alias(&self) -> bool {
+        self.children.len() == 1 && self.part.geometry.elements.is_empty()
     }
 
     fn is_congruent(&self, other: &Self) -> bool {
@@ -263,7 +269,13 @@ fn find_pairs(entries: &[Entry<'_>], tops: [usize; 2]) -> Vec<(usize, usize)> {
         |at| Some((&part(at).name, part(at).components.len())),
         unchanged,
     ));
-    pairs.extend(parts.within(|at| (entries[at].size() > 0.0).then_some(()), by_shape));
+    let has_shape = |at: usize| (entries[at].size() > 0.0).then_some(());
+    pairs.extend(parts.within(has_shape, unchanged));
+    // An alias has the shape of its component, so shape alone could pair them crosswise.
+    pairs.extend(parts.within(
+        |at| has_shape(at).filter(|()| !entries[at].is_alias()),
+        by_shape,
+    ));
     pairs.extend(by_place(entries, &mut parts, &pairs, tops));
     pairs
 }

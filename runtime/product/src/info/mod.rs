@@ -1,5 +1,6 @@
 //! What a file holds: its sender, its units, its parts, and what is said about each.
 
+mod bill;
 mod read;
 
 use serde::{Deserialize, Serialize};
@@ -117,8 +118,10 @@ pub struct PartInfo {
     pub quantity: u64,
     /// Each use of another part in it.
     pub components: Vec<ComponentInfo>,
-    /// The file that holds its shape, if another does.
+    /// The file that holds its shape, if another does. What that file says of it is included.
     pub file: Option<String>,
+    /// The referenced file that defines it, unless the file itself does.
+    pub defined_in: Option<String>,
     /// The unit of length that its shape is written in.
     pub unit: Option<String>,
     /// The sides of the box around it, along its own axes.

@@ -5,33 +5,43 @@ use rustc_hash::FxHashMap;
 use stepwright_common as step;
 use stepwright_model::{Header, Instance};
 
+use super::bill::{self, Body, Draft};
 use super::{ComponentInfo, GeneralProperty, Info, NamedPractice, PartInfo, Sender, ShapeUnits};
 use crate::appearance::Appearance;
 use crate::attributes::{self, Attribute};
 use crate::ids::{self, PersistentId};
 use crate::material::Materials;
-use crate::measure::{Class, Hull, Measurer, TIGHT_BOX_LIMIT};
+use crate::measure::{Class, Examiner, Hull, Measurer, Survey, TIGHT_BOX_LIMIT, survey};
 use crate::pmi::parameters::label;
 use crate::{Context, PartId, first_name, is_named};
 
-/// Reads and measures what a file holds.
+/// Reads and measures what a file holds, with the parts of the files that it refers to.
 pub fn read(cx: &Context<'_>) -> Info {
-    let assembly = cx.assembly();
-    let measure = || {
-        let mut measurer = Measurer::new(cx);
-        measurer.prepare(assembly.ids());
-        measurer
-    };
-    let (mut measurer, (mut info, listed)) = rayon::join(measure, || described(cx));
-    for (part, &id) in info.parts.iter_mut().zip(&listed) {
-        if let Err(reason) = add_figures(&mut measurer, id, part) {
-            info.unmeasured.push(reason.to_string());
+    bill::of(survey(&mut Measurer::new(cx), &Reader))
+}
+
+struct Reader;
+
+impl Examiner for Reader {
+    type Kept = Draft;
+
+    fn examine(&self, measurer: &mut Measurer<'_, '_>, survey: &mut Survey<Draft>) {
+        let (cx, assembly) = (measurer.cx, measurer.cx.assembly());
+        let ((), (mut info, listed)) =
+            rayon::join(|| measurer.prepare(assembly.ids()), || described(cx));
+        let mut bodies = Vec::new();
+        for (part, &id) in info.parts.iter_mut().zip(&listed) {
+            if let Err(reason) = add_figures(measurer, id, part) {
+                info.unmeasured.push(reason.to_string());
+            }
+            let own = measurer.body(id).get(Class::Volume).ok();
+            bodies.push(Body {
+                volume: own.map(|it| it.measure.size),
+                document: assembly[id].external.map(|it| it.document.id()),
+            });
         }
+        survey.kept = Draft { info, bodies };
     }
-    info.unmeasured.sort();
-    info.unmeasured.dedup();
-    add_masses(&mut measurer, &listed, &mut info);
-    info
 }
 
 /// All but the figures, and the part behind each of [`Info::parts`].
@@ -268,39 +278,6 @@ fn add_figures(
         (part.volume, part.area) = (Some(volume.measure.size), Some(area.measure.size));
     }
     Ok(())
-}
-
-/// An assembly weighs what its components and its own solids do. Its own density, which some
-/// exporters state for every product, says nothing about the components.
-fn add_masses(measurer: &mut Measurer<'_, '_>, listed: &[PartId], info: &mut Info) {
-    let nodes = &measurer.cx.assembly().nodes;
-    let mut order: Vec<_> = (0..listed.len()).collect();
-    order.sort_by_key(|&position| nodes[listed[position].node()].rank);
-    for position in order {
-        let part = &info.parts[position];
-        let own = measurer.body(listed[position]).get(Class::Volume).ok();
-        let own = own.and_then(|own| match own.count {
-            0 => Some(0.0),
-            _ => Some(own.measure.size * 1e-9 * part.density?),
-        });
-        let components = part
-            .components
-            .iter()
-            .map(|it| weight(&info.parts[it.part]));
-        let mass: Option<f64> = components.chain([own]).sum();
-        info.parts[position].mass = mass.filter(|_| part.volume.is_some());
-    }
-    let roots = info.roots.iter().map(|&root| weight(&info.parts[root]));
-    info.mass = roots.sum::<Option<f64>>().filter(|&mass| mass > 0.0);
-}
-
-/// The mass that a part adds to its assembly: none if it has no solid.
-fn weight(part: &PartInfo) -> Option<f64> {
-    if part.solids == Some(0) {
-        Some(0.0)
-    } else {
-        part.mass
-    }
 }
 
 fn sender(header: &Header) -> Sender {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 use rayon::prelude::*;
-use stepwright_geometry::{Inertia, Measure, Solid};
+use stepwright_geometry::{Curve, Edge, Inertia, Measure, Solid};
 
 use super::{Element, Figure};
 use crate::shape::Shape;
@@ -144,12 +144,13 @@ fn elements(shape: &Shape) -> Vec<Element> {
         .flat_map(|it| it.faces())
         .chain(&shape.faces);
     let mut figures: Vec<_> = faces.map(|it| (it.tag, Figure::Face(it.clone()))).collect();
-    figures.extend(
-        shape
-            .curves
-            .iter()
-            .map(|it| (it.tag, Figure::Curve(it.clone()))),
-    );
+    for curve in &shape.curves {
+        figures.extend(
+            segments(curve)
+                .iter()
+                .map(|it| (curve.tag, Figure::Curve(it.clone()))),
+        );
+    }
     figures.extend(
         shape
             .points
@@ -180,4 +181,13 @@ fn elements(shape: &Shape) -> Vec<Element> {
     figures
         .map(|(tag, figure)| Element::new(tag, figure))
         .collect()
+}
+
+/// Translators take a composite curve apart, so it is compared piece by piece.
+fn segments(edge: &Arc<Edge>) -> &[Arc<Edge>] {
+    let ([from, to], [start, end]) = (edge.range, edge.curve.domain());
+    match &*edge.curve {
+        Curve::Composite(curve) if (to - from).abs() >= end - start => curve.segments(),
+        _ => std::slice::from_ref(edge),
+    }
 }

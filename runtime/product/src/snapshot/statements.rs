@@ -184,6 +184,21 @@ pub(super) fn of_pmi(cx: &Context<'_>) -> (FxHashMap<PartId, Vec<Statement>>, Ve
         target.values.extend(it.position.into_iter().flatten());
         add(target, Some(it.instance), it.geometry.clone());
     }
+    for it in &pmi.holes {
+        add(
+            hole(it),
+            it.occurrences.first().map(|it| it.instance),
+            it.geometry.clone(),
+        );
+    }
+    for it in &pmi.threads {
+        let mut thread = Statement::new(it.instance, Topic::Dimension, "thread", &it.text);
+        thread.say((&it.form, &it.fit_class, &it.hand, &it.side));
+        thread.value("major", &it.major_diameter);
+        thread.value("minor", &it.minor_diameter);
+        thread.values.extend(it.number_of_threads);
+        add(thread, Some(it.instance), it.geometry.clone());
+    }
     for it in only_drawn(&pmi) {
         match drawing(cx, it) {
             Ok(drawing) => add(drawing, it.representation, Vec::new()),
@@ -219,6 +234,27 @@ fn dimension(dimension: &Dimension) -> Statement {
         .into_iter()
         .for_each(|(name, value)| it.value(name, value));
     it.modifiers(&dimension.modifiers);
+    it
+}
+
+fn hole(hole: &pmi::Hole) -> Statement {
+    let mut it = Statement::new(hole.instance, Topic::Dimension, "hole", &hole.text);
+    it.say((
+        hole.kind,
+        hole.through,
+        &hole.bottom,
+        hole.occurrences.len(),
+    ));
+    for size in &hole.sizes {
+        it.value(size.name, &size.value);
+        it.value("minus", size.deviations.as_ref().map(|it| &it.lower));
+        it.value("plus", size.deviations.as_ref().map(|it| &it.upper));
+        it.say(
+            size.fit
+                .as_ref()
+                .map(|fit| (&fit.form_variance, &fit.grade)),
+        );
+    }
     it
 }
 

@@ -35,19 +35,20 @@ async function visit(name, steps) {
   await page.close();
 }
 
-/** How many pixels of the view are drawn, and how many are in the colour of what is lit. @param {Page} page */
+/** How many pixels of the view are drawn, are in the colour of what is lit, and are as dark as an edge. @param {Page} page */
 function pixels(page) {
   return page.locator("canvas").first().evaluate(async (/** @type {HTMLCanvasElement} */ canvas) => {
     for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
     const copy = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(canvas.width, canvas.height).getContext("2d"));
     copy.drawImage(canvas, 0, 0);
     const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
-    let drawn = 0, lit = 0;
+    let drawn = 0, lit = 0, dark = 0;
     for (let at = 0; at < data.length; at += 4) {
       drawn += Number(data[at + 3] > 0);
       lit += Number(data[at + 3] > 0 && data[at] > data[at + 2] + 30);
+      dark += Number(data[at + 3] === 255 && data[at + 2] < 100);
     }
-    return { drawn, lit };
+    return { drawn, lit, dark };
   });
 }
 
@@ -112,6 +113,13 @@ test("a part has the file's colours, and its tab gives its mass", () => visit("p
   await page.getByRole("tab", { name: "Parts" }).click();
   assert.match(await page.locator(".card", { hasText: "bolt" }).innerText(), /3 × bolt[^]*Greek Ascoloy[^]*0\.0271/);
 }));
+
+test("no edge shows through a thin wall", async () => {
+  /** @type {number[]} */
+  const dark = [];
+  for (const name of ["box.html", "filled-box.html"]) await visit(name, async (page) => { dark.push((await pixels(page)).dark); });
+  assert.ok(dark[0] > 500 && Math.abs(dark[1] - dark[0]) < 10, `${dark}`);
+});
 
 test("the view opens facing the PMI", () => visit("part.html", async (page) => {
   assert.equal(await page.getByLabel("View", { exact: true }).inputValue(), "Facing the PMI");

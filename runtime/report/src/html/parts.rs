@@ -52,7 +52,7 @@ impl Contents {
                 quantity: part.quantity,
                 facts,
                 colours: part.colours.iter().map(hex).collect(),
-                pieces: pieces.named([part.instance]),
+                pieces: pieces.named(part.defined_in.is_none().then_some(part.instance)),
             }
         });
         Self {
