@@ -4,6 +4,7 @@ mod contents;
 mod corpus;
 mod generate;
 mod measure;
+mod pmi;
 mod python;
 mod scale;
 mod schemas;
@@ -42,7 +43,7 @@ enum Suite {
     Check,
     /// A small file, against `--version`
     Small,
-    /// `pmi`, against loading
+    /// `pmi`, against loading; the PMI stage, against the complete check
     Pmi,
     /// `measure` and the HTML report, against OpenCASCADE
     Opencascade,
@@ -104,7 +105,7 @@ pub fn run(args: Args) -> Result<()> {
             Suite::Load => corpus::load(&bench),
             Suite::Check => corpus::check(&bench),
             Suite::Small => corpus::small(&bench),
-            Suite::Pmi => corpus::pmi(&bench),
+            Suite::Pmi => corpus::pmi(&bench).and_then(|()| pmi::stage(&bench)),
             Suite::Opencascade => corpus::opencascade(&bench),
             Suite::Sender => corpus::sender(&bench),
             Suite::Contents => contents::contents(&bench),
