@@ -89,7 +89,7 @@ fn opencascade_finds_the_same_and_its_copy_is_the_same() {
     };
     let files = sound_files(&shared);
     let paths = files.iter().map(|(path, _)| path.as_path());
-    if script("received.py", [scratch.root()].into_iter().chain(paths)).is_none() {
+    if script("xcaf.py", [scratch.root()].into_iter().chain(paths)).is_none() {
         return;
     }
     let (mut faults, mut changed, mut worst, mut weighed) = (Vec::new(), 0, 0.0_f64, 0);

@@ -25,6 +25,16 @@ fn listed(table: &str) -> Result<Vec<PathBuf>> {
         .collect()
 }
 
+/// The files from open projects in which OpenCASCADE finds sound solids.
+fn wild() -> Result<Vec<PathBuf>> {
+    let text = std::fs::read_to_string(shared("expected/wild.tsv")?)?;
+    let rows = text.lines().map(|row| row.split('\t').collect::<Vec<_>>());
+    let sound = rows.filter(|row| row.get(2) == Some(&"yes"));
+    sound
+        .map(|row| shared(&format!("wild/{}", row[0])))
+        .collect()
+}
+
 fn files_where(keep: impl Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
     let mut files = listed("files.tsv")?;
     files.retain(|file| keep(file));
@@ -37,7 +47,9 @@ fn size(file: &Path) -> u64 {
 }
 
 pub fn above_a_megabyte() -> Result<Vec<PathBuf>> {
-    files_where(|file| size(file) > 1_000_000)
+    let mut files = [listed("files.tsv")?, wild()?].concat();
+    files.retain(|file| size(file) > 1_000_000);
+    Ok(files)
 }
 
 fn nist(protocol: &str) -> Result<Vec<PathBuf>> {
@@ -86,15 +98,22 @@ pub fn check(bench: &Bench) -> Result<()> {
             "check",
             "check",
             above_a_megabyte()?,
-            [AtMost(3.0), AtMost(8.0)],
+            [AtMost(0.7), AtMost(2.0)],
         ),
     ] {
         let peer = reading_times("step-io", &files)?;
-        let ours = bench.times(words, &files)?;
+        let (ours, processor) = bench.both_times(words, &files)?;
         let what = format!("{what} / step-io's read");
         bench.table.ratios(&what, &files, [&ours, &peer], targets);
+        by_processor_time(bench, &processor, &peer);
     }
     Ok(())
+}
+
+/// The peers use one thread, so their time on the clock is their processor time.
+fn by_processor_time(bench: &Bench, above: &[f64], below: &[f64]) {
+    let (above, below) = (geometric_mean(above), geometric_mean(below));
+    (bench.table).ratio("  by processor time", above, below, Target::None);
 }
 
 pub fn small(bench: &Bench) -> Result<()> {
@@ -123,17 +142,19 @@ pub fn pmi(bench: &Bench) -> Result<()> {
 }
 
 pub fn opencascade(bench: &Bench) -> Result<()> {
-    let files = listed("mass-properties.tsv")?;
+    let mut files = [listed("mass-properties.tsv")?, wild()?].concat();
+    files.retain(|file| size(file) > 100_000);
     let peer = python_times("time_opencascade.py", &files)?;
     let (transfer, whole): (Vec<_>, Vec<_>) = peer.chunks(2).map(|t| (t[0], t[1])).unzip();
-    let measure = bench.times("measure", &files)?;
+    let (measure, processor) = bench.both_times("measure", &files)?;
     let what = "OpenCASCADE's mass properties / measure";
     bench.table.ratios(
         what,
         &files,
         [&whole, &measure],
-        [AtLeast(5.0), Target::None],
+        [AtLeast(20.0), AtLeast(3.0)],
     );
+    by_processor_time(bench, &whole, &processor);
     let page = bench.times("check --format html", &files)?;
     let what = "HTML report / OpenCASCADE's transfer";
     bench

@@ -11,6 +11,8 @@ use wait4::Wait4;
 pub struct Cost {
     /// On the clock, from start to exit.
     pub seconds: f64,
+    /// Of all its threads and children, in user and kernel mode.
+    pub processor_seconds: f64,
     /// The most memory that one process held.
     pub peak_bytes: u64,
 }
@@ -35,6 +37,7 @@ pub fn once(command: &mut Command) -> Result<Cost> {
     }
     Ok(Cost {
         seconds,
+        processor_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
         peak_bytes: usage.rusage.maxrss,
     })
 }
@@ -50,6 +53,7 @@ pub fn best(command: &mut Command) -> Result<Cost> {
         }
         let cost = once(command)?;
         best.seconds = best.seconds.min(cost.seconds);
+        best.processor_seconds = best.processor_seconds.min(cost.processor_seconds);
         best.peak_bytes = best.peak_bytes.max(cost.peak_bytes);
     }
     Ok(best)

@@ -27,6 +27,9 @@ pub struct Args {
     /// Measure this stepwright binary, instead of building one
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
+    /// Also hold large assemblies against this binary of an earlier release
+    #[arg(long, value_name = "PATH")]
+    earlier: Option<PathBuf>,
     /// Also show the figures for each file
     #[arg(long)]
     files: bool,
@@ -91,6 +94,7 @@ pub fn run(args: Args) -> Result<()> {
         binary: args
             .binary
             .unwrap_or_else(|| built(&target(), "stepwright")),
+        earlier: args.earlier,
         keep: args.keep,
         scratch: tempfile::Builder::new()
             .prefix("stepwright-bench")
@@ -147,6 +151,7 @@ fn shared(path: &str) -> Result<PathBuf> {
 
 struct Bench {
     binary: PathBuf,
+    earlier: Option<PathBuf>,
     scratch: tempfile::TempDir,
     keep: Option<PathBuf>,
     table: Table,
@@ -175,10 +180,17 @@ impl Bench {
         measure::best(&mut self.command(words, file))
     }
 
+    /// The seconds that a command takes on each file: on the clock, and of processor time.
+    fn both_times(&self, words: &str, files: &[PathBuf]) -> Result<(Vec<f64>, Vec<f64>)> {
+        let costs = files.iter().map(|file| self.cost(words, file));
+        costs
+            .map(|cost| cost.map(|it| (it.seconds, it.processor_seconds)))
+            .collect()
+    }
+
     /// The seconds that a command takes on each file.
     fn times(&self, words: &str, files: &[PathBuf]) -> Result<Vec<f64>> {
-        let time = |file: &PathBuf| Ok(self.cost(words, file)?.seconds);
-        files.iter().map(time).collect()
+        Ok(self.both_times(words, files)?.0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The suites on generated files, which show how cost grows.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 
@@ -56,8 +57,17 @@ fn growth(bench: &Bench, megabytes: u64) -> Result<PathBuf> {
     table.ratio(&what, large.seconds, tenth, NEAR_LINEAR);
     table.row("check, MB/s", size / 1e6 / large.seconds, Target::None, "");
     let file = path(megabytes)?;
+    if let Some(earlier) = &bench.earlier {
+        let before = measure::best(Command::new(earlier).arg("check").arg(&file))?;
+        table.ratio(
+            "the earlier release / this one",
+            before.seconds,
+            large.seconds,
+            AtLeast(1.5),
+        );
+    }
     let load = bench.cost("check --only syntax", &file)?;
-    for (what, cost, target) in [("check", large, AtMost(4.0)), ("load", load, Target::None)] {
+    for (what, cost, target) in [("check", large, AtMost(3.0)), ("load", load, Target::None)] {
         let what = format!("peak memory of {what} / {megabytes} MB");
         table.row(&what, cost.peak_bytes as f64 / size, target, "");
     }

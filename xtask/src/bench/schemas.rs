@@ -120,6 +120,8 @@ pub fn build(bench: &Bench) -> Result<()> {
         AtMost(6.0),
         "",
     );
+    let minutes = cost.processor_seconds / 60.0;
+    table.row("  of processor time", minutes, Target::None, "");
     let gigabytes = cost.peak_bytes as f64 / 1e9;
     table.row("largest compiler process, GB", gigabytes, AtMost(4.0), "");
     let size = built(&target, "stepwright").metadata()?.len();
