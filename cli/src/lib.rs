@@ -19,7 +19,6 @@
 extern crate self as stepwright;
 
 #[cfg(feature = "cli")]
-#[path = "bin/stepwright/command_line.rs"]
 mod command_line;
 
 #[cfg(feature = "cli")]

@@ -93,7 +93,7 @@ impl Checker<'_, '_> {
             let directions = self.directions(dimension);
             readings = distances(first, second, &directions);
             // Between a pair of walls lies a centre plane, which the dimension may be taken from.
-            let centred = [first, second].map(|it| with_centres(it));
+            let centred = [first, second].map(with_centres);
             readings
                 .possible
                 .extend(distances(&centred[0], &centred[1], &directions).all());
