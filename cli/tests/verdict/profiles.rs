@@ -102,10 +102,10 @@ fn archive_holds_a_volume_to_half_a_percent() {
 fn no_level_passes_a_truncated_file() {
     let whole = spacer("ap214", &[]);
     for profile in [Profile::Strict, Profile::Exchange] {
-        for level in [Level::Warn, Level::Allow] {
+        for (pattern, level) in [("syntax", Level::Warn), ("*", Level::Allow)] {
             let options = Options::default()
                 .with_profile(profile)
-                .with_level("*", level);
+                .with_level(pattern, level);
             let report = check(&whole[..whole.len() / 2], &options.unwrap());
             assert_eq!((report.verdict, report.usable), (Verdict::Incomplete, None));
         }

@@ -18,9 +18,12 @@ pub fn run(store: &Store, report: &mut Report) {
     report
         .findings
         .extend(read.clone().filter(is_asked).cloned());
-    // What was cut off a file is one fault, not one for each reference to it.
+    // What was cut off a file is one fault, not one for each reference to it and each shape that it
+    // leaves unfinished.
     if runs(Stage::Syntax) && read.clone().any(|f| f.code == "syntax.truncated") {
-        (report.findings).retain(|finding| finding.code != "structure.dangling_reference");
+        let follows =
+            |it: &Finding| it.check == Check::Shape || it.code == "structure.dangling_reference";
+        report.findings.retain(|finding| !follows(finding));
     }
     let lost = read.filter(|f| f.check == Check::Syntax && f.severity == Severity::Error);
     let lost = lost.count();
