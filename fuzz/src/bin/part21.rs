@@ -31,6 +31,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     match document.to_bytes() {
+        // The bytes of a guessed code page are kept, and may be guessed otherwise in the new file.
+        Ok(written)
+            if store
+                .findings()
+                .iter()
+                .any(|it| it.code == "syntax.encoding") =>
+        {
+            assert_eq!(Store::read(written).unwrap().len(), store.len());
+        }
         Ok(written) => assert_eq!(contents(&Store::read(written).unwrap()), contents(&store)),
         Err(_) => assert!(store.indices().any(|index| store.is_damaged(index))),
     }
