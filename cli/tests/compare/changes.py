@@ -155,5 +155,8 @@ def write_pair(seed: int, folder: Path) -> dict[str, Any]:
 if __name__ == "__main__":
     Message.DefaultMessenger_s().ChangePrinters().Clear()
     out = Path(sys.argv[1])
-    pairs = [write_pair(seed, out) for seed in range(int(sys.argv[2]))]
+    count = int(sys.argv[2])
+    # In this one, a hole moves square to the plane of its seam, which few samples would notice.
+    seeds = list(dict.fromkeys([190, *range(count)]))[:count]
+    pairs = [write_pair(seed, out) for seed in seeds]
     (out / "truth.json").write_text(json.dumps(pairs))

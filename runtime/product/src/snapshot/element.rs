@@ -306,6 +306,8 @@ impl Element {
         let to_other = other.to_part().inverse() * self.to_part();
         let mut points = self.figure.landmarks();
         points.truncate(24);
+        // Those alone can lie in one plane, and stay on a cylinder that is moved across it.
+        points.extend(self.edges().take(8).flat_map(|edge| along(edge)));
         points.extend(
             own.samples(f64::MAX)
                 .unwrap_or_default()
