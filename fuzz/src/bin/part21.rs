@@ -30,16 +30,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             document.get_mut(store.id(index));
         }
     }
+    let mut findings = store.findings().iter();
+    let has_code_page = findings.any(|it| it.code == "syntax.encoding");
     match document.to_bytes() {
         // The bytes of a guessed code page are kept, and may be guessed otherwise in the new file.
-        Ok(written)
-            if store
-                .findings()
-                .iter()
-                .any(|it| it.code == "syntax.encoding") =>
-        {
-            assert_eq!(Store::read(written).unwrap().len(), store.len());
+        // Where they cannot be kept, nothing is written.
+        Ok(written) if has_code_page => {
+            assert_eq!(Store::read(written).unwrap().len(), store.len())
         }
+        Err(error) if has_code_page && error.to_string().contains("encoding") => {}
         Ok(written) => assert_eq!(contents(&Store::read(written).unwrap()), contents(&store)),
         Err(_) => assert!(store.indices().any(|index| store.is_damaged(index))),
     }
