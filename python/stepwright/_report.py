@@ -9,7 +9,15 @@ from . import _native
 from ._errors import Error, SettingsError
 from ._settings import Settings, StrPath, terms
 from .results import Finding, Property, Result, Rows
-from .results.findings import Contents, Reference, RuleCounts, SchemaUse, Unchecked, Unevaluated
+from .results.findings import (
+    Contents,
+    PmiComparison,
+    Reference,
+    RuleCounts,
+    SchemaUse,
+    Unchecked,
+    Unevaluated,
+)
 
 if TYPE_CHECKING:
     import pandas
@@ -83,6 +91,7 @@ class Report(Result):
     allowed: int
     properties: Rows[Property]
     references: Rows[Reference]
+    pmi_comparison: PmiComparison | None
     supplemental: Rows[Result]
     timings: Result | None
 

@@ -91,3 +91,28 @@ class Contents(Result):
     sheets: int
     meshes: int
     unit: str | None
+
+
+class Compared(Result):
+    """How many items of one kind were compared with the shape."""
+
+    total: int
+    compared: int
+
+
+class NotCompared(Result):
+    """A dimension, tolerance or hole that was not compared with the shape."""
+
+    instance: int
+    text: str
+    reason: str
+    withholds_verdict: bool
+
+
+class PmiComparison(Result):
+    """How much of the PMI was compared with the shape."""
+
+    dimensions: Compared
+    tolerances: Compared
+    holes: Compared
+    not_compared: Rows[NotCompared]
