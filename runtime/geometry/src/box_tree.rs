@@ -9,6 +9,7 @@ use crate::Bounds;
 /// So few boxes are compared one by one.
 const LEAF: usize = 12;
 
+#[derive(Debug)]
 pub struct BoxTree {
     /// The boxes with their positions as given, in the order of the leaves.
     boxes: Vec<(Bounds, usize)>,

@@ -27,8 +27,8 @@ use rustc_hash::FxHashSet;
 use self::region::{Accuracy, Region, Summary};
 use self::trim::Trim;
 use crate::{
-    Bounds, Coedge, Curve, Edge, GeometryError, Loop, Measure, Mesh, MeshOptions, Nearest, Result,
-    Surface,
+    Bounds, BoxTree, Coedge, Curve, Edge, GeometryError, Loop, Measure, Mesh, MeshOptions, Nearest,
+    Result, Surface,
 };
 
 /// The part of a surface that loops bound. It is integrated once, when first asked.
@@ -47,6 +47,8 @@ pub struct Face {
     summary: OnceLock<Result<Summary>>,
     /// Many times the size of the summary, so kept only for faces that points are held against.
     trim: OnceLock<Result<Box<Trim>>>,
+    /// The same, and only if it has many edges.
+    edge_tree: OnceLock<Box<(BoxTree, Vec<Arc<Edge>>)>>,
 }
 
 impl Face {
@@ -60,6 +62,7 @@ impl Face {
             accuracy: Accuracy::Exact,
             summary: OnceLock::new(),
             trim: OnceLock::new(),
+            edge_tree: OnceLock::new(),
         }
     }
 
@@ -161,10 +164,32 @@ impl Face {
         let inner = corners
             .chain(foot.map(|(foot, _)| foot))
             .map(|at| Nearest::new(at, point));
-        let candidates = self.edges().map(|edge| edge.nearest(point)).chain(inner);
+        let candidates = self.nearest_on_edges(point).into_iter().chain(inner);
         candidates
             .min_by(|a, b| a.distance.total_cmp(&b.distance))
             .ok_or_else(|| self.error("has no nearest point".into()))
+    }
+
+    fn nearest_on_edges(&self, point: DVec3) -> Option<Nearest> {
+        /// Up to this many, trying each edge is quicker than sorting them into a tree.
+        const FEW: usize = 32;
+        if self.edges().nth(FEW).is_none() {
+            let each = self.edges().map(|edge| edge.nearest(point));
+            return each.min_by(|a, b| a.distance.total_cmp(&b.distance));
+        }
+        let (tree, edges) = &**self.edge_tree.get_or_init(|| {
+            let boxes = self.edges().map(|edge| edge.bounds(&DAffine3::IDENTITY));
+            Box::new((BoxTree::new(boxes), self.edges().cloned().collect()))
+        });
+        let (mut best, mut reach) = (None, f64::INFINITY);
+        tree.around(point, |position| {
+            let nearest = edges[position].nearest(point);
+            if best.is_none() || nearest.distance < reach {
+                (reach, best) = (nearest.distance, Some(nearest));
+            }
+            reach
+        });
+        best
     }
 
     /// The face's unit normal at the point of its surface that is nearest to `point`.

@@ -147,3 +147,25 @@ fn nearest_point_of_an_edge_stops_at_its_ends() {
         );
     }
 }
+
+#[test]
+fn a_face_with_many_edges_finds_the_nearest_of_them() {
+    const CORNERS: usize = 100;
+    let corner = |k: usize| {
+        let (sin, cos) = (2.0 * PI * (k % CORNERS) as f64 / CORNERS as f64).sin_cos();
+        dvec3(cos, sin, 0.0) * if k.is_multiple_of(2) { 10.0 } else { 7.0 }
+    };
+    let mut next = random(11);
+    for f in files().take(3) {
+        let edges: Vec<_> = (0..CORNERS)
+            .map(|k| f.segment(corner(k), corner(k + 1)))
+            .collect();
+        let face = &f.read(f.flat(O, Z, &edges)).unwrap().faces[0];
+        for _ in 0..100 {
+            let point = dvec3(next(), next(), 0.0).normalize() * (12.0 + next()) + Z * next();
+            let each = face.edges().map(|edge| edge.nearest(point).distance);
+            let expected = each.fold(f64::INFINITY, f64::min);
+            assert!((face.nearest(point).unwrap().distance - expected).abs() < 1e-9);
+        }
+    }
+}
