@@ -29,7 +29,7 @@ from support import (
 @needs_shared
 def test_reports_equal_the_binarys_on_real_files():
     files = [it for name in ("corpus", "wild") for it in sorted((SHARED / name).rglob("*.*"))]
-    if "STEPWRIGHT_ALL_FILES" not in os.environ:
+    if "STEPWRIGHT_THOROUGH" not in os.environ:
         files = [file for file in files if file.stat().st_size < 60_000][::3]
     theirs = binary_json("check", "--no-config", *files)["files"]
     assert len(theirs) == len(files) > 20

@@ -1,6 +1,6 @@
 //! `info` and `compare`.
 //!
-//! The tests on real files take a seeded share of them, and all if `STEPWRIGHT_WHOLE` is set.
+//! The tests on real files take a seeded share of them, and all if `STEPWRIGHT_THOROUGH` is set.
 
 use stepwright_test_support as support;
 
@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use stepwright::{Comparison, StepFile};
 
 fn is_whole() -> bool {
-    std::env::var_os("STEPWRIGHT_WHOLE").is_some()
+    std::env::var_os("STEPWRIGHT_THOROUGH").is_some()
 }
 
 /// The sound files of `wild/`, each with its row of expected results.

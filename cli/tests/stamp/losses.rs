@@ -219,7 +219,7 @@ fn strings(bytes: &[u8]) -> BTreeMap<Vec<u8>, Vec<&[u8]>> {
     all
 }
 
-/// Every tenth file, or with `STEPWRIGHT_ALL_FILES` every one.
+/// Every tenth file, or with `STEPWRIGHT_THOROUGH` every one.
 #[test]
 fn real_files_gain_no_error_and_keep_their_strings() {
     let Some(shared) = support::shared() else {
@@ -233,7 +233,7 @@ fn real_files_gain_no_error_and_keep_their_strings() {
                 .map(|row| shared.join(folder).join(&row["file"])),
         );
     }
-    let is_all = std::env::var_os("STEPWRIGHT_ALL_FILES").is_some();
+    let is_all = std::env::var_os("STEPWRIGHT_THOROUGH").is_some();
     paths.retain(|path| is_all || fs::metadata(path).unwrap().len() < 300_000);
     let paths: Vec<_> = paths.iter().step_by(if is_all { 1 } else { 10 }).collect();
     let (mut accepted, mut kept, mut faults) = (0, 0, Vec::new());
