@@ -125,9 +125,12 @@ pub fn generated(binary: &Path, schemas: &[PathBuf]) -> Result<()> {
 pub fn packages() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let built = folder.path().join("target");
+    let unpublished = ["conformance", "examples", "python", "test-support"];
     run(cargo()
         .env("CARGO_PROFILE_DEV_DEBUG", "false")
-        .args(["package", "--workspace", "--target-dir"])
+        .args(["package", "--workspace", "--exclude=xtask"])
+        .args(unpublished.map(|name| format!("--exclude=stepwright-{name}")))
+        .arg("--target-dir")
         .arg(&built))?;
     let mut check = Command::new(built.join("debug/stepwright"));
     run(outside(&mut check, folder.path())
