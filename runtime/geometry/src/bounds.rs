@@ -62,6 +62,11 @@ impl Bounds {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
+    #[inline]
+    pub(crate) fn holds(&self, point: DVec3) -> bool {
+        self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
     /// The distance from a point to the box; zero inside it.
     pub fn distance(&self, point: DVec3) -> f64 {
         (self.min - point)

@@ -270,6 +270,24 @@ impl Edge {
         bounds
     }
 
+    /// Whether a glance at its curve shows that it is within a box after a placement.
+    pub(crate) fn is_plainly_within(&self, bounds: &Bounds, placement: &DAffine3) -> bool {
+        match &*self.curve {
+            Curve::Circle { frame, radius } => {
+                let [x, y] = [frame.x, frame.y].map(|axis| placement.matrix3 * axis * *radius);
+                let reach = (x * x + y * y).map(f64::sqrt);
+                let centre = placement.transform_point3(frame.origin);
+                bounds.holds(centre - reach) && bounds.holds(centre + reach)
+            }
+            Curve::Spline(spline) => {
+                let [low, high] = spline.knots().domain();
+                let is_on = |t: &f64| spline.is_closed() || (low..=high).contains(t);
+                self.range.iter().all(is_on) && spline.is_within(bounds, placement)
+            }
+            _ => false,
+        }
+    }
+
     fn sampled_bounds(&self, placement: &DAffine3, mut bounds: Bounds) -> Bounds {
         let eval = |t| {
             let (point, slope) = self.curve.eval(t);

@@ -106,12 +106,14 @@ impl Shell {
     /// By the divergence theorem, the volume's integral of `q qᵀ` is a fifth of the shell's
     /// integral of `q qᵀ (q · n)`.
     fn inertia(&self) -> Result<Inertia> {
-        let faces = self.faces.par_iter().with_min_len(8);
-        let faces: Vec<_> = faces.map(|face| face.second_moments()).collect();
+        let faces = self.faces.par_iter().with_min_len(32);
+        let faces: Vec<_> = faces.map(|face| face.summary_with_inertia()).collect();
         let enclosure = self.enclosure()?;
         let mut spread = DMat3::ZERO;
         for (position, face) in faces.into_iter().enumerate() {
-            spread += face?.about(enclosure.origin) * (enclosure.sign(position) / 5.0);
+            if let Some(moments) = &face?.second_moments {
+                spread += moments.about(enclosure.origin) * (enclosure.sign(position) / 5.0);
+            }
         }
         Ok(Inertia::about(enclosure.origin, enclosure.volume, spread))
     }

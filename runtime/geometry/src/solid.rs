@@ -94,7 +94,11 @@ impl Shell {
 
     /// The least box round the edges and vertices after a placement.
     pub fn edge_bounds(&self, placement: &DAffine3) -> Bounds {
-        let edges: Vec<_> = self.edges().collect();
+        let mut edges: Vec<_> = self.edges().collect();
+        // Most edges are inside the box round the starts of all, and need no search.
+        let start = |edge: &&Arc<Edge>| placement.transform_point3(edge.point_at(0.0));
+        let starts: Bounds = edges.iter().map(start).collect();
+        edges.retain(|edge| !edge.is_plainly_within(&starts, placement));
         let boxes = edges
             .par_iter()
             .with_min_len(16 * BATCH)
@@ -104,7 +108,10 @@ impl Shell {
             .iter()
             .map(|face| face.lone_vertex_bounds(placement))
             .collect();
-        boxes.reduce(Bounds::default, Bounds::union).union(vertices)
+        boxes
+            .reduce(Bounds::default, Bounds::union)
+            .union(starts)
+            .union(vertices)
     }
 
     /// The least box round the faces after a placement.
@@ -116,6 +123,9 @@ impl Shell {
     }
 
     fn summaries(&self) -> Result<Vec<&Summary>> {
+        if self.faces.iter().all(|face| face.has_summary()) {
+            return self.faces.iter().map(|face| face.summary()).collect();
+        }
         // Collected first, so that the error is the same on every run.
         let summaries: Vec<_> = self
             .faces

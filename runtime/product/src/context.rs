@@ -20,7 +20,7 @@ use crate::assembly::{Assembly, PartId};
 use crate::defects::Inspection;
 use crate::items::{identified_items, items_of};
 use crate::measure::ItemKey;
-use crate::shape::{Scale, Shapes};
+use crate::shape::{Recent, Scale, Shapes};
 use crate::units::{self, Units};
 use crate::{Reason, reason};
 
@@ -76,6 +76,7 @@ pub struct Context<'m> {
     model: &'m Model<'m>,
     options: Options,
     shapes: Shapes,
+    recent: Recent,
     assembly: OnceLock<Assembly<'m>>,
     scales: Cache<Index, Result<Scale, Reason>>,
     sizes: Cache<PartId, f64>,
@@ -94,6 +95,7 @@ impl<'m> Context<'m> {
             model,
             options,
             shapes: Shapes::new(),
+            recent: Recent::default(),
             assembly: OnceLock::new(),
             scales: Cache::default(),
             sizes: Cache::default(),
@@ -119,6 +121,21 @@ impl<'m> Context<'m> {
     /// The geometry of the model's items, each converted once.
     pub fn shapes(&self) -> &Shapes {
         &self.shapes
+    }
+
+    /// Whether keeping all of the model's geometry would take too much memory.
+    pub(crate) fn is_large(&self) -> bool {
+        const LARGE_MODEL: usize = 500_000;
+        self.model.store().len() > LARGE_MODEL
+    }
+
+    /// Runs `work` on [`shapes`](Self::shapes); in a large model, on those that were read lately.
+    #[doc(hidden)]
+    pub fn with_shapes<T>(&self, work: impl FnOnce(&Shapes) -> T) -> T {
+        match self.is_large() {
+            true => self.recent.with(work),
+            false => work(&self.shapes),
+        }
     }
 
     /// The product structure.
@@ -244,7 +261,9 @@ impl<'m> Context<'m> {
         self.sizes.get(part, || {
             let items = self.items(part).unwrap_or_default();
             let boxes = items.iter().filter_map(|placed| {
-                let shape = self.shapes.item(placed.item, placed.scale).ok()?;
+                let shape = self
+                    .with_shapes(|it| it.item(placed.item, placed.scale))
+                    .ok()?;
                 shape.bounds(&placed.placement).ok()
             });
             let all = boxes.fold(Bounds::EMPTY, |all, one| all.union(one));

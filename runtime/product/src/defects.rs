@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use stepwright_common::Representation;
-use stepwright_geometry::defects::{self, Defect, Harm, Tolerances};
+use stepwright_geometry::defects::{self, Defect, Harm, Purpose, Tolerances};
 use stepwright_model::Instance;
 
 use crate::measure::{Item, key, read};
@@ -46,14 +46,25 @@ impl Inspection {
 pub fn inspect<'m>(cx: &Context<'m>, item: Item<'m>) -> Result<Arc<Inspection>, Reason> {
     let scale = cx.scale(item.1)?;
     Ok(cx.inspections.get(key(item), || {
-        Arc::new(of_shape(cx, item, read(cx, item.0, scale).as_ref()))
+        Arc::new(of_shape(
+            cx,
+            item,
+            read(cx, item.0, scale).as_ref(),
+            Purpose::Defects,
+        ))
     }))
 }
 
 /// As [`inspect`], for one who has read the item already.
-pub(crate) fn inspect_read<'m>(cx: &Context<'m>, item: Item<'m>, shape: &Shape) -> Arc<Inspection> {
-    cx.inspections
-        .get(key(item), || Arc::new(of_shape(cx, item, Ok(shape))))
+pub(crate) fn inspect_read<'m>(
+    cx: &Context<'m>,
+    item: Item<'m>,
+    shape: &Shape,
+    purpose: Purpose,
+) -> Arc<Inspection> {
+    cx.inspections.get(key(item), || {
+        Arc::new(of_shape(cx, item, Ok(shape), purpose))
+    })
 }
 
 /// The user's thresholds, with the uncertainty that the sender declares for a representation.
@@ -78,6 +89,7 @@ fn of_shape(
     cx: &Context<'_>,
     (item, representation): Item<'_>,
     shape: Result<&Shape, &ShapeError>,
+    purpose: Purpose,
 ) -> Inspection {
     let unread = |id, reason| Inspection {
         unread: Some((id, reason)),
@@ -93,10 +105,12 @@ fn of_shape(
     let tolerances = tolerances(cx, representation);
     let mut found = Vec::new();
     for solid in &shape.solids {
-        found.extend(defects::of_solid(solid, &tolerances));
+        found.extend(defects::of_solid(solid, &tolerances, purpose));
     }
+    // Only solids have inertia.
+    let purpose = purpose.min(Purpose::Figures);
     for (sheet, is_closed) in &shape.sheets {
-        found.extend(defects::of_sheet(sheet, *is_closed, &tolerances));
+        found.extend(defects::of_sheet(sheet, *is_closed, &tolerances, purpose));
     }
     let in_sheets = shape.sheets.iter().flat_map(|(sheet, _)| &sheet.faces);
     let in_sheets: FxHashSet<_> = in_sheets.map(Arc::as_ptr).collect();
@@ -104,7 +118,12 @@ fn of_shape(
     loose.retain(|face| !in_sheets.contains(&Arc::as_ptr(face)));
     let sheets = shape.sheets.len() + usize::from(!loose.is_empty());
     if !(loose.is_empty() && shape.curves.is_empty()) {
-        found.extend(defects::of_loose(loose, &shape.curves, &tolerances));
+        found.extend(defects::of_loose(
+            loose,
+            &shape.curves,
+            &tolerances,
+            purpose,
+        ));
     }
     let meshes = || {
         shape

@@ -39,6 +39,11 @@ pub fn members(item: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
     ];
     let mut lists = names
         .into_iter()
+        .filter(move |name| {
+            item.layout()
+                .field_called(item.model().dictionary(), name)
+                .is_some()
+        })
         .flat_map(|name| item.attribute::<List<'_, Instance<'_>>>(name));
     lists.next().into_iter().flatten()
 }

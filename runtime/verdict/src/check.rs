@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use stepwright_checks::Context;
 use stepwright_checks::pmi::Pmi;
+use stepwright_checks::{Context, properties};
 use stepwright_model::Store;
 
 use crate::checked::Evidence;
@@ -20,16 +20,29 @@ pub(crate) fn run<T: Send>(
     let (store, started) = (file.store(), Instant::now());
     // Outside the pool: one of its threads that waited for a schema could be holding up the
     // thread that loads it.
-    let (choice, choosing) = timed(|| choose(store, options));
+    let prepare = || {
+        let (choice, choosing) = timed(|| choose(store, options));
+        let dictionary = choice.schema.as_ref().map(|it| it.program.dictionary());
+        let (models, binding) = timed(|| {
+            let wider = dictionary.or_else(|| editions::dictionary_for(store));
+            (
+                dictionary.map(|it| file.model(it)),
+                file.common_beside(wider),
+            )
+        });
+        (choice, choosing, models, binding)
+    };
+    // Every stage but the syntax needs the indexes, and would wait for the thread that builds them.
+    let needs_indexes = options.stages != [Stage::Syntax];
+    let (choice, choosing, (model, common), binding) = threads::beside(
+        || {
+            if needs_indexes {
+                store.build_indexes()
+            }
+        },
+        prepare,
+    );
     let schema = choice.schema.as_ref();
-    let dictionary = schema.map(|schema| schema.program.dictionary());
-    let ((model, common), binding) = timed(|| {
-        let wider = dictionary.or_else(|| editions::dictionary_for(store));
-        (
-            dictionary.map(|it| file.model(it)),
-            file.common_beside(wider),
-        )
-    });
     let context = file.context(&common, options);
     let bound = schema.zip(model.as_ref());
 
@@ -44,22 +57,23 @@ pub(crate) fn run<T: Send>(
     };
     report.schema.declared = store.header().schemas.first().cloned();
     threads::run(|| {
+        let mut structure = None;
+        let (kept, filled) = (&mut structure, &mut report);
         let check_schema = || {
-            bound.map(|(schema, model)| stages::schema::run(model, schema, options, &mut report))
-        };
-        let (structure, (product, pmi)) =
-            rayon::join(check_schema, || check_product(&context, options));
-        let mut report = joined(report, product);
-        stages::syntax::run(store, &mut report);
-        let own = bound
-            .zip(structure.as_ref())
-            .map(|((schema, model), structure)| Bound {
+            let (structure, report) = (kept, filled);
+            let own = bound.map(|(schema, model)| Bound {
                 model,
                 program: schema.program,
-                structure,
+                structure: structure.insert(stages::schema::run(model, schema, options, report)),
             });
-        let mut judge = Judge::new(&common, own);
-        report.findings.iter_mut().for_each(|it| judge.judge(it));
+            let mut judge = Judge::new(&common, own);
+            report.findings.iter_mut().for_each(|it| judge.judge(it));
+            judge
+        };
+        let (mut judge, (product, pmi)) =
+            rayon::join(check_schema, || check_product(&context, options));
+        let mut report = joined(report, product);
+        stages::syntax::run(store, &mut judge, &mut report);
         choice.leave_unchecked(store, &mut report);
         stages::schema::leave_unevaluated(&mut judge, &mut report);
         terms::apply(options, store, &mut report);
@@ -95,11 +109,15 @@ fn choose(store: &Store, options: &Options) -> Choice {
 fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pmi>) {
     let runs = |stage| options.stages.contains(&stage);
     let mut report = Report::default();
+    // The properties are worked out first: what they measure is inspected on the way, so the shape
+    // stage need not read it again.
+    let graded = runs(Stage::Properties).then(|| timed(|| properties::check(context)));
     if runs(Stage::Shape) {
         stages::shape::run(context, &mut report);
     }
-    if runs(Stage::Properties) {
-        stages::properties::run(context, &mut report);
+    if let Some((graded, time)) = graded {
+        report.note_time("properties", time);
+        stages::properties::add(graded, &mut report);
     }
     if options.profile == crate::Profile::Archive {
         stages::properties::require(context, &mut report);

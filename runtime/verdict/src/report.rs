@@ -232,9 +232,13 @@ impl Report {
     /// Runs a step and records how long it took.
     pub(crate) fn time<T>(&mut self, step: &'static str, work: impl FnOnce() -> T) -> T {
         let (result, time) = timed(work);
+        self.note_time(step, time);
+        result
+    }
+
+    pub(crate) fn note_time(&mut self, step: &'static str, time: Duration) {
         let timings = self.timings.get_or_insert_default();
         timings.stages.push(Timing::new(step, time));
-        result
     }
 
     /// Records that something could not be checked, which could bear on the model.

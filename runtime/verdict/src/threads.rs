@@ -54,6 +54,17 @@ impl Threads {
         );
         Ok(threads)
     }
+
+    /// Starts the threads with the caller as one of them, which saves starting and waking one.
+    /// Its stack is not known, so this is only for a process that will run no rules.
+    pub fn start_with_caller() {
+        let builder = ThreadPoolBuilder::new().use_current_thread();
+        own_pool().get_or_init(|| {
+            let pool = builder.stack_size(RESERVE).build().ok()?;
+            let (count, stack) = (pool.current_num_threads(), RESERVE);
+            Some((pool, Threads { count, stack }))
+        });
+    }
 }
 
 fn build(jobs: Option<usize>, max_depth: u32) -> Result<(ThreadPool, Threads)> {
@@ -76,6 +87,17 @@ fn pool() -> Option<&'static (ThreadPool, Threads)> {
 pub fn run<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     match pool() {
         Some((pool, _)) => pool.install(work),
+        None => work(),
+    }
+}
+
+/// Runs `background` on these threads while the caller's own runs `work`.
+pub(crate) fn beside<T>(background: impl FnOnce() + Send, work: impl FnOnce() -> T) -> T {
+    match pool() {
+        Some((pool, _)) => pool.in_place_scope(|scope| {
+            scope.spawn(|_| background());
+            work()
+        }),
         None => work(),
     }
 }

@@ -23,6 +23,9 @@ pub fn run<T: Send>(
     work: impl Fn(&Path) -> T + Sync,
     mut deliver: impl FnMut(T) -> Result<()>,
 ) -> Result<()> {
+    if let [file] = files {
+        return deliver(work(file));
+    }
     let progress = crate::terminal::PROGRESS.get_or_init(|| progress_bar(files.len()));
     let workers = threads.count.min(files.len());
     let (offer, offers) = mpsc::channel::<usize>();

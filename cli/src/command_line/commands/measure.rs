@@ -95,6 +95,8 @@ pub fn run(args: Args) -> Result<Status> {
     let cx = Context::with_options(&model, args.assemblies.options(&args.input));
     let measurement = measure::measure(&cx);
     let topology = args.faces.then(|| measure::topology(&cx));
+    // The process is about to end, and freeing each face would take a tenth of its time.
+    std::mem::forget(cx);
     let has_errors = report_faults(store, &measurement.findings);
 
     let topology = topology.as_ref();

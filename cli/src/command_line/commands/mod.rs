@@ -15,6 +15,7 @@ mod schema;
 mod stamp;
 
 use anyhow::Result;
+use stepwright::internal::threads::Threads;
 
 use crate::Status;
 
@@ -56,6 +57,17 @@ enum Command {
 
 impl Cli {
     pub fn run(self) -> Result<Status> {
+        let runs_no_rules = matches!(
+            self.command,
+            Command::Info(_)
+                | Command::Compare(_)
+                | Command::Measure(_)
+                | Command::Pmi(_)
+                | Command::Features(_)
+        );
+        if runs_no_rules {
+            Threads::start_with_caller();
+        }
         match self.command {
             Command::Check(args) => check::run(args),
             Command::Explain(args) => explain::run(args),

@@ -9,10 +9,14 @@ use super::{Defect, Flaw, Harm};
 use crate::box_tree::BoxTree;
 use crate::face::piece::{Piece, Source};
 use crate::face::region::Region;
+use crate::face::trace::hull;
 use crate::{Bounds, Edge, Face};
 
 /// The sine of the least angle that is a crossing, and not a tangency.
 const LEAST_SINE: f64 = 0.08;
+
+/// How far beyond its ends the side of a polygon counts, as a share of its length.
+const OVERSHOOT: f64 = 0.02;
 
 /// A piece of an edge, moved by whole periods to lie beside all others.
 struct Stroke<'f> {
@@ -20,6 +24,8 @@ struct Stroke<'f> {
     shift: DVec2,
     edge: &'f Edge,
     bound: u64,
+    /// The corners of a polygon close to it, and how many sides that has.
+    polygon: ([DVec2; 5], usize),
 }
 
 impl Stroke<'_> {
@@ -28,27 +34,30 @@ impl Stroke<'_> {
         (uv + self.shift, slope)
     }
 
+    /// A box round all that [`crossing`] can find on it.
     fn bounds(&self) -> Bounds {
-        let [min, max] = self
-            .piece
-            .hull()
-            .map(|corner| (corner + self.shift).extend(0.0));
-        Bounds { min, max }
+        let corners = self.polygon.0.into_iter();
+        let [low, high] = hull(corners.map(|corner| [corner; 2]));
+        let margin = (high - low) * OVERSHOOT;
+        let [least, most] = self.piece.hull().map(|corner| corner + self.shift);
+        Bounds {
+            min: least.max(low - margin).extend(0.0),
+            max: most.min(high + margin).extend(0.0),
+        }
     }
+}
 
-    /// The corners of a polygon close to it, and how many sides that has.
-    fn polygon(&self) -> ([DVec2; 5], usize) {
-        let mut corners = [self.piece.end + self.shift; 5];
-        corners[0] = self.piece.start + self.shift;
-        let [chord, bend] = [1, 2].map(|order| self.piece.term(order).length_squared());
-        if self.piece.degree() <= 2 && bend <= 1e-6 * chord {
-            return (corners, 1);
-        }
-        for (corner, s) in corners[1..4].iter_mut().zip([-0.5, 0.0, 0.5]) {
-            *corner = self.eval(s).0;
-        }
-        (corners, 4)
+fn polygon(piece: &Piece, shift: DVec2) -> ([DVec2; 5], usize) {
+    let mut corners = [piece.end + shift; 5];
+    corners[0] = piece.start + shift;
+    let [chord, bend] = [1, 2].map(|order| piece.term(order).length_squared());
+    if piece.degree() <= 2 && bend <= 1e-6 * chord {
+        return (corners, 1);
     }
+    for (corner, s) in corners[1..4].iter_mut().zip([-0.5, 0.0, 0.5]) {
+        *corner = piece.eval(s).0 + shift;
+    }
+    (corners, 4)
 }
 
 /// The first crossing that goes deeper than `tolerance`.
@@ -98,6 +107,7 @@ fn strokes<'f>(face: &'f Face, region: &'f Region) -> Vec<Stroke<'f>> {
                 shift: DVec2::X * (-turns * period),
                 edge: &bound.coedges[coedge].edge,
                 bound: bound.tag,
+                polygon: polygon(piece, DVec2::X * (-turns * period)),
             };
             let [first, last] = if wraps {
                 piece.hull().map(|corner| (corner.x / period).floor())
@@ -113,13 +123,13 @@ fn strokes<'f>(face: &'f Face, region: &'f Region) -> Vec<Stroke<'f>> {
 
 /// Where two strokes cross.
 fn crossing(region: &Region, strokes: [&Stroke<'_>; 2], tolerance: f64) -> Option<DVec3> {
-    let [(a, sides_a), (b, sides_b)] = strokes.map(Stroke::polygon);
+    let (&(ref a, sides_a), &(ref b, sides_b)) = (&strokes[0].polygon, &strokes[1].polygon);
     for i in 0..sides_a {
         for j in 0..sides_b {
             let (along_a, along_b, apart) = (a[i + 1] - a[i], b[j + 1] - b[j], b[j] - a[i]);
             let shares = DVec2::new(apart.perp_dot(along_b), apart.perp_dot(along_a))
                 / along_a.perp_dot(along_b);
-            let within = |share: f64| (-0.02..=1.02).contains(&share);
+            let within = |share: f64| (-OVERSHOOT..=1.0 + OVERSHOOT).contains(&share);
             if !(within(shares.x) && within(shares.y)) {
                 continue;
             }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec3;
 
 use super::edges::{Stray, torn};
-use super::{Defect, Flaw, Harm, Tolerances, crossings, figure, nesting};
+use super::{Defect, Flaw, Harm, Purpose, Tolerances, crossings, figure, nesting};
 use crate::face::chart::{ChartKind, Locator, Profile};
 use crate::face::moments::Moments;
 use crate::face::region::{self, Accuracy, Region};
@@ -29,13 +29,25 @@ pub(super) struct Study {
     pub is_doubtful: bool,
     /// A rough look cannot tell whether the face is sound.
     is_suspect: bool,
+    /// It is so far from any defect that no other look would find one.
+    is_flawless: bool,
 }
 
 impl Study {
-    pub fn of(face: &Face, limits: &Tolerances) -> Self {
+    /// The defects are the same for every purpose.
+    pub fn of(face: &Face, limits: &Tolerances, purpose: Purpose) -> Self {
+        let exact = match purpose {
+            Purpose::Defects => None,
+            Purpose::Figures => Some(Self::at(face, Accuracy::Exact, limits)),
+            Purpose::FiguresAndInertia => Some(Self::at(face, Accuracy::WithInertia, limits)),
+        };
+        let exact = match exact {
+            Some(exact) if exact.is_flawless => return exact,
+            other => other,
+        };
         let rough = Self::at(face, Accuracy::Rough, limits);
         if rough.is_suspect {
-            Self::at(face, Accuracy::Exact, limits)
+            exact.unwrap_or_else(|| Self::at(face, Accuracy::Exact, limits))
         } else {
             rough
         }
@@ -59,6 +71,7 @@ impl Study {
             is_most_of_surface: false,
             is_doubtful: false,
             is_suspect: false,
+            is_flawless: false,
         };
         if let Surface::Spline(spline) = face.surface.basis() {
             let defect = |jump| {
@@ -138,7 +151,7 @@ impl Study {
                 );
                 study.is_settled = !study.is_broken(Harm::Ambiguous);
                 if has_sides && study.is_settled {
-                    study.reversed_loops = summary.reversed_loops;
+                    study.reversed_loops.clone_from(&summary.reversed_loops);
                 }
                 study.is_most_of_surface = is_most_of_surface(&region, area);
                 (study.moments, study.origin) = (summary.moments, summary.origin);
@@ -147,6 +160,10 @@ impl Study {
                 let margin = if is_free { 3.0 } else { 1.1 };
                 study.is_suspect = small(face, area / margin, perimeter, limits).is_some();
                 study.defects.extend(small(face, area, perimeter, limits));
+                study.is_flawless = study.defects.is_empty() && gap < 0.5 * limits.small_gap;
+                if accuracy != Accuracy::Rough {
+                    face.keep(summary);
+                }
             }
             Err(reason) => {
                 let message = format!("face #{} {reason}", face.tag);

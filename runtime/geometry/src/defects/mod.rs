@@ -163,11 +163,19 @@ impl Tolerances {
     }
 }
 
-pub fn of_solid(solid: &Solid, tolerances: &Tolerances) -> Vec<Defect> {
+/// What else is wanted of the faces. Those that will be measured are traced only once, exactly.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purpose {
+    Defects,
+    Figures,
+    FiguresAndInertia,
+}
+
+pub fn of_solid(solid: &Solid, tolerances: &Tolerances, purpose: Purpose) -> Vec<Defect> {
     let limits = tolerances.scaled_to(size(&solid.outer.faces));
-    let mut defects = shell::inspect(&solid.outer, Role::Outer, &limits);
+    let mut defects = shell::inspect(&solid.outer, Role::Outer, &limits, purpose);
     for void in &solid.voids {
-        defects.extend(shell::inspect(void, Role::Void, &limits));
+        defects.extend(shell::inspect(void, Role::Void, &limits, purpose));
     }
     // A vertex bounds nothing: where the faces close up without it, their volume is plain.
     let ambiguous = || defects.iter().filter(|it| it.harm == Harm::Ambiguous);
@@ -186,12 +194,18 @@ pub fn of_solid(solid: &Solid, tolerances: &Tolerances) -> Vec<Defect> {
 }
 
 /// A shell that bounds no solid.
-pub fn of_sheet(sheet: &Shell, is_closed: bool, tolerances: &Tolerances) -> Vec<Defect> {
+pub fn of_sheet(
+    sheet: &Shell,
+    is_closed: bool,
+    tolerances: &Tolerances,
+    purpose: Purpose,
+) -> Vec<Defect> {
     let role = if is_closed { Role::Closed } else { Role::Open };
     condensed(shell::inspect(
         sheet,
         role,
         &tolerances.scaled_to(size(&sheet.faces)),
+        purpose,
     ))
 }
 
@@ -200,10 +214,11 @@ pub fn of_loose(
     faces: Vec<Arc<Face>>,
     wires: &[Arc<Edge>],
     tolerances: &Tolerances,
+    purpose: Purpose,
 ) -> Vec<Defect> {
     let boxes = wires.iter().map(|edge| edge.bounds(&DAffine3::IDENTITY));
     let limits = tolerances.scaled_to(size(&faces).max(boxes.collect::<Bounds>().diagonal()));
-    let mut defects = shell::inspect(&Shell::new(0, faces), Role::Loose, &limits);
+    let mut defects = shell::inspect(&Shell::new(0, faces), Role::Loose, &limits, purpose);
     edges::inspect(wires.iter().map(|edge| &**edge), &[], &limits, &mut defects);
     condensed(defects)
 }

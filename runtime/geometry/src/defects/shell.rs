@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::edges::{self, rough_length};
 use super::face::Study;
 use super::orientation::Orientation;
-use super::{Defect, Flaw, Harm, Tolerances, figure, listed};
+use super::{Defect, Flaw, Harm, Purpose, Tolerances, figure, listed};
 use crate::Shell;
 use crate::joints::{Joint, Joints, Sides};
 
@@ -38,9 +38,17 @@ impl Role {
     }
 }
 
-pub(super) fn inspect(shell: &Shell, role: Role, limits: &Tolerances) -> Vec<Defect> {
-    let faces = shell.faces.par_iter().with_min_len(16);
-    let mut studies: Vec<Study> = faces.map(|face| Study::of(face, limits)).collect();
+pub(super) fn inspect(
+    shell: &Shell,
+    role: Role,
+    limits: &Tolerances,
+    purpose: Purpose,
+) -> Vec<Defect> {
+    let faces = shell
+        .faces
+        .par_iter()
+        .with_min_len(if purpose == Purpose::Defects { 8 } else { 2 });
+    let mut studies: Vec<Study> = faces.map(|face| Study::of(face, limits, purpose)).collect();
     let joints = Joints::new(&shell.faces, |face| &studies[face].reversed_loops);
     let strays: Vec<_> = studies
         .iter()

@@ -13,6 +13,7 @@ use super::moments::Moments;
 use super::outline::{Chord, Outline};
 use super::piece::{Piece, Source};
 use super::region::Outcome;
+use super::second_moments::Cubics;
 use super::trace::{Path, hull};
 use crate::numeric::{intervals, steps};
 
@@ -32,6 +33,15 @@ impl Boundary<'_> {
         let mut sum = Moments::ZERO;
         for (path, part) in self.paths.iter().zip(&self.parts) {
             sum += *part * f64::from(path.weight);
+        }
+        sum
+    }
+
+    /// The same for the moments of the third order, times `sign`.
+    pub fn total_cubics(&self, sign: f64) -> Cubics {
+        let mut sum = Cubics::default();
+        for (path, part) in self.paths.iter().zip(&self.integrator.cubics) {
+            sum.add(part, sign * f64::from(path.weight));
         }
         sum
     }

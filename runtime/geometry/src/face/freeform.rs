@@ -48,9 +48,19 @@ impl Freeform {
     pub fn chart(surface: &Arc<Surface>, probes: &[DVec3], extent: Bounds) -> Chart {
         let (mut sides, doubtful) = sides(surface, probes, extent);
         let (mut surface, mut reversed) = (surface.clone(), false);
-        if sides.periodic == [false, true]
-            && let Some(transposed) = transposed(&surface)
-        {
+        // Strips run along v, and each costs as many steps as it crosses spans.
+        let is_long = match surface.basis() {
+            Surface::Spline(spline) => {
+                let [u, v] = spline.knots();
+                v.breaks().len() > u.breaks().len()
+            }
+            _ => false,
+        };
+        let is_across = match sides.periodic {
+            [false, true] => true,
+            [u, v] => u == v && is_long,
+        };
+        if is_across && let Some(transposed) = transposed(&surface) {
             (surface, reversed) = (Arc::new(transposed), true);
             sides.domain.reverse();
             sides.periodic.reverse();

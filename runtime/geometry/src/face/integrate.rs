@@ -6,8 +6,10 @@ use super::chart::{Chart, ChartKind};
 use super::moments::Moments;
 use super::piece::Piece;
 use super::region::Accuracy;
-use super::strip::Strips;
+use super::second_moments::Cubics;
+use super::strip::{self, Strips};
 use super::trace::Path;
+use super::turned::Spokes;
 use crate::Frame;
 use crate::numeric::{gauss, intervals, lerp, nodes, ordered};
 
@@ -26,6 +28,16 @@ pub(super) struct Integrator<'c> {
     budget: usize,
     /// About how much area the intervals that were given up on are wrong by.
     pub doubt: f64,
+    /// For each path so far, if inertia is wanted.
+    pub cubics: Vec<Cubics>,
+}
+
+/// One rule's sum over a part of a piece.
+struct Estimate {
+    moments: Moments,
+    cubics: Option<Cubics>,
+    /// About how much area it is wrong by.
+    error: f64,
 }
 
 impl<'c> Integrator<'c> {
@@ -58,6 +70,7 @@ impl<'c> Integrator<'c> {
             reach,
             budget: 1024,
             doubt: 0.0,
+            cubics: Vec::new(),
         }
     }
 
@@ -69,6 +82,9 @@ impl<'c> Integrator<'c> {
     /// The moments of the region on the left of a path, ignoring its weight.
     pub fn path(&mut self, path: &Path) -> Moments {
         let mut sum = Moments::ZERO;
+        if self.accuracy == Accuracy::WithInertia {
+            self.cubics.push(Cubics::default());
+        }
         for piece in &path.pieces {
             self.budget += 2;
             self.piece(piece, &mut sum);
@@ -83,31 +99,50 @@ impl<'c> Integrator<'c> {
         if width < 1e-13 || height < 1e-13 {
             return;
         }
-        let flat = matches!(self.chart.form, ChartKind::Plane(_));
-        if self.accuracy == Accuracy::Rough {
+        let (is_rough, degree) = (self.accuracy == Accuracy::Rough, piece.degree());
+        match &self.strips {
+            Strips::Plane { .. } => {
+                // The integrands are polynomials: that of the area of twice the piece's degree,
+                // and those of inertia of four times. The last terms of a long piece are tiny.
+                let count = if is_rough {
+                    degree.max(2)
+                } else {
+                    (2 * degree).min(12)
+                };
+                let (mut own, mut cubics) = (Moments::ZERO, self.cubics.last_mut());
+                for node in gauss(count) {
+                    let (uv, slope) = piece.eval(node.at);
+                    let weight = -slope.x * node.weight;
+                    let cubics = cubics.as_deref_mut().map(|sum| (sum, weight));
+                    own += strip::plane(uv, self.base, cubics) * weight;
+                }
+                return *sum += own;
+            }
+            Strips::Turned(_, strips) if low.y == high.y && degree == 1 => {
+                let spokes = Spokes::between(piece.end.x, piece.start.x);
+                let cubics = self.cubics.last_mut().map(|sum| (sum, 1.0));
+                return *sum += strips.up_to(low.y, &spokes, cubics);
+            }
+            _ => {}
+        }
+        if is_rough {
             // As many nodes as its degree give the exact area in parameter space.
             let is_turned = matches!(self.chart.form, ChartKind::Turned(..)) && width > 1e-4;
-            let count = if is_turned { 4 } else { piece.degree().max(2) };
+            let count = if is_turned { 4 } else { degree.max(2) };
             for (s, weight) in nodes(count, -1.0, 1.0) {
                 let (uv, slope) = piece.eval(s);
                 let strip = match &self.strips {
                     Strips::Sketched(sketch) if width < 1e-4 => sketch.area_up_to(uv),
-                    _ => self.strips.up_to(uv),
+                    _ => self.strips.up_to(uv, None),
                 };
                 *sum += strip * (-slope.x * weight);
             }
             return;
         }
-        if flat || width < 1e-7 {
-            // On a plane the integrand is a polynomial of three times the piece's degree, and
-            // a piece this narrow adds so little that any rule will do.
-            let count = if flat {
-                (3 * piece.degree()).div_ceil(2)
-            } else {
-                piece.degree().div_ceil(2).max(2)
-            };
-            *sum += self.estimate(piece, [-1.0, 1.0], count).0;
-            return;
+        if width < 1e-7 {
+            // A piece this narrow adds so little that any rule will do.
+            let estimate = self.estimate(piece, [-1.0, 1.0], degree.div_ceil(2).max(2));
+            return self.accept(&estimate, sum);
         }
         let cuts = cuts_at_breaks(self.chart, self.span, piece);
         let extent = width.max((high.y - low.y) / self.span.y);
@@ -126,7 +161,8 @@ impl<'c> Integrator<'c> {
         sum: &mut Moments,
     ) {
         const MAX_DEPTH: u32 = 7;
-        let (moments, error) = self.estimate(piece, interval, count);
+        let estimate = self.estimate(piece, interval, count);
+        let error = estimate.error;
         if error > self.tolerance && count < 8 {
             self.refine(piece, interval, 8, depth, sum);
         } else if error > self.tolerance && depth < MAX_DEPTH && self.budget > 0 {
@@ -136,18 +172,27 @@ impl<'c> Integrator<'c> {
             self.refine(piece, [middle, interval[1]], count, depth + 1, sum);
         } else {
             self.doubt += if error > self.tolerance { error } else { 0.0 };
-            *sum += moments;
+            self.accept(&estimate, sum);
         }
     }
 
-    /// One rule's sum, and about how much area it is wrong by.
-    fn estimate(&mut self, piece: &Piece, [from, to]: [f64; 2], count: usize) -> (Moments, f64) {
+    fn accept(&mut self, estimate: &Estimate, sum: &mut Moments) {
+        *sum += estimate.moments;
+        if let Some((sum, cubics)) = self.cubics.last_mut().zip(estimate.cubics.as_ref()) {
+            sum.add(cubics, 1.0);
+        }
+    }
+
+    fn estimate(&mut self, piece: &Piece, [from, to]: [f64; 2], count: usize) -> Estimate {
         let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
         let mut sum = Moments::ZERO;
+        let mut cubics = (self.accuracy == Accuracy::WithInertia).then(Cubics::default);
         let (mut tails, mut size) = ([DVec4::ZERO; 2], 0.0);
         for node in gauss(count) {
             let (uv, slope) = piece.eval(middle + half * node.at);
-            let (strip, rate) = (self.strips.up_to(uv), -slope.x * half);
+            let rate = -slope.x * half;
+            let strip =
+                (self.strips).up_to(uv, cubics.as_mut().map(|sum| (sum, rate * node.weight)));
             sum += strip * (rate * node.weight);
             let witness = (strip.flux_moment / (self.reach * self.reach)).extend(strip.area) * rate;
             tails = [0, 1].map(|k| tails[k] + witness * node.tail[k]);
@@ -156,13 +201,17 @@ impl<'c> Integrator<'c> {
         // The rule is exact to twice the degree that its nodes show, and the terms beyond
         // shrink at about the rate of those before.
         let tail = 0.2 * tails[0].length() + tails[1].length();
-        (sum, tail * (tail / size).min(1.0))
+        Estimate {
+            moments: sum,
+            cubics,
+            error: tail * (tail / size).min(1.0),
+        }
     }
 }
 
 /// The ends of a piece, and where it crosses the lines at which the surface is not smooth. `span`
 /// is the size of the face in parameter space.
-pub(super) fn cuts_at_breaks(chart: &Chart, span: DVec2, piece: &Piece) -> Vec<f64> {
+fn cuts_at_breaks(chart: &Chart, span: DVec2, piece: &Piece) -> Vec<f64> {
     let mut cuts = vec![-1.0, 1.0];
     if !matches!(chart.form, ChartKind::Free(_)) {
         return cuts;

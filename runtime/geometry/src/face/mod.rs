@@ -7,18 +7,22 @@
 mod boundary;
 mod bulge;
 pub(crate) mod chart;
+mod free_strips;
 pub(crate) mod freeform;
 mod integrate;
 pub(crate) mod moments;
 pub(crate) mod outline;
 pub(crate) mod piece;
 pub(crate) mod region;
+mod regular;
 mod second_moments;
 mod sketch;
 mod strip;
 pub(crate) mod trace;
 pub(crate) mod trim;
+mod turned;
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec2, DVec3};
@@ -264,7 +268,7 @@ impl Face {
 
     pub(crate) fn summary(&self) -> Result<&Summary> {
         let analyse = || {
-            region::analyse(self)
+            region::analyse(self, self.accuracy)
                 .map(|(_, summary)| summary)
                 .map_err(|reason| self.error(reason))
         };
@@ -274,9 +278,33 @@ impl Face {
             .map_err(Clone::clone)
     }
 
-    fn region(&self) -> Result<Region> {
-        let (region, summary) = region::analyse(self).map_err(|reason| self.error(reason))?;
+    pub(crate) fn has_summary(&self) -> bool {
+        self.summary.get().is_some()
+    }
+
+    /// Keeps a summary that was worked out for another purpose, unless there is one.
+    pub(crate) fn keep(&self, summary: Summary) {
         self.summary.get_or_init(|| Ok(summary));
+    }
+
+    /// A summary that has the second moments, if the face has any extent.
+    pub(crate) fn summary_with_inertia(&self) -> Result<Cow<'_, Summary>> {
+        match self.summary.get() {
+            Some(Ok(summary)) if summary.second_moments.is_some() => Ok(Cow::Borrowed(summary)),
+            Some(Err(error)) => Err(error.clone()),
+            _ => {
+                let analysed = region::analyse(self, Accuracy::WithInertia);
+                let (_, summary) = analysed.map_err(|reason| self.error(reason))?;
+                self.keep(summary.clone());
+                Ok(Cow::Owned(summary))
+            }
+        }
+    }
+
+    fn region(&self) -> Result<Region> {
+        let analysed = region::analyse(self, self.accuracy);
+        let (region, summary) = analysed.map_err(|reason| self.error(reason))?;
+        self.keep(summary);
         Ok(region)
     }
 

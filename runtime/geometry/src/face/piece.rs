@@ -60,7 +60,7 @@ impl Piece {
     }
 
     /// The interpolant of every `stride`th value, each at its [`node`].
-    #[inline]
+    #[inline(always)]
     pub fn through(values: &[DVec2; DEGREE + 1], stride: usize, source: Source) -> Self {
         let degree = DEGREE / stride;
         let (start, end) = (values[0], values[DEGREE]);
@@ -85,6 +85,20 @@ impl Piece {
             degree,
             start,
             end,
+            source,
+        }
+    }
+
+    /// The piece in other coordinates, given its own origin and axes in those.
+    pub fn mapped(&self, origin: DVec2, [x, y]: [DVec2; 2], source: Source) -> Self {
+        let turned = |at: DVec2| x * at.x + y * at.y;
+        let mut terms = self.terms.map(turned);
+        terms[0] += origin;
+        Self {
+            terms,
+            degree: self.degree,
+            start: origin + turned(self.start),
+            end: origin + turned(self.end),
             source,
         }
     }

@@ -8,6 +8,7 @@ use super::chart::Chart;
 use super::integrate::Integrator;
 use super::moments::Moments;
 use super::piece::{Piece, Source};
+use super::second_moments::SecondMoments;
 use super::trace::{Path, Tracer, hull};
 use crate::numeric::clamp;
 use crate::{Coedge, Curve, Loop};
@@ -25,6 +26,8 @@ pub(crate) struct Summary {
     pub hull: [DVec2; 2],
     /// The loops that run with the face on their right.
     pub reversed_loops: Vec<usize>,
+    /// If they were asked for, and the face has any extent.
+    pub second_moments: Option<Box<SecondMoments>>,
 }
 
 /// A face in parameter space.
@@ -47,6 +50,8 @@ pub(crate) type Outcome<T> = Result<T, String>;
 pub(crate) enum Accuracy {
     /// For figures: about nine digits.
     Exact,
+    /// The same, with the moments that inertia needs.
+    WithInertia,
     /// For a first look at a tenth of the cost. The moments of an elementary face have about
     /// four digits; of any other they show little more than the order of magnitude.
     Rough,
@@ -56,7 +61,7 @@ impl Accuracy {
     /// How far a path may stray from an edge, relative to the edge's length.
     pub fn tolerance(self) -> f64 {
         match self {
-            Self::Exact => 2e-8,
+            Self::Exact | Self::WithInertia => 2e-8,
             Self::Rough => 1e-4,
         }
     }
@@ -75,11 +80,11 @@ pub(crate) struct Traced {
     pub turned_edges: Vec<u64>,
 }
 
-pub(crate) fn analyse(face: &Face) -> Outcome<(Region, Summary)> {
+pub(crate) fn analyse(face: &Face, accuracy: Accuracy) -> Outcome<(Region, Summary)> {
     let chart = chart(face);
     // Refused here, the edges of an open loop are never traced.
     widest_opening(face, chart.extent.diagonal())?;
-    settle(face, trace(face, chart, face.accuracy))
+    settle(face, trace(face, chart, accuracy))
 }
 
 pub(crate) fn trace(face: &Face, chart: Chart, accuracy: Accuracy) -> Traced {
@@ -143,6 +148,7 @@ pub(crate) fn settle(face: &Face, traced: Traced) -> Outcome<(Region, Summary)> 
         perimeter,
         hull: hull([].into_iter()),
         reversed_loops: Vec::new(),
+        second_moments: None,
     };
     // A face whose edges have no length has no area.
     if !paths.is_empty() || face.edges().next().is_none() || chart.sides.is_closed() {
@@ -221,7 +227,17 @@ fn integrate(
     }
 
     let frame = boundary.integrator.frame();
-    (summary.moments, summary.origin) = (boundary.total().rotated(frame.axes()), frame.origin);
+    let total = boundary.total();
+    (summary.moments, summary.origin) = (total.rotated(frame.axes()), frame.origin);
+    if accuracy == Accuracy::WithInertia {
+        let agrees = face.same_sense != chart.reversed;
+        summary.second_moments = Some(Box::new(SecondMoments {
+            origin: frame.origin,
+            axes: frame.axes(),
+            lower: if agrees { total } else { total.flipped() },
+            cubics: boundary.total_cubics(if agrees { 1.0 } else { -1.0 }),
+        }));
+    }
     if !(summary.moments.area.is_finite() && summary.moments.flux_moment.is_finite()) {
         return Err("has no finite area".into());
     }
@@ -257,11 +273,13 @@ pub(crate) fn chart(face: &Face) -> Chart {
 
 /// Points spread along the boundary.
 fn probes(face: &Face) -> Vec<DVec3> {
-    let mut probes: Vec<DVec3> = face
-        .loops
-        .iter()
-        .filter_map(|bound| Some(bound.vertex?.point))
-        .collect();
+    let edges: usize = face.loops.iter().map(|bound| bound.coedges.len()).sum();
+    let mut probes = Vec::with_capacity(3 * edges);
+    probes.extend(
+        face.loops
+            .iter()
+            .filter_map(|bound| Some(bound.vertex?.point)),
+    );
     for coedge in face.loops.iter().flat_map(|bound| &bound.coedges) {
         probes.push(coedge.ends()[0].point);
         if !matches!(*coedge.edge.curve, Curve::Line { .. }) {

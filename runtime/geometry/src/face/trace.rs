@@ -8,6 +8,7 @@ use glam::{DVec2, DVec3};
 use super::chart::{Chart, ChartKind, Located, Locator, Pole};
 use super::piece::{DEGREE, Piece, Source, node};
 use super::region::Accuracy;
+use super::regular::Run;
 use crate::numeric::{intervals, lerp};
 use crate::{Coedge, Curve, Loop};
 
@@ -101,7 +102,7 @@ impl<'c> Tracer<'c> {
 
     /// The path of a loop, unless the loop has no extent.
     pub fn path(&mut self, index: usize, bound: &Loop, weight: i32) -> Option<Path> {
-        self.pieces.reserve(2 * bound.coedges.len());
+        self.pieces.reserve(2 * bound.coedges.len() + 4);
         self.last = None;
         self.locator.restart(None);
         for (position, coedge) in bound.coedges.iter().enumerate() {
@@ -182,6 +183,18 @@ impl<'c> Tracer<'c> {
             return;
         }
         self.perimeter += length;
+        let (chart, ends) = (self.chart, [points[0], points[3]]);
+        let run = Run {
+            curve,
+            coedge: position,
+            range,
+            ends,
+        };
+        if ends.iter().all(|&end| self.pole_at(end).is_none())
+            && let Some(gap) = run.trace(chart, self.accuracy, &mut |piece| self.push(piece))
+        {
+            return self.edge_gap = gap;
+        }
         let mut breaks = curve.breaks(range);
         self.break_at_poles(curve, range, points[0], length, &mut breaks);
         self.budget = 200 + 8 * breaks.len();

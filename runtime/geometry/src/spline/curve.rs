@@ -1,6 +1,6 @@
-use glam::{DVec3, DVec4};
+use glam::{DAffine3, DVec3, DVec4};
 
-use super::knots::MAX_ORDER;
+use super::knots::with_order;
 use super::{Knots, Quotient, combine, homogeneous};
 use crate::numeric::wrap;
 use crate::{Bounds, Result};
@@ -72,6 +72,12 @@ impl SplineCurve {
             .collect()
     }
 
+    /// Whether all of it is within a box after a placement, by its control points.
+    pub(crate) fn is_within(&self, bounds: &Bounds, placement: &DAffine3) -> bool {
+        self.control_points()
+            .all(|point| bounds.holds(placement.transform_point3(point)))
+    }
+
     /// Whether the ends meet.
     pub fn is_closed(&self) -> bool {
         self.closed
@@ -88,25 +94,23 @@ impl SplineCurve {
 
     pub(crate) fn eval(&self, t: f64) -> (DVec3, DVec3) {
         let t = self.wrapped(t);
-        let (value, slope) = match self.knots.degree() {
-            ..4 => self.jet::<4>(t),
-            4..8 => self.jet::<8>(t),
-            _ => self.jet::<MAX_ORDER>(t),
-        };
+        let (value, slope) = self.jet(t);
         let quotient = Quotient::new(value);
         (quotient.point, quotient.first(slope))
     }
 
     #[inline(always)]
-    fn jet<const N: usize>(&self, t: f64) -> (DVec4, DVec4) {
-        let basis = self.knots.basis::<N>(t);
-        let points = &self.points[basis.first..=basis.first + self.knots.degree()];
-        (combine(points, &basis.value), combine(points, &basis.slope))
+    fn jet(&self, t: f64) -> (DVec4, DVec4) {
+        with_order!(self.knots.degree(), N => {
+            let basis = self.knots.basis::<N>(t);
+            let points = &self.points[basis.first..][..self.knots.order::<N>()];
+            (combine(points, &basis.value), combine(points, &basis.slope))
+        })
     }
 
     pub(crate) fn second(&self, t: f64) -> DVec3 {
         let t = self.wrapped(t);
-        let (value, slope) = self.jet::<MAX_ORDER>(t);
+        let (value, slope) = self.jet(t);
         let points = &self.points[self.knots.first_point(t)..][..=self.knots.degree()];
         Quotient::new(value).second(combine(points, &self.knots.bends(t)), slope, slope)
     }

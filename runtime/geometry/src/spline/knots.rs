@@ -3,6 +3,23 @@ use crate::{GeometryError, Result};
 /// Basis functions are evaluated in arrays of this size, or of a smaller one that fits.
 pub(super) const MAX_ORDER: usize = 32;
 
+/// Evaluates `$body` with `$order` as the size of array that a degree takes. The usual degrees
+/// get their exact order, which lets the compiler unroll every loop.
+macro_rules! with_order {
+    ($degree:expr, $order:ident => $body:expr) => {
+        with_order!($degree, $order => $body; 1 => 2, 2 => 3, 3 => 4, 5 => 6, ..10 => 10, _ => 32)
+    };
+    ($degree:expr, $order:ident => $body:expr; $($degrees:pat => $size:expr),*) => {
+        match $degree {
+            $($degrees => {
+                const $order: usize = $size;
+                $body
+            })*
+        }
+    };
+}
+pub(super) use with_order;
+
 /// A degree and a knot vector.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Knots {
@@ -101,16 +118,21 @@ impl Knots {
         self.spans[interior.partition_point(|&knot| knot <= t)] - self.degree
     }
 
+    /// How many functions are in play, given the size that [`with_order`] has chosen.
+    #[inline(always)]
+    pub(super) fn order<const N: usize>(&self) -> usize {
+        if N <= 6 { N } else { N.min(self.degree + 1) }
+    }
+
     #[inline(always)]
     pub(super) fn basis<const N: usize>(&self, t: f64) -> Basis<N> {
-        let first = self.first_point(t);
-        let (value, slope) = match self.degree {
-            // A literal degree lets the loops unroll.
-            1 => triangle(&self.values[first..], 1, t),
-            2 => triangle(&self.values[first..], 2, t),
-            3 => triangle(&self.values[first..], 3, t),
-            degree => triangle(&self.values[first..], degree, t),
-        };
+        self.basis_from(self.first_point(t), t)
+    }
+
+    /// The same on the span whose first control point is known.
+    #[inline(always)]
+    pub(super) fn basis_from<const N: usize>(&self, first: usize, t: f64) -> Basis<N> {
+        let (value, slope) = triangle(&self.values[first..], self.order::<N>() - 1, t);
         Basis {
             first,
             value,
@@ -144,7 +166,8 @@ fn triangle<const N: usize>(knots: &[f64], degree: usize, t: f64) -> ([f64; N], 
         let mut carried = 0.0;
         for r in 0..level {
             let (low, high) = (knots[degree + r + 1 - level], knots[degree + r + 1]);
-            let share = value[r] / (high - low);
+            // The division then need not wait for the level before.
+            let share = value[r] * (high - low).recip();
             value[r] = carried + (high - t) * share;
             carried = (t - low) * share;
             if level == degree {

@@ -46,10 +46,11 @@ fn homogeneous(points: &[DVec3], weights: Option<&[f64]>, expected: usize) -> Re
 
 #[inline(always)]
 fn combine(points: &[DVec4], factors: &[f64]) -> DVec4 {
-    points
+    let terms = points
         .iter()
         .zip(factors)
-        .fold(DVec4::ZERO, |sum, (point, factor)| sum + *point * *factor)
+        .map(|(point, factor)| *point * *factor);
+    terms.reduce(|sum, term| sum + term).unwrap_or_default()
 }
 
 /// A homogeneous point divided through, and the quotient rule for its derivatives.

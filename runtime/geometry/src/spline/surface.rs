@@ -1,6 +1,6 @@
 use glam::{DVec2, DVec3, DVec4};
 
-use super::knots::MAX_ORDER;
+use super::knots::{Basis, MAX_ORDER, with_order};
 use super::{Knots, Quotient, combine, homogeneous};
 use crate::Result;
 use crate::surface::Jet;
@@ -83,28 +83,34 @@ impl SplineSurface {
     }
 
     pub(crate) fn eval(&self, uv: DVec2) -> Jet {
-        jet(match self.knots[0].degree().max(self.knots[1].degree()) {
-            ..4 => self.sums::<4>(uv),
-            4..8 => self.sums::<8>(uv),
-            _ => self.sums::<MAX_ORDER>(uv),
+        let [u, v] = &self.knots;
+        with_order!(u.degree(), N => {
+            let basis = u.basis::<N>(uv.x);
+            let (order, Basis { first, value, slope }) = (u.order::<N>(), &basis);
+            with_order!(v.degree(), M => self.eval_rows::<M>(*first, &value[..order], &slope[..order], uv.y))
         })
     }
 
-    #[inline(always)]
-    fn sums<const N: usize>(&self, uv: DVec2) -> [DVec4; 3] {
-        let (u, v) = (
-            self.knots[0].basis::<N>(uv.x),
-            self.knots[1].basis::<N>(uv.y),
-        );
+    /// The point at `v`, given the basis functions in u and their slopes from row `first` on.
+    #[inline(never)]
+    fn eval_rows<const N: usize>(
+        &self,
+        first: usize,
+        values: &[f64],
+        slopes: &[f64],
+        v: f64,
+    ) -> Jet {
+        let knots = &self.knots[1];
+        let (basis, width) = (knots.basis::<N>(v), knots.point_count());
         let [mut value, mut du, mut dv] = [DVec4::ZERO; 3];
-        for i in 0..=self.knots[0].degree() {
-            let row = self.row(u.first + i, v.first);
-            let along = combine(row, &v.value);
-            value += along * u.value[i];
-            du += along * u.slope[i];
-            dv += combine(row, &v.slope) * u.value[i];
+        for (i, (&share, &slope)) in values.iter().zip(slopes).enumerate() {
+            let row = &self.points[(first + i) * width + basis.first..][..knots.order::<N>()];
+            let along = combine(row, &basis.value);
+            value += along * share;
+            du += along * slope;
+            dv += combine(row, &basis.slope) * share;
         }
-        [value, du, dv]
+        jet([value, du, dv])
     }
 
     /// The derivatives by u twice, by u and v, and by v twice.
@@ -155,11 +161,7 @@ impl<'s> Isoline<'s> {
 
     /// Moves to `u`, for use within the ascending range `v`.
     pub fn move_to(&mut self, u: f64, v: [f64; 2]) {
-        match self.surface.knots[0].degree() {
-            ..4 => self.reduce::<4>(u, v),
-            4..8 => self.reduce::<8>(u, v),
-            _ => self.reduce::<MAX_ORDER>(u, v),
-        }
+        with_order!(self.surface.knots[0].degree(), N => self.reduce::<N>(u, v))
     }
 
     #[inline(always)]
@@ -169,7 +171,7 @@ impl<'s> Isoline<'s> {
         let width = along.point_count();
         for j in along.first_point(v[0])..=along.first_point(v[1]) + along.degree() {
             let (mut value, mut slope) = (DVec4::ZERO, DVec4::ZERO);
-            for i in 0..=across.degree() {
+            for i in 0..across.order::<N>() {
                 let point = self.surface.points[(basis.first + i) * width + j];
                 value += point * basis.value[i];
                 slope += point * basis.slope[i];
@@ -178,25 +180,38 @@ impl<'s> Isoline<'s> {
         }
     }
 
-    #[inline]
-    pub fn eval(&self, v: f64) -> Jet {
-        jet(match self.surface.knots[1].degree() {
-            ..4 => self.sums::<4>(v),
-            4..8 => self.sums::<8>(v),
-            _ => self.sums::<MAX_ORDER>(v),
-        })
-    }
-
-    #[inline(always)]
-    fn sums<const N: usize>(&self, v: f64) -> [DVec4; 3] {
+    /// The span that holds `v`.
+    pub fn span(&self, v: f64) -> Span<'_> {
         let knots = &self.surface.knots[1];
-        let basis = knots.basis::<N>(v);
-        let range = basis.first..basis.first + knots.degree() + 1;
-        let (values, slopes) = (&self.values[range.clone()], &self.slopes[range]);
-        [
-            combine(values, &basis.value),
-            combine(slopes, &basis.value),
-            combine(values, &basis.slope),
-        ]
+        let first = knots.first_point(v);
+        Span {
+            knots,
+            first,
+            values: &self.values[first..],
+            slopes: &self.slopes[first..],
+        }
+    }
+}
+
+/// One span of an [`Isoline`].
+pub(crate) struct Span<'i> {
+    knots: &'i Knots,
+    first: usize,
+    values: &'i [DVec4],
+    slopes: &'i [DVec4],
+}
+
+impl Span<'_> {
+    #[inline(always)]
+    pub fn eval(&self, v: f64) -> Jet {
+        jet(with_order!(self.knots.degree(), N => {
+            let (basis, order) = (self.knots.basis_from::<N>(self.first, v), self.knots.order::<N>());
+            let (values, slopes) = (&self.values[..order], &self.slopes[..order]);
+            [
+                combine(values, &basis.value),
+                combine(slopes, &basis.value),
+                combine(values, &basis.slope),
+            ]
+        }))
     }
 }

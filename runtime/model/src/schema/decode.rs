@@ -7,6 +7,7 @@ use super::instance::{Entity, Instance};
 use super::list::List;
 use super::model::Model;
 use super::owned::Id;
+use crate::store::tag;
 use crate::{Param, ParamView, Value};
 
 /// A value that an accessor can return.
@@ -38,11 +39,39 @@ impl<'m> Raw<'m> {
     /// The parameter inside any type keywords: an attribute that narrows a SELECT still has them.
     #[inline]
     pub(super) fn bare(self) -> Param {
+        match self.param.tag() {
+            tag::TYPED => self.inner(),
+            _ => self.param,
+        }
+    }
+
+    #[inline(never)]
+    fn inner(self) -> Param {
         let mut param = self.param;
         while let ParamView::Typed(_, inner) = self.model.store().view(param) {
             param = inner;
         }
         param
+    }
+
+    /// A real that is not written as a plain one.
+    #[inline(never)]
+    fn other_real(self) -> Option<f64> {
+        match self.view() {
+            ParamView::Real(value) => Some(value),
+            ParamView::Integer(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn other_integer(self) -> Option<i64> {
+        match self.view() {
+            ParamView::Integer(value) => Some(value),
+            // A NUMBER that a subtype narrows to INTEGER is still written as a real.
+            ParamView::Real(value) => Some(value as i64).filter(|&whole| whole as f64 == value),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -166,10 +195,11 @@ impl fmt::Display for Binary<'_> {
 impl<'m> Decode<'m> for Instance<'m> {
     #[inline]
     fn decode(raw: Raw<'m>) -> Option<Self> {
-        match raw.view() {
-            ParamView::Reference(index) => Some(raw.model.instance(index)),
-            _ => None,
-        }
+        let index = raw
+            .param
+            .as_reference()
+            .or_else(|| raw.bare().as_reference())?;
+        Some(raw.model.instance(index))
     }
 }
 
@@ -183,8 +213,8 @@ impl<'m, T: Entity<'m>> Decode<'m> for T {
 impl<'m, X: Decode<'m>> Decode<'m> for Option<X> {
     #[inline]
     fn decode(raw: Raw<'m>) -> Option<Self> {
-        match raw.view() {
-            ParamView::Unset => Some(None),
+        match raw.bare().tag() {
+            tag::UNSET => Some(None),
             _ => X::decode(raw).map(Some),
         }
     }
@@ -193,22 +223,16 @@ impl<'m, X: Decode<'m>> Decode<'m> for Option<X> {
 impl Decode<'_> for f64 {
     #[inline]
     fn decode(raw: Raw<'_>) -> Option<Self> {
-        match raw.view() {
-            ParamView::Real(value) => Some(value),
-            ParamView::Integer(value) => Some(value as f64),
-            _ => None,
-        }
+        raw.param.as_real().or_else(|| raw.other_real())
     }
 }
 
 impl Decode<'_> for i64 {
     #[inline]
     fn decode(raw: Raw<'_>) -> Option<Self> {
-        match raw.view() {
-            ParamView::Integer(value) => Some(value),
-            // A NUMBER that a subtype narrows to INTEGER is still written as a real.
-            ParamView::Real(value) => Some(value as i64).filter(|&whole| whole as f64 == value),
-            _ => None,
+        match raw.param.tag() {
+            tag::INTEGER => Some(raw.param.signed_payload()),
+            _ => raw.other_integer(),
         }
     }
 }

@@ -211,9 +211,13 @@ pub enum Bound {
 
 /// Orders a lower-case name against one of either case.
 fn compare_names(lower: &str, any: &str) -> Ordering {
-    lower
-        .bytes()
-        .cmp(any.bytes().map(|byte| byte.to_ascii_lowercase()))
+    for (own, other) in lower.bytes().zip(any.bytes()) {
+        let other = other.to_ascii_lowercase();
+        if own != other {
+            return own.cmp(&other);
+        }
+    }
+    lower.len().cmp(&any.len())
 }
 
 impl Dictionary {

@@ -130,18 +130,19 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// If the instance has no such attribute, or its value is not an `X`.
     pub fn attribute<X: Decode<'m>>(&self, name: &str) -> Result<X, AttributeError> {
-        let symbol = self.model.dictionary().find_symbol(name);
-        match symbol.and_then(|symbol| self.layout().field_named(symbol)) {
+        match self.layout().field_called(self.model.dictionary(), name) {
             Some(field) => self.read_explicit(self.model.dictionary(), field.attribute),
             None => Err(AttributeError::new(*self, name, "does not exist".into())),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn raw(&self, layout: &Layout, attribute: AttributeId) -> Option<Raw<'m>> {
         let slot = layout.field(attribute)?.slot?;
-        let param = *self.model.store().params(self.index).get(slot as usize)?;
-        Some(Raw::new(self.model, param))
+        Some(Raw::new(
+            self.model,
+            self.model.store().param(self.index, slot),
+        ))
     }
 
     #[doc(hidden)]

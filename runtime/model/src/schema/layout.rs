@@ -161,19 +161,33 @@ impl Layout {
     /// The attribute with this first declaration.
     #[inline]
     pub fn field(&self, attribute: AttributeId) -> Option<&Field> {
-        let is_wanted = |field: &&Field| field.attribute == attribute;
-        let hinted = self
-            .fields
-            .get(usize::from(self.hints[attribute.index() % HINTS]));
-        hinted
-            .filter(is_wanted)
-            .or_else(|| self.fields.iter().find(is_wanted))
+        let hint = usize::from(self.hints[attribute.index() % HINTS]);
+        match self.fields.get(hint) {
+            Some(field) if field.attribute == attribute => Some(field),
+            _ => self.search(attribute),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, attribute: AttributeId) -> Option<&Field> {
+        self.fields
+            .iter()
+            .find(|field| field.attribute == attribute)
     }
 
     /// The first attribute of this name.
     #[inline]
     pub fn field_named(&self, name: SymbolId) -> Option<&Field> {
         let &(_, position) = self.names.iter().find(|(own, _)| *own == name)?;
+        Some(&self.fields[position as usize])
+    }
+
+    /// The same by the name's text, in either case. A layout has far fewer names than its schema.
+    #[doc(hidden)]
+    pub fn field_called(&self, dictionary: &Dictionary, name: &str) -> Option<&Field> {
+        let is_it =
+            |(own, _): &&(SymbolId, u32)| dictionary.symbol(*own).eq_ignore_ascii_case(name);
+        let &(_, position) = self.names.iter().find(is_it)?;
         Some(&self.fields[position as usize])
     }
 

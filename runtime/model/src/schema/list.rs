@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 
 use super::decode::{Decode, Raw};
 use super::model::Model;
-use crate::{Param, ParamView};
+use crate::Param;
+use crate::store::tag;
 
 /// An ARRAY, BAG, LIST or SET of `X`, in the file's order and indexed from 0.
 ///
@@ -72,7 +73,7 @@ impl<'m, X: Decode<'m>> Decode<'m> for List<'m, X> {
     #[inline]
     fn decode(raw: Raw<'m>) -> Option<Self> {
         let (model, list) = (raw.model, raw.bare());
-        if !matches!(model.store().view(list), ParamView::List) {
+        if !matches!(list.tag(), tag::LIST | tag::LONG_LIST) {
             return None;
         }
         let params = model.store().list(list);

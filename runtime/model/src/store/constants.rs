@@ -1,6 +1,6 @@
 //! The places where a file names a constant of its schema, as edition 3 of Part 21 allows.
 
-use super::{Index, Param, ParamView, Store};
+use super::{Index, Param, ParamView, Store, tag};
 
 /// `#ORIGIN` or `@PI`, and not `#12` or `@3`.
 fn is_constant(name: &str) -> bool {
@@ -16,7 +16,8 @@ impl Store {
     pub fn constants(&self) -> Vec<(Index, &str)> {
         let mut found = Vec::new();
         // Their names are among the few texts that are not kept in the file's own.
-        if (0..self.texts.len()).any(|position| is_constant(self.texts.get(position))) {
+        let may_have = (0..self.texts.len()).any(|position| is_constant(self.texts.get(position)));
+        if may_have && self.cells.iter().any(|cell| cell.tag() == tag::EXTERNAL) {
             for index in self.indices() {
                 self.each_constant(self.params(index), &mut |name| found.push((index, name)));
             }

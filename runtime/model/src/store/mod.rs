@@ -327,6 +327,18 @@ impl Store {
         self.users.get_or_init(|| Users::new(self)).of(index)
     }
 
+    /// Builds the indexes that are otherwise built on first use, on as many threads as pay.
+    #[doc(hidden)]
+    pub fn build_indexes(&self) {
+        rayon::join(
+            || self.users.get_or_init(|| Users::new(self)),
+            || {
+                self.by_shape.get_or_init(|| self.group_by_shape());
+                self.line_at(0)
+            },
+        );
+    }
+
     /// An owned copy of a parameter.
     pub fn value(&self, param: Param) -> Value {
         let text = || self.text(param).to_owned();

@@ -96,8 +96,12 @@ impl Store {
             tag::TYPED => std::slice::from_ref(&self.cells[param.cell() as usize]),
             _ => self.list(param),
         };
-        for &element in inner {
-            self.each_reference(element, visit);
+        // Most lists hold only numbers, and this loop has no branch to get through them.
+        let kinds = inner.iter().map(|element| element.tag());
+        if kinds.fold(0, u16::max) >= tag::REFERENCE {
+            for &element in inner {
+                self.each_reference(element, visit);
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common::{MappedItem, Representation};
 use stepwright_geometry::Bounds;
+use stepwright_geometry::defects::Purpose;
 use stepwright_model::{Index, Instance};
 
 use super::hidden::Hidden;
@@ -18,9 +19,6 @@ use crate::assembly::{NodeId, PartId, mapping};
 use crate::external::Files;
 use crate::shape::{Scale, Shape, ShapeError, Shapes};
 use crate::{Reason, defects, reason};
-
-/// In a model with more instances, geometry is dropped as soon as it is measured.
-const LARGE_MODEL: usize = 500_000;
 
 /// How many turned components are visited for a box that must be exact.
 pub const BOX_LIMIT: u64 = 10_000;
@@ -184,10 +182,14 @@ impl<'c, 'm> Measurer<'c, 'm> {
         let mut shape = shape(self.cx, item);
         let (mut error, mut inertias) = (None, [None; 2]);
         if let Ok(shape) = &mut shape {
+            let purpose = match self.wants_inertia {
+                true => Purpose::FiguresAndInertia,
+                false => Purpose::Figures,
+            };
+            error = defects::inspect_read(self.cx, item, shape, purpose).error();
             if self.wants_inertia {
                 inertias = inertia::of_shape(shape);
             }
-            error = defects::inspect_read(self.cx, item, shape).error();
             self.hidden.remove_from(shape);
         }
         let mut totals = Totals::of_item(item.0, shape);
@@ -348,7 +350,7 @@ pub(crate) fn read(
     item: Instance<'_>,
     scale: Scale,
 ) -> Result<Shape, ShapeError> {
-    if cx.model().store().len() > LARGE_MODEL {
+    if cx.is_large() {
         Shapes::new().item(item, scale)
     } else {
         cx.shapes().item(item, scale)

@@ -159,7 +159,7 @@ impl Drawing {
         } else {
             if item.is::<step::Curve>() || item.is::<step::TessellatedItem>() {
                 self.shapes
-                    .push((cx.shapes().item(item, scale)?, placement));
+                    .push((cx.with_shapes(|it| it.item(item, scale))?, placement));
             }
             return Ok(());
         };

@@ -1,9 +1,16 @@
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
 /// Values grouped by key, in the order in which they were added.
-pub struct MultiMap<K, V>(FxHashMap<K, Vec<V>>);
+pub struct MultiMap<K, V>(FxHashMap<K, Group<V>>);
+
+/// Most keys have one value, which then takes no allocation.
+enum Group<V> {
+    One(V),
+    Many(Vec<V>),
+}
 
 impl<K, V> Default for MultiMap<K, V> {
     fn default() -> Self {
@@ -13,11 +20,27 @@ impl<K, V> Default for MultiMap<K, V> {
 
 impl<K: Hash + Eq, V> MultiMap<K, V> {
     pub fn add(&mut self, key: K, value: V) {
-        self.0.entry(key).or_default().push(value);
+        match self.0.entry(key) {
+            Entry::Vacant(entry) => drop(entry.insert(Group::One(value))),
+            Entry::Occupied(mut entry) => {
+                let values = match entry.insert(Group::Many(Vec::new())) {
+                    Group::One(first) => vec![first, value],
+                    Group::Many(mut values) => {
+                        values.push(value);
+                        values
+                    }
+                };
+                entry.insert(Group::Many(values));
+            }
+        }
     }
 
     pub fn get(&self, key: K) -> &[V] {
-        self.0.get(&key).map_or(&[], Vec::as_slice)
+        match self.0.get(&key) {
+            None => &[],
+            Some(Group::One(value)) => std::slice::from_ref(value),
+            Some(Group::Many(values)) => values,
+        }
     }
 }
 

@@ -3,52 +3,59 @@
 //! Exporters leave out the type names of SELECT values, and each edition adds enumeration items.
 //! Neither is a reason to lose a tolerance.
 
-use stepwright_model::{Instance, Param, ParamView};
+use stepwright_model::{Instance, Param, ParamView, Store};
 
-/// The value of an attribute with its lists flattened and its type names removed.
-fn leaves<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Param> {
-    let model = instance.model();
-    let store = model.store();
-    let symbol = model.dictionary().find_symbol(attribute);
-    let slot = symbol.and_then(|symbol| instance.layout().field_named(symbol)?.slot);
-    let value = slot.and_then(|slot| store.params(instance.index()).get(slot as usize));
-    let mut pending: Vec<Param> = value.copied().into_iter().collect();
-    let mut leaves = Vec::new();
-    while let Some(param) = pending.pop() {
+/// Visits the value of an attribute, with its lists flattened and its type names removed.
+fn leaves(instance: Instance<'_>, attribute: &str, visit: &mut dyn FnMut(Param)) {
+    // The reader limits the nesting of a value, and so this recursion.
+    fn descend(store: &Store, param: Param, visit: &mut dyn FnMut(Param)) {
         match store.view(param) {
-            ParamView::List => pending.extend(store.list(param).iter().rev()),
-            ParamView::Typed(_, inner) => pending.push(inner),
-            _ => leaves.push(param),
+            ParamView::List => store
+                .list(param)
+                .iter()
+                .for_each(|&it| descend(store, it, visit)),
+            ParamView::Typed(_, inner) => descend(store, inner, visit),
+            _ => visit(param),
         }
     }
-    leaves
+    let (model, store) = (instance.model(), instance.model().store());
+    let field = instance
+        .layout()
+        .field_called(model.dictionary(), attribute);
+    if let Some(slot) = field.and_then(|field| field.slot) {
+        descend(store, store.param(instance.index(), slot), visit);
+    }
 }
 
 /// The instances that an attribute refers to, in its own order.
 pub fn references<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
-    (leaves(instance, attribute).into_iter())
-        .filter_map(|param| Some(instance.model().instance(param.as_reference()?)))
-        .collect()
+    let mut found = Vec::new();
+    leaves(instance, attribute, &mut |param| {
+        found.extend(param.as_reference().map(|it| instance.model().instance(it)));
+    });
+    found
 }
 
 /// A number that an attribute refers to and that no instance has.
 pub fn dangling(instance: Instance<'_>, attribute: &str) -> Option<u64> {
-    let store = instance.model().store();
-    (leaves(instance, attribute).into_iter()).find_map(|param| match store.view(param) {
-        ParamView::Dangling(id) => Some(id),
-        _ => None,
-    })
+    let mut first = None;
+    leaves(instance, attribute, &mut |param| {
+        if let ParamView::Dangling(id) = instance.model().store().view(param) {
+            first.get_or_insert(id);
+        }
+    });
+    first
 }
 
 /// The enumeration items of an attribute, in lower case.
 pub fn enumerations(instance: Instance<'_>, attribute: &str) -> Vec<String> {
-    let store = instance.model().store();
-    (leaves(instance, attribute).into_iter())
-        .filter_map(|param| match store.view(param) {
-            ParamView::Enumeration(item) => Some(store.keyword(item).to_lowercase()),
-            _ => None,
-        })
-        .collect()
+    let (store, mut items) = (instance.model().store(), Vec::new());
+    leaves(instance, attribute, &mut |param| {
+        if let ParamView::Enumeration(item) = store.view(param) {
+            items.push(store.keyword(item).to_lowercase());
+        }
+    });
+    items
 }
 
 /// The entity's name in lower case; the parts of a complex instance are joined by `+`.

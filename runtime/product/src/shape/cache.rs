@@ -1,3 +1,4 @@
+use std::hash::{Hash, Hasher};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -5,11 +6,21 @@ use stepwright_model::Index;
 
 use super::Scale;
 
-const SHARDS: usize = 16;
+const SHARDS: usize = 8;
+
+/// Neighbours in the file share a shard, so threads on different faces seldom meet in one.
+const RUN: usize = 512;
 
 /// An instance, or the two ends of a polygon's side, and the units that it is read in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Key([Index; 2], [u64; 2]);
+
+/// The instances alone tell nearly all keys apart.
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(u64::from(self.0[0].0) << 32 | u64::from(self.0[1].0));
+    }
+}
 
 impl Key {
     pub fn new(instances: [Index; 2], scale: Scale) -> Self {
@@ -29,8 +40,16 @@ impl<T> Default for Cache<T> {
 }
 
 impl<T: Clone> Cache<T> {
+    pub fn len(&self) -> usize {
+        let shards = self
+            .0
+            .iter()
+            .map(|shard| shard.lock().unwrap_or_else(PoisonError::into_inner));
+        shards.map(|shard| shard.len()).sum()
+    }
+
     fn shard(&self, key: Key) -> MutexGuard<'_, FxHashMap<Key, T>> {
-        self.0[key.0[0].index() / 7 % SHARDS]
+        self.0[key.0[0].index() / RUN % SHARDS]
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
     }

@@ -7,12 +7,14 @@ mod curves;
 mod items;
 mod placements;
 mod reader;
+mod recent;
 mod splines;
 mod surfaces;
 mod tessellated;
 mod topology;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use glam::{DAffine3, DVec3};
 use stepwright_common::MappedItem;
@@ -24,6 +26,7 @@ use stepwright_model::schema::{AttributeError, Instance};
 
 use self::cache::Cache;
 use self::reader::{Reader, expect};
+pub(crate) use self::recent::Recent;
 
 type Result<T> = std::result::Result<T, ShapeError>;
 
@@ -177,6 +180,8 @@ pub struct Shapes {
     curves: Cache<curves::ReadCurve>,
     surfaces: Cache<surfaces::ReadSurface>,
     coordinates: Cache<Arc<[DVec3]>>,
+    /// How many points those lists have.
+    points: AtomicUsize,
 }
 
 impl Shapes {

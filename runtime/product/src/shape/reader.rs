@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt::Display;
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
@@ -135,6 +136,13 @@ impl<'r> Reader<'r> {
                 make,
             ),
             None => make(),
+        }
+    }
+
+    /// Notes that the cache is to hold so many more points.
+    pub fn count_points(self, count: usize) {
+        if let Some(shapes) = self.shapes {
+            shapes.points.fetch_add(count, Relaxed);
         }
     }
 

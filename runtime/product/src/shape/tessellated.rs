@@ -89,10 +89,11 @@ impl Reader<'_> {
             placement *= frame(moved.location()?.instance(), self.scale)?.to_affine();
         }
         let picked = |coordinates: &[DVec3], numbers: List<'_, i64>| -> Result<Vec<DVec3>> {
-            numbers
-                .iter()
-                .map(|number| Ok(placement.transform_point3(pick(item, coordinates, number)?)))
-                .collect()
+            let mut points = Vec::with_capacity(numbers.len());
+            for number in numbers {
+                points.push(placement.transform_point3(pick(item, coordinates, number)?));
+            }
+            Ok(points)
         };
         if let Some(children) = children(item)? {
             for child in children {
@@ -138,10 +139,12 @@ impl Reader<'_> {
         const SHORT: i64 = 16;
         let item = list.instance();
         let read = || {
-            list.position_coords()?
-                .iter()
-                .map(|row| triple(item, row, self.scale.length))
-                .collect()
+            let rows = list.position_coords()?;
+            let mut points = Vec::with_capacity(rows.len());
+            for row in rows {
+                points.push(triple(item, row, self.scale.length)?);
+            }
+            Ok(Arc::<[DVec3]>::from(points))
         };
         if list
             .npoints()
@@ -149,7 +152,8 @@ impl Reader<'_> {
         {
             read()
         } else {
-            self.cached(|shapes| &shapes.coordinates, [item; 2], read)
+            let counted = || read().inspect(|points| self.count_points(points.len()));
+            self.cached(|shapes| &shapes.coordinates, [item; 2], counted)
         }
     }
 
@@ -182,7 +186,9 @@ impl Reader<'_> {
 
         // Only the points in use are kept: every face of a solid may share one long list.
         let mut mesh = Mesh::default();
-        let mut kept = FxHashMap::default();
+        let expected = (3 * numbered.len()).min(coordinates.len());
+        let mut kept = FxHashMap::with_capacity_and_hasher(expected, Default::default());
+        mesh.triangles.reserve_exact(numbered.len());
         for triangle in numbered {
             let mut corners = [0; 3];
             for (corner, number) in corners.iter_mut().zip(triangle) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 use rayon::prelude::*;
+use stepwright_geometry::defects::Purpose;
 use stepwright_geometry::{Curve, Edge, Inertia, Measure, Solid};
 
 use super::{Element, Figure};
@@ -81,12 +82,11 @@ impl Geometry {
             Ok(shape) => shape,
             Err(reason) => return Self::unread(reason),
         };
+        let inspection = defects::inspect_read(cx, item, &shape, Purpose::Figures);
         let mut geometry = Self {
             elements: elements(&shape),
             unread: defects::unsupported(placed.item, &shape),
-            error: defects::inspect_read(cx, item, &shape)
-                .error()
-                .map(|(_, reason)| reason),
+            error: inspection.error().map(|(_, reason)| reason),
             ..Self::default()
         };
         for solid in shape.solids {

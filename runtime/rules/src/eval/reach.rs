@@ -131,19 +131,25 @@ impl Reach {
     }
 
     /// The set of an item, unless its users form a cycle.
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_of(&self, model: &Model<'_>, item: Index, through: Through) -> Option<Set> {
+        let known = self.known[through as usize].get();
+        match known.map_or(0, |known| known[item.index()].load(Relaxed)) {
+            0 => self.find_set(model, item, through),
+            set => Some(set),
+        }
+    }
+
+    #[inline(never)]
+    fn find_set(&self, model: &Model<'_>, item: Index, through: Through) -> Option<Set> {
         let unknown = || {
             (0..model.store().len())
                 .map(|_| AtomicU32::new(0))
                 .collect()
         };
         let known = self.known[through as usize].get_or_init(unknown);
-        match known[item.index()].load(Relaxed) {
-            0 => (self.inherit(model, item, through, known))
-                .or_else(|| self.search(model, item, through, known)),
-            set => Some(set),
-        }
+        (self.inherit(model, item, through, known))
+            .or_else(|| self.search(model, item, through, known))
     }
 
     /// The usual case: every user is an item whose set is known, and they all have the same.

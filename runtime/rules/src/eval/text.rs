@@ -106,6 +106,14 @@ impl<'m> Cx<'m> {
         let (Some(target), Some(pattern)) = (self.string(target), self.string(pattern)) else {
             return Value::UNKNOWN;
         };
+        // The schemas mostly ask how the name of a type ends.
+        if let Some(ending) = pattern.strip_prefix('*')
+            && ending
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        {
+            return Value::truth(target.ends_with(ending));
+        }
         let target: Vec<char> = target.chars().collect();
         let pattern: Vec<char> = pattern.chars().collect();
         // Each pair of positions is tried once, so no pattern takes exponential time.

@@ -3,21 +3,23 @@
 use rustc_hash::FxHashSet;
 use stepwright_model::{Check, Finding, Severity, Store, ZipMember};
 
+use crate::impact::Judge;
 use crate::words::counted;
 use crate::{Report, Stage};
 
 /// The faults of structure that the syntax stage reports too: they are in the instances' names.
 const NAMING: [&str; 2] = ["structure.duplicate_id", "structure.zero_id"];
 
-pub fn run(store: &Store, report: &mut Report) {
+pub fn run(store: &Store, judge: &mut Judge<'_>, report: &mut Report) {
     let runs = |stage| report.stages.contains(&stage);
     let is_asked = |finding: &&Finding| {
         runs(Stage::of(finding.check)) || (runs(Stage::Syntax) && NAMING.contains(&&*finding.code))
     };
     let read = store.findings().iter();
-    report
-        .findings
-        .extend(read.clone().filter(is_asked).cloned());
+    for mut finding in read.clone().filter(is_asked).cloned() {
+        judge.judge(&mut finding);
+        report.findings.push(finding);
+    }
     // What was cut off a file is one fault, not one for each reference to it and each shape that it
     // leaves unfinished.
     if runs(Stage::Syntax) && read.clone().any(|f| f.code == "syntax.truncated") {

@@ -10,7 +10,7 @@ use crate::measure::Hidden;
 use crate::pmi::graphics::{instance, locate, scale_of};
 use crate::pmi::model::{Camera, Geometry, GeometryKind, View};
 use crate::pmi::parameters::{label, references};
-use crate::shape::{Scale, Shape};
+use crate::shape::{Scale, Shape, Shapes};
 use crate::{Reason, is_named};
 
 impl<'m> Validator<'_, 'm> {
@@ -26,7 +26,7 @@ impl<'m> Validator<'_, 'm> {
         let mut shape = Shape::default();
         for geometry in geometry.iter().filter(|it| kinds.contains(&it.kind)) {
             let (item, scale) = locate(self.cx, geometry)?;
-            shape.extend(self.cx.shapes().item(item, scale)?);
+            shape.extend(self.cx.with_shapes(|it| it.item(item, scale))?);
         }
         Ok(shape)
     }
@@ -102,7 +102,7 @@ impl<'m> Validator<'_, 'm> {
         view: &View,
         size: fn(&Shape) -> Result<f64, Reason>,
     ) -> Result<Computed, Reason> {
-        let mut shape = self.held_by(view)?;
+        let mut shape = self.cx.with_shapes(|shapes| self.held_by(view, shapes))?;
         let whole = size(&shape)?;
         let hidden = self.hidden.get_or_init(|| Hidden::of(self.cx.model()));
         hidden.remove_from(&mut shape);
@@ -113,7 +113,7 @@ impl<'m> Validator<'_, 'm> {
     }
 
     /// The shapes that a view holds or maps.
-    fn held_by(&self, view: &View) -> Result<Shape, Reason> {
+    fn held_by(&self, view: &View, shapes: &Shapes) -> Result<Shape, Reason> {
         let mut shape = Shape::default();
         let mut pending = vec![instance(self.cx, view.instance)?];
         let (mut opened, mut added) = (FxHashSet::default(), FxHashSet::default());
@@ -131,7 +131,7 @@ impl<'m> Validator<'_, 'm> {
                 if let Some(mapped) = item.cast::<step::MappedItem>() {
                     pending.push(mapped.mapping_source()?.mapped_representation()?.instance());
                 } else if !item.is::<step::CameraModel>() && added.insert(item) {
-                    shape.extend(self.cx.shapes().item(item, scale)?);
+                    shape.extend(shapes.item(item, scale)?);
                 }
             }
             let links = representation.users::<step::ShapeRepresentationRelationship>();

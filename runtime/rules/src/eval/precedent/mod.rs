@@ -73,7 +73,10 @@ impl<'m> Cx<'m> {
             return test(Value::instance(subject));
         }
         let mut trees = self.precedents.borrow_mut();
-        let step = trees.follow(site.0, subject, |index, probe| self.reply(index, probe));
+        let shape = self.reply(subject, Probe::Shape).0;
+        let step = trees.follow(site.0, subject, shape, |index, probe| {
+            self.reply(index, probe)
+        });
         let went_deep = trees.went_deep();
         drop(trees);
         match step {

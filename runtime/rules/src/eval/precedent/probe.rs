@@ -86,8 +86,16 @@ impl Cx<'_> {
         only.ok_or(Answer::EMPTY)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn summary(&self, param: Param, probe: Probe) -> Answer {
+        match self.store.list(param).len() {
+            length @ 1.. if matches!(probe, Probe::Slot(_)) => Answer::number(length as u32),
+            _ => self.other_summary(param, probe),
+        }
+    }
+
+    #[inline(never)]
+    fn other_summary(&self, param: Param, probe: Probe) -> Answer {
         use ParamView::{Enumeration, Integer, List, Real, String, Unset};
         match self.store.view(param) {
             List if matches!(probe, Probe::Slot(_)) => {

@@ -114,6 +114,7 @@ impl Precedents {
         &mut self,
         site: usize,
         subject: Index,
+        shape: Answer,
         ask: impl Fn(Index, Probe) -> Reply,
     ) -> Step {
         let mut node = match self.accounts.get_mut(site) {
@@ -128,9 +129,10 @@ impl Precedents {
             }) => root,
             _ => self.plant(site),
         };
-        let (mut depth, mut target, mut probe) = (0, subject, Probe::Shape);
+        let mut depth = 0;
+        let mut reply = (shape, Some(subject));
         let step = loop {
-            let (answer, reached) = ask(target, probe);
+            let (answer, reached) = reply;
             self.path[depth % MOST_PROBES] = (node, reached);
             let step = match self.nodes[node as usize].latest {
                 (latest, step @ (Step::Ask(_) | Step::Result(_) | Step::Run))
@@ -144,10 +146,10 @@ impl Precedents {
                 break step;
             };
             let asker = &self.nodes[next as usize];
-            target = self.path[asker.depth as usize % MOST_PROBES]
+            let target = self.path[asker.depth as usize % MOST_PROBES]
                 .1
                 .unwrap_or(subject);
-            (node, probe, depth) = (next, asker.probe, depth + 1);
+            (node, depth, reply) = (next, depth + 1, ask(target, asker.probe));
         };
         self.depth = depth;
         self.accounts[site].book(step, depth as i32);

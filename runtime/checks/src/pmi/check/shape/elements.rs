@@ -8,7 +8,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 use stepwright_common as step;
 use stepwright_geometry::{Bounds, Curve, Edge, Face, Frame, Surface};
-use stepwright_product::shape::Shape;
+use stepwright_product::shape::{Shape, Shapes};
 
 use super::fit;
 use crate::pmi::graphics::{instance, locate, scale_of};
@@ -328,7 +328,7 @@ fn curve(curve: &Curve) -> Element {
 }
 
 /// The faces of a representation, by the edges that bound them.
-type FacesByEdge = MultiMap<u64, Arc<Face>>;
+type FacesByEdge = MultiMap<u64, u64>;
 
 /// Reads each item once, however many dimensions and tolerances point at it.
 pub(in crate::pmi::check) struct Survey<'a, 'm> {
@@ -352,7 +352,11 @@ impl<'a, 'm> Survey<'a, 'm> {
     ) -> Result<Pieces, Reason> {
         let mut known = self.pieces.borrow_mut();
         let piece = |it: &Geometry| {
-            let read = || self.read(*it).map(Rc::new);
+            let read = || {
+                self.cx
+                    .with_shapes(|shapes| self.read(*it, shapes))
+                    .map(Rc::new)
+            };
             known.entry(it.instance).or_insert_with(read).clone()
         };
         geometry.into_iter().map(piece).collect()
@@ -364,12 +368,12 @@ impl<'a, 'm> Survey<'a, 'm> {
         self.pieces((geometry.iter()).filter(|it| it.kind == GeometryKind::Face || !has_face))
     }
 
-    fn read(&self, geometry: Geometry) -> Result<Piece, Reason> {
+    fn read(&self, geometry: Geometry, shapes: &Shapes) -> Result<Piece, Reason> {
         let (item, scale) = locate(self.cx, &geometry)?;
         if geometry.kind == GeometryKind::Body {
             return Ok(Piece::constructed(geometry, Element::Other));
         }
-        let shapes = self.cx.shapes();
+
         let exact = references(item, "geometric_link").pop().unwrap_or(item);
         let shape = shapes.item(exact, scale)?;
         if shape.unbounded != [exact.id()] {
@@ -414,9 +418,9 @@ impl<'a, 'm> Survey<'a, 'm> {
         let by_edge = (adjacency.entry(holder))
             .or_insert_with(|| self.faces_by_edge(holder).unwrap_or_default());
         let faces = piece.edges.iter().flat_map(|edge| by_edge.get(edge.tag));
-        let others = faces.filter(|face| face.tag != own.tag).map(|face| {
+        let others = faces.filter(|&&face| face != own.tag).map(|&face| {
             let mut geometry = piece.geometry;
-            geometry.instance = face.tag;
+            geometry.instance = face;
             geometry
         });
         let others: Vec<_> = others.collect();
@@ -427,10 +431,10 @@ impl<'a, 'm> Survey<'a, 'm> {
         let scale = scale_of(self.cx, representation)?;
         let mut by_edge = FacesByEdge::default();
         for item in references(instance(self.cx, representation)?, "items") {
-            let shape = self.cx.shapes().item(item, scale)?;
+            let shape = self.cx.with_shapes(|it| it.item(item, scale))?;
             for face in (shape.solids.iter().flat_map(|it| it.faces())).chain(&shape.faces) {
                 face.edges()
-                    .for_each(|edge| by_edge.add(edge.tag, face.clone()));
+                    .for_each(|edge| by_edge.add(edge.tag, face.tag));
             }
         }
         Ok(by_edge)
