@@ -69,6 +69,11 @@ const KNOWN_BY_NAME: &[(&str, Native, &[u64])] = &[
         Native::DatumSystemsOfShapeDiffer,
         &[0xedda_cc45_f1b2_500c],
     ),
+    (
+        "unique_gdt_element_id_constraint.wr1",
+        Native::ElementIdsDiffer,
+        &[0x3450_5205_a308_80c0],
+    ),
 ];
 
 /// No known routine calls deeper than this.
@@ -95,6 +100,7 @@ pub(super) fn recognise(schema: &Schema, plan: &mut Plan) {
         }
         let longest = if is_small { SHORT } else { LONG };
         let hash = fingerprint(schema, plan, id as RoutineId, CALL_DEPTH, longest);
+
         let by_name = named
             .find(|(.., hashes)| hashes.contains(&hash))
             .map(|known| known.1);

@@ -131,6 +131,8 @@ pub enum Native {
     DatumSystemsOfShapeDiffer,
     /// `dependently_instantiated`.
     AllDependent,
+    /// `unique_gdt_element_id_constraint`, up to edition 3 of AP242.
+    ElementIdsDiffer,
 }
 
 /// A statement.

@@ -129,7 +129,11 @@ impl Curve {
     /// The point at a parameter.
     #[inline]
     pub fn point(&self, t: f64) -> DVec3 {
-        self.eval(t).0
+        match self {
+            Self::Line { origin, direction } => *origin + *direction * t,
+            Self::Spline(spline) => spline.point(t),
+            _ => self.eval(t).0,
+        }
     }
 
     /// The point and the first derivative at a parameter.

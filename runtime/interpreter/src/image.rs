@@ -83,6 +83,7 @@ fn strategy(strategy: optimise::Strategy) -> Strategy {
             optimise::Native::ItemInContext => Native::ItemInContext,
             optimise::Native::ToSet => Native::ToSet,
             optimise::Native::AllDependent => Native::AllDependent,
+            optimise::Native::ElementIdsDiffer => Native::ElementIdsDiffer,
             optimise::Native::AxesDiffer => Native::AxesDiffer,
             optimise::Native::DimensionsAgree => Native::DimensionsAgree,
             optimise::Native::DatumSystemsDiffer => Native::DatumSystemsDiffer,

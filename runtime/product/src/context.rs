@@ -19,7 +19,7 @@ use crate::Thresholds;
 use crate::assembly::{Assembly, PartId};
 use crate::defects::Inspection;
 use crate::items::{identified_items, items_of};
-use crate::measure::ItemKey;
+use crate::measure::{Areas, ItemKey, Totals};
 use crate::shape::{Recent, Scale, Shapes};
 use crate::units::{self, Units};
 use crate::{Reason, reason};
@@ -81,6 +81,9 @@ pub struct Context<'m> {
     scales: Cache<Index, Result<Scale, Reason>>,
     sizes: Cache<PartId, f64>,
     pub(crate) inspections: Cache<ItemKey, Arc<Inspection>>,
+    /// Of solids, without their inertia.
+    pub(crate) totals: Cache<ItemKey, Arc<Totals>>,
+    pub(crate) areas: Areas,
 }
 
 impl<'m> Context<'m> {
@@ -100,6 +103,8 @@ impl<'m> Context<'m> {
             scales: Cache::default(),
             sizes: Cache::default(),
             inspections: Cache::default(),
+            totals: Cache::default(),
+            areas: Areas::default(),
         }
     }
 

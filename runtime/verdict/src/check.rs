@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use stepwright_checks::Context;
 use stepwright_checks::pmi::Pmi;
-use stepwright_checks::{Context, properties};
 use stepwright_model::Store;
 
 use crate::checked::Evidence;
@@ -23,25 +23,25 @@ pub(crate) fn run<T: Send>(
     let prepare = || {
         let (choice, choosing) = timed(|| choose(store, options));
         let dictionary = choice.schema.as_ref().map(|it| it.program.dictionary());
-        let (models, binding) = timed(|| {
+        let ((model, common), binding) = timed(|| {
             let wider = dictionary.or_else(|| editions::dictionary_for(store));
             (
                 dictionary.map(|it| file.model(it)),
                 file.common_beside(wider),
             )
         });
-        (choice, choosing, models, binding)
+        let structure =
+            (model.as_ref()).map(|model| timed(|| threads::run(|| model.check_structure())));
+        (choice, model, common, structure, [choosing, binding])
     };
-    // Every stage but the syntax needs the indexes, and would wait for the thread that builds them.
+    // The later stages need the indexes, and would all wait for the one thread that builds them.
     let needs_indexes = options.stages != [Stage::Syntax];
-    let (choice, choosing, (model, common), binding) = threads::beside(
-        || {
-            if needs_indexes {
-                store.build_indexes()
-            }
-        },
-        prepare,
-    );
+    let index = || {
+        needs_indexes
+            .then(|| store.build_indexes())
+            .unwrap_or_default()
+    };
+    let (choice, model, common, structure, [choosing, binding]) = threads::beside(index, prepare);
     let schema = choice.schema.as_ref();
     let context = file.context(&common, options);
     let bound = schema.zip(model.as_ref());
@@ -57,22 +57,25 @@ pub(crate) fn run<T: Send>(
     };
     report.schema.declared = store.header().schemas.first().cloned();
     threads::run(|| {
-        let mut structure = None;
-        let (kept, filled) = (&mut structure, &mut report);
         let check_schema = || {
-            let (structure, report) = (kept, filled);
-            let own = bound.map(|(schema, model)| Bound {
-                model,
-                program: schema.program,
-                structure: structure.insert(stages::schema::run(model, schema, options, report)),
-            });
+            let own = bound
+                .zip(structure.as_ref())
+                .map(|((schema, model), (structure, time))| {
+                    report.note_time("structure", *time);
+                    stages::schema::run(model, schema, structure, options, &mut report);
+                    Bound {
+                        model,
+                        program: schema.program,
+                        structure,
+                    }
+                });
             let mut judge = Judge::new(&common, own);
             report.findings.iter_mut().for_each(|it| judge.judge(it));
             judge
         };
         let (mut judge, (product, pmi)) =
             rayon::join(check_schema, || check_product(&context, options));
-        let mut report = joined(report, product);
+        report.absorb(product);
         stages::syntax::run(store, &mut judge, &mut report);
         choice.leave_unchecked(store, &mut report);
         stages::schema::leave_unevaluated(&mut judge, &mut report);
@@ -109,45 +112,26 @@ fn choose(store: &Store, options: &Options) -> Choice {
 fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pmi>) {
     let runs = |stage| options.stages.contains(&stage);
     let mut report = Report::default();
-    // The properties are worked out first: what they measure is inspected on the way, so the shape
-    // stage need not read it again.
-    let graded = runs(Stage::Properties).then(|| timed(|| properties::check(context)));
+    // The shape stage comes last: what the others measure is inspected on the way, so it need not
+    // be read again.
+    let (mut properties, mut annotations) = (Report::default(), Report::default());
+    if runs(Stage::Properties) {
+        stages::properties::run(context, &mut properties);
+    }
+    if options.profile == crate::Profile::Archive {
+        stages::properties::require(context, &mut properties);
+    }
+    let pmi = runs(Stage::Pmi).then(|| stages::pmi::run(context, options, &mut annotations));
     if runs(Stage::Shape) {
         stages::shape::run(context, &mut report);
     }
-    if let Some((graded, time)) = graded {
-        report.note_time("properties", time);
-        stages::properties::add(graded, &mut report);
+    for earlier in [properties, annotations] {
+        report.absorb(earlier);
     }
-    if options.profile == crate::Profile::Archive {
-        stages::properties::require(context, &mut report);
-    }
-    let pmi = runs(Stage::Pmi).then(|| stages::pmi::run(context, options, &mut report));
     if runs(Stage::Supplemental) {
         stages::supplemental::run(context, &mut report);
     }
     (report, pmi)
-}
-
-/// One report of the two that were filled at the same time.
-fn joined(mut schema: Report, mut product: Report) -> Report {
-    schema.findings.append(&mut product.findings);
-    schema.unchecked.append(&mut product.unchecked);
-    let timings = schema.timings.get_or_insert_default();
-    (timings.stages).extend(product.timings.take().unwrap_or_default().stages);
-    Report {
-        path: schema.path,
-        profile: schema.profile,
-        instances: schema.instances,
-        stages: schema.stages,
-        schema: schema.schema,
-        rules: schema.rules,
-        unevaluated: schema.unevaluated,
-        unchecked: schema.unchecked,
-        findings: schema.findings,
-        timings: schema.timings,
-        ..product
-    }
 }
 
 pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {

@@ -241,6 +241,19 @@ impl Report {
         timings.stages.push(Timing::new(step, time));
     }
 
+    /// Adds what later stages have found. Each has filled in a report of its own.
+    pub(crate) fn absorb(&mut self, mut later: Self) {
+        self.findings.append(&mut later.findings);
+        self.unchecked.append(&mut later.unchecked);
+        self.properties.append(&mut later.properties);
+        self.references.append(&mut later.references);
+        self.supplemental.append(&mut later.supplemental);
+        self.contents = self.contents.take().or(later.contents);
+        self.pmi_comparison = self.pmi_comparison.take().or(later.pmi_comparison);
+        let steps = later.timings.into_iter().flat_map(|it| it.stages);
+        self.timings.get_or_insert_default().stages.extend(steps);
+    }
+
     /// Records that something could not be checked, which could bear on the model.
     pub(crate) fn leave(&mut self, stage: Stage, reason: String) {
         self.leave_with(stage, Impact::Model, reason);

@@ -101,8 +101,14 @@ pub fn check(bench: &Bench) -> Result<()> {
             [AtMost(0.7), AtMost(2.0)],
         ),
     ] {
-        let peer = reading_times("step-io", &files)?;
-        let (ours, processor) = bench.both_times(words, &files)?;
+        let (mut peer, mut ours, mut processor) = (Vec::new(), Vec::new(), Vec::new());
+        // File by file, so that a slow spell of the machine meets both programs.
+        for file in files.chunks(1) {
+            peer.extend(reading_times("step-io", file)?);
+            let cost = bench.cost(words, &file[0])?;
+            ours.push(cost.seconds);
+            processor.push(cost.processor_seconds);
+        }
         let what = format!("{what} / step-io's read");
         bench.table.ratios(&what, &files, [&ours, &peer], targets);
         by_processor_time(bench, &processor, &peer);
@@ -144,9 +150,16 @@ pub fn pmi(bench: &Bench) -> Result<()> {
 pub fn opencascade(bench: &Bench) -> Result<()> {
     let mut files = [listed("mass-properties.tsv")?, wild()?].concat();
     files.retain(|file| size(file) > 100_000);
-    let peer = python_times("time_opencascade.py", &files)?;
+    let (mut peer, mut measure, mut processor) = (Vec::new(), Vec::new(), Vec::new());
+    // A few files at a time, so that a slow spell of the machine meets both programs.
+    for files in files.chunks(8) {
+        peer.extend(python_times("time_opencascade.py", files)?);
+        let (clock, own) = bench.both_times("measure", files)?;
+        measure.extend(clock);
+        processor.extend(own);
+    }
     let (transfer, whole): (Vec<_>, Vec<_>) = peer.chunks(2).map(|t| (t[0], t[1])).unzip();
-    let (measure, processor) = bench.both_times("measure", &files)?;
+
     let what = "OpenCASCADE's mass properties / measure";
     bench.table.ratios(
         what,

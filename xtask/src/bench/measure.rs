@@ -17,6 +17,23 @@ pub struct Cost {
     pub peak_bytes: u64,
 }
 
+impl Cost {
+    const UNKNOWN: Self = Self {
+        seconds: f64::INFINITY,
+        processor_seconds: f64::INFINITY,
+        peak_bytes: 0,
+    };
+
+    /// The lesser times of two runs, and the greater memory.
+    fn or_quicker(self, other: Self) -> Self {
+        Self {
+            seconds: self.seconds.min(other.seconds),
+            processor_seconds: self.processor_seconds.min(other.processor_seconds),
+            peak_bytes: self.peak_bytes.max(other.peak_bytes),
+        }
+    }
+}
+
 /// Runs stepwright or cargo once. The statuses 1 and 3 are verdicts on a file, and no failures.
 pub fn once(command: &mut Command) -> Result<Cost> {
     let mut errors = tempfile::tempfile()?;
@@ -51,12 +68,24 @@ pub fn best(command: &mut Command) -> Result<Cost> {
         if start.elapsed().as_secs_f64() > allowed {
             break;
         }
-        let cost = once(command)?;
-        best.seconds = best.seconds.min(cost.seconds);
-        best.processor_seconds = best.processor_seconds.min(cost.processor_seconds);
-        best.peak_bytes = best.peak_bytes.max(cost.peak_bytes);
+        best = best.or_quicker(once(command)?);
     }
     Ok(best)
+}
+
+/// The same for several commands. They take turns, so that a slow spell of the machine meets all.
+pub fn in_turns<const N: usize>(mut commands: [Command; N]) -> Result<[Cost; N]> {
+    let (start, mut costs) = (Instant::now(), [Cost::UNKNOWN; N]);
+    for runs in 0..25 {
+        let allowed = if runs < 5 { 90.0 } else { 5.0 };
+        if start.elapsed().as_secs_f64() > allowed {
+            break;
+        }
+        for (command, cost) in commands.iter_mut().zip(&mut costs) {
+            *cost = cost.or_quicker(once(command)?);
+        }
+    }
+    Ok(costs)
 }
 
 /// The numbers of a peer that times itself, and prints lines such as `seconds 0.25`.

@@ -2,6 +2,7 @@
 
 mod contents;
 mod corpus;
+mod earlier;
 mod generate;
 mod measure;
 mod pmi;
@@ -27,9 +28,9 @@ pub struct Args {
     /// Measure this stepwright binary, instead of building one
     #[arg(long, value_name = "PATH")]
     binary: Option<PathBuf>,
-    /// Also hold large assemblies against this binary of an earlier release
-    #[arg(long, value_name = "PATH")]
-    earlier: Option<PathBuf>,
+    /// The commit that large files and the build are held against; for the files, also a binary
+    #[arg(long, value_name = "COMMIT|PATH", default_value = earlier::FIRST_RELEASE)]
+    earlier: String,
     /// Also show the figures for each file
     #[arg(long)]
     files: bool,
@@ -46,7 +47,7 @@ enum Suite {
     Check,
     /// A small file, against `--version`
     Small,
-    /// `pmi`, against loading; the PMI stage, against the complete check
+    /// `pmi`, against loading; the PMI stage, against the complete check; ten times the PMI
     Pmi,
     /// `measure` and the HTML report, against OpenCASCADE
     Opencascade,
@@ -68,7 +69,7 @@ enum Suite {
     Large,
     /// Assemblies of 100 MB and 1 GB: time and memory
     Gigabyte,
-    /// A clean release build: time and memory
+    /// A clean release build: time and memory, and against the earlier release
     Build,
     /// A clean build of a crate that wants the AP242 types without rules
     Types,
@@ -84,11 +85,7 @@ pub fn run(args: Args) -> Result<()> {
         .iter()
         .any(|suite| !matches!(suite, Suite::Load | Suite::Build | Suite::Types));
     if args.binary.is_none() && needs_binary {
-        crate::run(
-            cargo()
-                .args(["build", "--release", "--target-dir"])
-                .arg(target()),
-        )?;
+        crate::run(&mut earlier::build(&root(), &target()))?;
     }
     let bench = Bench {
         binary: args
@@ -151,7 +148,7 @@ fn shared(path: &str) -> Result<PathBuf> {
 
 struct Bench {
     binary: PathBuf,
-    earlier: Option<PathBuf>,
+    earlier: String,
     scratch: tempfile::TempDir,
     keep: Option<PathBuf>,
     table: Table,

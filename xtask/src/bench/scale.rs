@@ -5,13 +5,12 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use super::measure::{self, Cost};
 use super::table::Target::{self, AtLeast, AtMost};
-use super::{Bench, generate};
+use super::{Bench, earlier, generate, measure};
 
 const MEGABYTE: u64 = 1_000_000;
 /// How much longer ten times as much may take.
-const NEAR_LINEAR: Target = AtMost(12.0);
+pub const NEAR_LINEAR: Target = AtMost(12.0);
 
 pub fn scaling(bench: &Bench) -> Result<()> {
     type Generator = fn(&Path, usize) -> Result<()>;
@@ -22,18 +21,19 @@ pub fn scaling(bench: &Bench) -> Result<()> {
         ("contexts", generate::contexts),
     ];
     for (what, generate) in cases {
-        let mut before = None;
-        for count in [300, 3_000, 30_000] {
+        let check = |count: usize| -> Result<Command> {
             let file = bench.generated(&format!("{count}-{}.stp", what.replace(' ', "-")))?;
             generate(&file, count)?;
-            let seconds = bench.cost("check", &file)?.seconds;
-            let Some(before) = before.replace(seconds) else {
-                continue;
-            };
+            Ok(bench.command("check", &file))
+        };
+        for count in [3_000, 30_000] {
+            let [few, many] = measure::in_turns([check(count / 10)?, check(count)?])?;
             let what = format!("{count} / {} {what}", count / 10);
-            bench.table.ratio(&what, seconds, before, NEAR_LINEAR);
+            bench
+                .table
+                .ratio(&what, many.seconds, few.seconds, NEAR_LINEAR);
             // The next step of something quadratic would take minutes.
-            if seconds > 1.0 && seconds > 25.0 * before {
+            if many.seconds > 1.0 && many.seconds > 25.0 * few.seconds {
                 break;
             }
         }
@@ -43,29 +43,31 @@ pub fn scaling(bench: &Bench) -> Result<()> {
 
 /// Checks an assembly of some size and one of a tenth of it. Returns the larger.
 fn growth(bench: &Bench, megabytes: u64) -> Result<PathBuf> {
-    let path = |megabytes| bench.generated(&format!("assembly-{megabytes}.stp"));
-    let check = |megabytes: u64| -> Result<(Cost, f64)> {
-        let file = path(megabytes)?;
+    let write = |megabytes: u64| -> Result<(PathBuf, f64)> {
+        let file = bench.generated(&format!("assembly-{megabytes}.stp"))?;
         generate::assembly(&file, megabytes * MEGABYTE)?;
-        Ok((bench.cost("check", &file)?, file.metadata()?.len() as f64))
+        let size = file.metadata()?.len() as f64;
+        Ok((file, size))
     };
-    let (small, small_size) = check(megabytes / 10)?;
-    let (large, size) = check(megabytes)?;
+    let ((small_file, small_size), (file, size)) = (write(megabytes / 10)?, write(megabytes)?);
+    let mut before = Command::new(earlier::binary(&bench.earlier)?);
+    before.arg("check").arg(&file);
+    let [small, large] = [&small_file, &file].map(|file| bench.command("check", file));
+    let [small, large, before] = measure::in_turns([small, large, before])?;
     let table = &bench.table;
     let tenth = small.seconds * size / 10.0 / small_size;
     let what = format!("check of {megabytes} MB / of {} MB", megabytes / 10);
     table.ratio(&what, large.seconds, tenth, NEAR_LINEAR);
     table.row("check, MB/s", size / 1e6 / large.seconds, Target::None, "");
-    let file = path(megabytes)?;
-    if let Some(earlier) = &bench.earlier {
-        let before = measure::best(Command::new(earlier).arg("check").arg(&file))?;
-        table.ratio(
-            "the earlier release / this one",
-            before.seconds,
-            large.seconds,
-            AtLeast(1.5),
-        );
-    }
+    let what = "the earlier release / this one";
+    table.ratio(what, before.seconds, large.seconds, AtLeast(1.5));
+    let what = "  by processor time";
+    table.ratio(
+        what,
+        before.processor_seconds,
+        large.processor_seconds,
+        Target::None,
+    );
     let load = bench.cost("check --only syntax", &file)?;
     for (what, cost, target) in [("check", large, AtMost(3.0)), ("load", load, Target::None)] {
         let what = format!("peak memory of {what} / {megabytes} MB");
@@ -76,20 +78,25 @@ fn growth(bench: &Bench, megabytes: u64) -> Result<PathBuf> {
 
 pub fn large(bench: &Bench) -> Result<()> {
     let file = growth(bench, 100)?;
-    let with_threads = |count: &str| -> Result<(f64, Vec<u8>)> {
-        let command = |words| {
+    let with_threads = |words: &str| {
+        ["1", "2"].map(|count| {
             let mut command = bench.command(words, &file);
             command.args(["--jobs", count]);
             command
-        };
-        let seconds = measure::best(&mut command("check"))?.seconds;
-        Ok((seconds, command("check --format json").output()?.stdout))
+        })
     };
-    let (one, two) = (with_threads("1")?, with_threads("2")?);
-    bench
-        .table
-        .ratio("one thread / two threads", one.0, two.0, AtLeast(1.6));
-    ensure!(one.1 == two.1, "the reports of one and two threads differ");
+    let [one, two] = measure::in_turns(with_threads("check"))?;
+    (bench.table).ratio(
+        "one thread / two threads",
+        one.seconds,
+        two.seconds,
+        AtLeast(1.6),
+    );
+    let [one, two] = with_threads("check --format json").map(|mut command| command.output());
+    ensure!(
+        one?.stdout == two?.stdout,
+        "the reports of one and two threads differ"
+    );
     println!("  the reports of one and two threads are identical");
     Ok(())
 }

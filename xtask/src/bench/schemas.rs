@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use stepwright_test_support::modules;
 
 use super::table::Target::{self, AtLeast, AtMost};
-use super::{Bench, built, corpus, generate, measure, python_times, shared};
+use super::{Bench, built, corpus, earlier, generate, measure, python_times, shared};
 use crate::cargo;
 
 /// Runs the rules of a schema alone, with a cache that starts empty.
@@ -106,13 +106,14 @@ pub fn ifc(bench: &Bench) -> Result<()> {
 }
 
 pub fn build(bench: &Bench) -> Result<()> {
+    let clean_build = |source: &Path, target: &Path| {
+        crate::run(cargo().current_dir(source).args(["fetch", "--quiet"]))?;
+        // A compiler cache would make it no clean build.
+        measure::once(earlier::build(source, target).env("RUSTC_WRAPPER", ""))
+    };
     let target = bench.path("target");
-    let mut command = cargo();
-    command
-        .args(["build", "--release", "--target-dir"])
-        .arg(&target);
-    // A compiler cache would make it no clean build.
-    let cost = measure::once(command.env("RUSTC_WRAPPER", ""))?;
+    let before = clean_build(&earlier::source(&bench.earlier)?, &bench.path("earlier"))?;
+    let cost = clean_build(&crate::root(), &target)?;
     let table = &bench.table;
     table.row(
         "clean release build, minutes",
@@ -122,6 +123,13 @@ pub fn build(bench: &Bench) -> Result<()> {
     );
     let minutes = cost.processor_seconds / 60.0;
     table.row("  of processor time", minutes, Target::None, "");
+    let what = "  by processor time, this one / the earlier release";
+    table.ratio(
+        what,
+        cost.processor_seconds,
+        before.processor_seconds,
+        AtMost(1.0),
+    );
     let gigabytes = cost.peak_bytes as f64 / 1e9;
     table.row("largest compiler process, GB", gigabytes, AtMost(4.0), "");
     let size = built(&target, "stepwright").metadata()?.len();

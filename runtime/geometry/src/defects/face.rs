@@ -123,8 +123,7 @@ impl Study {
             study.is_suspect = is_free;
             return study;
         }
-        let ends = face.edges().flat_map(|edge| edge.vertex_gaps());
-        let vertex_gap = ends.fold(0.0, f64::max);
+        let vertex_gap = traced.vertex_gap;
         if vertex_gap > limits.wide_gap {
             return study;
         }

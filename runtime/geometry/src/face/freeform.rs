@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::chart::{Chart, ChartKind, Pole, Sides};
 use crate::numeric::{clamp, intervals, lerp, steps, wrap};
 use crate::surface::Jet;
-use crate::{Bounds, Curve, Frame, Surface};
+use crate::{Bounds, Curve, Frame, Knots, SplineSurface, Surface};
 
 /// Sides nearer than this, relative to the surface's size, are one; so are the points of a side.
 const COINCIDENT: f64 = 1e-4;
@@ -362,6 +362,7 @@ fn sides(surface: &Surface, probes: &[DVec3], extent: Bounds) -> (Sides, bool) {
             );
             sides.endless = [0, 1].map(|end| !on_axis(end) && curve.domain()[end].is_infinite());
         }
+        Surface::Spline(spline) if has_four_corners(spline) => {}
         basis => {
             for axis in 0..2 {
                 let across = steps(sides.domain[1 - axis], 5);
@@ -395,6 +396,15 @@ fn sides(surface: &Surface, probes: &[DVec3], extent: Bounds) -> (Sides, bool) {
     };
     let poles = poles.into_iter().map(unplaced).collect();
     (Sides { poles, ..sides }, doubtful)
+}
+
+/// Whether each corner is so far from the next that no side can be a point, or meet another.
+fn has_four_corners(spline: &SplineSurface) -> bool {
+    let [u, v] = spline.knots().each_ref().map(Knots::domain);
+    let corners =
+        [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| spline.eval(DVec2::new(u[i], v[j])).point);
+    let size = spline.control_points().collect::<Bounds>().diagonal();
+    (0..4).all(|k| corners[k].distance(corners[(k + 1) % 4]) > COINCIDENT * size)
 }
 
 /// The pair with `at` in place `axis`.

@@ -74,6 +74,8 @@ pub(crate) struct Traced {
     accuracy: Accuracy,
     gap: f64,
     perimeter: f64,
+    /// The greatest distance of a vertex from the end of its curve.
+    pub vertex_gap: f64,
     /// The edges that are off the surface, and by how much.
     pub strays: Vec<(u64, f64)>,
     /// The closed edges that had to be turned round for their loops to bound anything.
@@ -113,6 +115,7 @@ pub(crate) fn trace(face: &Face, chart: Chart, accuracy: Accuracy) -> Traced {
         .collect();
     let Tracer {
         gap,
+        vertex_gap,
         perimeter,
         strays,
         ..
@@ -122,6 +125,7 @@ pub(crate) fn trace(face: &Face, chart: Chart, accuracy: Accuracy) -> Traced {
         paths,
         accuracy,
         gap,
+        vertex_gap,
         perimeter,
         strays,
         turned_edges,

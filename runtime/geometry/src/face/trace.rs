@@ -64,6 +64,8 @@ pub(crate) struct Tracer<'c> {
     edge_gap: f64,
     /// The edges that are off the surface by more than rounding, and by how much.
     pub strays: Vec<(u64, f64)>,
+    /// The greatest distance of a vertex from the end of its curve.
+    pub vertex_gap: f64,
     /// About the length of the edges.
     pub perimeter: f64,
 }
@@ -74,6 +76,8 @@ struct Stretch<'e> {
     curve: &'e Curve,
     coedge: usize,
     range: [f64; 2],
+    /// The points at the ends of the range.
+    ends: [DVec3; 2],
     /// How far a piece may stray from an edge that lies exactly on the surface.
     tolerance: f64,
     /// It cannot wind like an S, so its middle shows how far it bends.
@@ -96,6 +100,7 @@ impl<'c> Tracer<'c> {
             accuracy,
             edge_gap: 0.0,
             strays: Vec::new(),
+            vertex_gap: 0.0,
             perimeter: 0.0,
         }
     }
@@ -159,8 +164,12 @@ impl<'c> Tracer<'c> {
         } else {
             [to, from]
         };
+        let ends = [curve.point(range[0]), curve.point(range[1])];
+        for (end, vertex) in ends.iter().zip(coedge.ends()) {
+            self.vertex_gap = self.vertex_gap.max(end.distance(vertex.point));
+        }
         if let (Curve::Line { .. }, ChartKind::Plane(_)) = (curve, &self.chart.form) {
-            let [start, end] = range.map(|t| self.locator.locate(curve.point(t)));
+            let (start, end) = (self.locator.locate(ends[0]), self.locator.locate(ends[1]));
             self.edge_gap = start.distance.max(end.distance);
             self.perimeter += start.uv.distance(end.uv);
             return self.push(Piece::line(
@@ -172,7 +181,8 @@ impl<'c> Tracer<'c> {
                 },
             ));
         }
-        let points = [0.0, 0.3, 0.6, 1.0].map(|at| curve.point(lerp(range, at)));
+        let inner = |at| curve.point(lerp(range, at));
+        let points = [ends[0], inner(0.3), inner(0.6), ends[1]];
         let length: f64 = points
             .windows(2)
             .map(|pair| pair[0].distance(pair[1]))
@@ -183,7 +193,7 @@ impl<'c> Tracer<'c> {
             return;
         }
         self.perimeter += length;
-        let (chart, ends) = (self.chart, [points[0], points[3]]);
+        let chart = self.chart;
         let run = Run {
             curve,
             coedge: position,
@@ -204,11 +214,18 @@ impl<'c> Tracer<'c> {
             }
             _ => breaks.len() > 6,
         };
-        for range in intervals(&breaks) {
+        let mut start = ends[0];
+        for own in intervals(&breaks) {
+            let end = if own[1] == range[1] {
+                ends[1]
+            } else {
+                curve.point(own[1])
+            };
             self.stretch(Stretch {
                 curve,
                 coedge: position,
-                range,
+                range: own,
+                ends: [std::mem::replace(&mut start, end), end],
                 tolerance: self.accuracy.tolerance() * length,
                 is_gentle,
                 depth: 0,
@@ -256,7 +273,7 @@ impl<'c> Tracer<'c> {
     fn stretch(&mut self, stretch: Stretch) {
         const MAX_DEPTH: u32 = 16;
         let before = self.last;
-        let ends = stretch.range.map(|t| stretch.curve.point(t));
+        let ends = stretch.ends;
         let poles = ends.map(|point| self.pole_at(point));
         if poles.iter().all(Option::is_some)
             && self
@@ -277,9 +294,14 @@ impl<'c> Tracer<'c> {
         }
         self.budget -= 1;
         let middle = lerp(stretch.range, 0.5);
-        for range in [[stretch.range[0], middle], [middle, stretch.range[1]]] {
+        let joint = stretch.curve.point(middle);
+        for (range, ends) in [
+            ([stretch.range[0], middle], [ends[0], joint]),
+            ([middle, stretch.range[1]], [joint, ends[1]]),
+        ] {
             self.stretch(Stretch {
                 range,
+                ends,
                 depth: stretch.depth + 1,
                 ..stretch
             });

@@ -11,6 +11,7 @@ pub struct SplineCurve {
     knots: Knots,
     points: Vec<DVec4>,
     closed: bool,
+    is_rational: bool,
 }
 
 impl SplineCurve {
@@ -22,8 +23,9 @@ impl SplineCurve {
             knots,
             points,
             closed: false,
+            is_rational: weights.is_some_and(|all| all.iter().any(|&weight| weight != 1.0)),
         };
-        let [start, end] = curve.knots.domain().map(|t| curve.eval(t).0);
+        let [start, end] = curve.knots.domain().map(|t| curve.point(t));
         curve.closed = start.distance(end) < 1e-5 * size;
         Ok(curve)
     }
@@ -92,9 +94,24 @@ impl SplineCurve {
         }
     }
 
+    pub(crate) fn point(&self, t: f64) -> DVec3 {
+        let t = self.wrapped(t);
+        let value = with_order!(self.knots.degree(), N => {
+            let basis = self.knots.basis::<N>(t);
+            combine(&self.points[basis.first..][..self.knots.order::<N>()], &basis.value)
+        });
+        match self.is_rational {
+            true => Quotient::new(value).point,
+            false => value.truncate(),
+        }
+    }
+
     pub(crate) fn eval(&self, t: f64) -> (DVec3, DVec3) {
         let t = self.wrapped(t);
         let (value, slope) = self.jet(t);
+        if !self.is_rational {
+            return (value.truncate(), slope.truncate());
+        }
         let quotient = Quotient::new(value);
         (quotient.point, quotient.first(slope))
     }

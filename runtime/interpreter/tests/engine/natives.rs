@@ -195,6 +195,34 @@ fn equal_datum_systems_are_found_without_comparing_every_pair() {
 }
 
 #[test]
+fn a_repeated_id_is_found_within_its_shape_alone() {
+    let Some(shared) = shared() else { return };
+    let aspects = "#11=SHAPE_ASPECT('','',#2,.T.); #12=ID_ATTRIBUTE('a',#11);
+        #13=SHAPE_ASPECT('','',#4,.T.); #14=ID_ATTRIBUTE('a',#13); #15=SHAPE_ASPECT('','',#4,.T.);";
+    let relationship = "#21=SHAPE_ASPECT_RELATIONSHIP('','',#15,#11);";
+    for (more, offenders) in [
+        (String::new(), &[][..]),
+        ("#16=ID_ATTRIBUTE('a',#15);".into(), &[4]),
+        (
+            "#21=DIMENSIONAL_SIZE(#11,''); #22=ID_ATTRIBUTE('a',#21);".into(),
+            &[2],
+        ),
+        (format!("{relationship} #22=ID_ATTRIBUTE('a',#21);"), &[4]),
+        (format!("{relationship} #22=ID_ATTRIBUTE('A',#21);"), &[]),
+    ] {
+        let store = store(&format!("{SHAPES}{aspects}{more}"));
+        for name in ["ap242e1", "ap242e2", "ap242e3"] {
+            let (program, code) = (
+                edition(&shared, name),
+                "unique_gdt_element_id_constraint.wr1",
+            );
+            assert!(is_native(program, code), "{name}");
+            assert_eq!(culprits(program, &store, code), offenders, "{name}: {more}");
+        }
+    }
+}
+
+#[test]
 fn ten_times_the_pmi_takes_at_most_twelve_times_the_steps() {
     let Some(shared) = shared() else { return };
     let element = |n: usize| {

@@ -42,6 +42,10 @@ impl Hidden {
         self.0.is_empty()
     }
 
+    pub fn has(&self, id: u64) -> bool {
+        self.0.contains(&id)
+    }
+
     pub fn remove_from(&self, shape: &mut Shape) {
         if !self.is_empty() {
             shape.solids.retain(|solid| !self.0.contains(&solid.tag));

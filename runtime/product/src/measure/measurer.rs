@@ -5,15 +5,15 @@ use std::sync::Arc;
 use glam::DAffine3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_common::{MappedItem, Representation};
+use stepwright_common::{MappedItem, Representation, SolidModel};
 use stepwright_geometry::Bounds;
 use stepwright_geometry::defects::Purpose;
 use stepwright_model::{Index, Instance};
 
 use super::hidden::Hidden;
-use super::inertia;
 use super::referenced::Referenced;
 use super::totals::{Totals, keeps_axes, placed_box};
+use super::{areas, inertia};
 use crate::Context;
 use crate::assembly::{NodeId, PartId, mapping};
 use crate::external::Files;
@@ -173,7 +173,16 @@ impl<'c, 'm> Measurer<'c, 'm> {
         let is_new =
             |&item: &Item<'m>| !self.leaves.contains_key(&key(item)) && seen.insert(key(item));
         let new: Vec<_> = items.filter(is_new).collect();
-        let measure = |item: Item<'m>| (key(item), Arc::new(self.measure(item)));
+        let measure = |item: Item<'m>| {
+            let measure = || Arc::new(self.measure(item));
+            // Most solids are the same to every measurer of the file.
+            let is_shared =
+                !self.wants_inertia && item.0.is::<SolidModel>() && !self.hidden.has(item.0.id());
+            match is_shared {
+                true => (key(item), self.cx.totals.get(key(item), measure)),
+                false => (key(item), measure()),
+            }
+        };
         let measured: Vec<_> = new.into_par_iter().map(measure).collect();
         self.leaves.extend(measured);
     }
@@ -189,6 +198,8 @@ impl<'c, 'm> Measurer<'c, 'm> {
             error = defects::inspect_read(self.cx, item, shape, purpose).error();
             if self.wants_inertia {
                 inertias = inertia::of_shape(shape);
+            } else if let Ok(scale) = self.cx.scale(item.1) {
+                areas::keep(self.cx, item.0, scale, shape);
             }
             self.hidden.remove_from(shape);
         }
@@ -200,19 +211,23 @@ impl<'c, 'm> Measurer<'c, 'm> {
         totals
     }
 
-    fn shape(&self, item: Item<'m>) -> Result<Shape, Reason> {
-        let mut shape = shape(self.cx, item)?;
-        self.hidden.remove_from(&mut shape);
-        Ok(shape)
-    }
-
     fn item_bounds(
         &self,
         item: Item<'m>,
         placement: &DAffine3,
         hull: Hull,
     ) -> Result<Bounds, Reason> {
-        let shape = self.shape(item)?;
+        if let (Hull::Tight, true, Some(known)) = (
+            hull,
+            *placement == DAffine3::IDENTITY,
+            self.leaves.get(&key(item)),
+        ) && let Ok(bounds) = known.bounds
+        {
+            return Ok(bounds);
+        }
+        let scale = self.cx.scale(item.1)?;
+        let mut shape = self.cx.with_shapes(|shapes| shapes.item(item.0, scale))?;
+        self.hidden.remove_from(&mut shape);
         Ok(match hull {
             Hull::Tight => shape.bounds(placement)?,
             Hull::Edges => shape.edge_bounds(placement),

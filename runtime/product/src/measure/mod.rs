@@ -1,5 +1,6 @@
 //! The volume, area and centroid of any file, for each part and in total.
 
+mod areas;
 mod faces;
 mod hidden;
 mod inertia;
@@ -15,6 +16,9 @@ use stepwright_model::Finding;
 
 #[doc(hidden)]
 pub use crate::defects::inspect;
+pub(crate) use areas::Areas;
+#[doc(hidden)]
+pub use areas::{FaceAreas, face_areas};
 pub use faces::{EdgeRow, FaceRow, Topology, topology};
 #[doc(hidden)]
 pub use hidden::Hidden;

@@ -15,7 +15,7 @@ pub(crate) struct Recent(Mutex<Generation>);
 struct Generation {
     shapes: Arc<Shapes>,
     /// The most that one use has added. Twice that is kept, so a large solid is not read again
-    /// for each view of it.
+    /// for each question about it.
     largest_use: usize,
 }
 

@@ -1,10 +1,10 @@
 //! What each instance feeds: the model, only its presentation, or neither.
 
 use stepwright_common::{
-    AnnotationText, AssemblyComponentUsage, CameraModel, CompositeText,
+    AnnotationText, AssemblyComponentUsage, CameraModel, CartesianPoint, CompositeText,
     ConstructiveGeometryRepresentation, ContextDependentShapeRepresentation, Datum, DatumFeature,
     DatumSystem, DatumTarget, DimensionalCharacteristicRepresentation, DimensionalLocation,
-    DimensionalSize, DraughtingCallout, DraughtingModel, DraughtingModelItemAssociation,
+    DimensionalSize, Direction, DraughtingCallout, DraughtingModel, DraughtingModelItemAssociation,
     GeometricTolerance, GeometricToleranceRelationship, Invisibility,
     ItemIdentifiedRepresentationUsage, PlusMinusTolerance, PresentationLayerAssignment,
     ProductDefinition, ProductDefinitionShape, PropertyDefinition, Representation,
@@ -61,6 +61,8 @@ enum Role {
     Presentation,
     /// Presentation, unless PMI refers to it.
     Supplemental,
+    /// A point or a direction, which refers to nothing. Most instances are.
+    Leaf,
     Other,
 }
 
@@ -110,6 +112,8 @@ impl Role {
             Self::Feature
         } else if is_any!(ConstructiveGeometryRepresentation) {
             Self::Supplemental
+        } else if is_any!(CartesianPoint, Direction) && instance.layout().slot_count() == 2 {
+            Self::Leaf
         } else {
             Self::Other
         }
@@ -119,7 +123,8 @@ impl Role {
 /// A link that cannot be read may be about anything, so it counts.
 fn is_about_a_part(link: Instance<'_>) -> bool {
     if let Some(link) = link.cast::<RepresentationRelationship>() {
-        let is_other = |end: Representation<'_>| Role::of(end.instance()) != Role::Other;
+        let is_other =
+            |end: Representation<'_>| !matches!(Role::of(end.instance()), Role::Other | Role::Leaf);
         return ![link.rep_1(), link.rep_2()]
             .into_iter()
             .flatten()
@@ -152,7 +157,7 @@ impl<'m> Marker<'m> {
         let (model, store) = (self.model, self.model.store());
         let mut pending = Vec::new();
         for (shape, &role) in store.shapes().zip(&self.roles) {
-            if role != Role::Other {
+            if !matches!(role, Role::Other | Role::Leaf) {
                 let instances = store.instances_of(shape).iter();
                 pending.extend(instances.filter(|&&index| is_start(role, model.instance(index))));
             }
@@ -164,6 +169,9 @@ impl<'m> Marker<'m> {
                 continue;
             }
             *own = mark;
+            if role == Role::Leaf {
+                continue;
+            }
             let instance = model.instance(index);
             let mut params = store.params(index);
             if role == Role::Model || role == Role::Feature {

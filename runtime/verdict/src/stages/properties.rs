@@ -1,14 +1,15 @@
 //! Validation properties, in the file and in those that it refers to.
 
 use rustc_hash::FxHashSet;
-use stepwright_checks::properties::{self, PropertyReport, Subject};
+use stepwright_checks::properties::{self, Subject};
 use stepwright_checks::{Context, PartId};
 use stepwright_common::SolidModel;
 use stepwright_model::{Check, Finding, Impact, Severity};
 
 use crate::{Report, Stage, notes};
 
-pub fn add(graded: PropertyReport, report: &mut Report) {
+pub fn run(context: &Context<'_>, report: &mut Report) {
+    let graded = report.time("properties", || properties::check(context));
     report.findings.extend(graded.findings);
     report.references = graded.references;
     report.add_properties(Stage::Properties, graded.properties);

@@ -14,14 +14,15 @@ const SLOWEST_RULES: usize = 10;
 pub fn run(
     model: &Model<'_>,
     schema: &Schema,
+    structure: &Structure,
     options: &Options,
     report: &mut Report,
-) -> Structure {
+) {
     let mut limits = options.rules.clone();
     limits.max_stack = threads::stack_for_rules().unwrap_or(limits.max_stack);
-    let structure = report.time("structure", || model.check_structure());
+
     let rules = report.time("rules", || {
-        stepwright_rules::check(model, schema.program, &structure, &limits)
+        stepwright_rules::check(model, schema.program, structure, &limits)
     });
     report.schema.used = Some(schema.name.clone());
     report.schema.engine = Some(schema.engine());
@@ -30,8 +31,8 @@ pub fn run(
         .fitting(model.store(), schema)
         .map(|edition| edition.name.to_owned());
     report.schema.loaded = Some(schema.clone());
+    report.findings = rules.findings;
     report.findings.extend_from_slice(structure.findings());
-    report.findings.extend(rules.findings);
     report.rules = RuleCounts {
         evaluated: rules.evaluated as usize,
         unevaluated: rules.unevaluated.len(),
@@ -46,7 +47,6 @@ pub fn run(
     let slowest = rules.timings.iter().take(SLOWEST_RULES);
     let slowest = slowest.map(|rule| Timing::new(rule.code, rule.time));
     report.timings.get_or_insert_default().rules = slowest.collect();
-    structure
 }
 
 /// Says that the rules without an answer were not checked, and what they could have meant.

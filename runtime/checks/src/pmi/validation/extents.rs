@@ -6,29 +6,45 @@ use stepwright_common as step;
 use stepwright_model::Instance;
 
 use super::{Computed, Described, Validator, counts};
-use crate::measure::Hidden;
+use crate::measure::{FaceAreas, Hidden, face_areas};
 use crate::pmi::graphics::{instance, locate, scale_of};
 use crate::pmi::model::{Camera, Geometry, GeometryKind, View};
 use crate::pmi::parameters::{label, references};
-use crate::shape::{Scale, Shape, Shapes};
+use crate::shape::{Scale, Shape};
 use crate::{Reason, is_named};
+
+/// Some items, as far as their areas and lengths need them.
+#[derive(Default)]
+struct Extent {
+    /// The solids and faces that have been measured, each with its `#` number.
+    measured: Vec<(u64, FaceAreas)>,
+    others: Shape,
+}
 
 impl<'m> Validator<'_, 'm> {
     pub(super) fn area(&self, geometry: &[Geometry]) -> Result<f64, Reason> {
-        area(&self.shape(geometry, [GeometryKind::Face, GeometryKind::Body])?)
+        area(&self.extent(geometry, [GeometryKind::Face, GeometryKind::Body])?)
     }
 
     pub(super) fn length(&self, geometry: &[Geometry]) -> Result<f64, Reason> {
-        length(&self.shape(geometry, [GeometryKind::Edge, GeometryKind::Curve])?)
+        length(&self.extent(geometry, [GeometryKind::Edge, GeometryKind::Curve])?)
     }
 
-    fn shape(&self, geometry: &[Geometry], kinds: [GeometryKind; 2]) -> Result<Shape, Reason> {
-        let mut shape = Shape::default();
+    fn extent(&self, geometry: &[Geometry], kinds: [GeometryKind; 2]) -> Result<Extent, Reason> {
+        let mut extent = Extent::default();
         for geometry in geometry.iter().filter(|it| kinds.contains(&it.kind)) {
             let (item, scale) = locate(self.cx, geometry)?;
-            shape.extend(self.cx.with_shapes(|it| it.item(item, scale))?);
+            self.add(item, scale, &mut extent)?;
         }
-        Ok(shape)
+        Ok(extent)
+    }
+
+    fn add(&self, item: Instance<'m>, scale: Scale, extent: &mut Extent) -> Result<(), Reason> {
+        match face_areas(self.cx, item, scale) {
+            Some(areas) => extent.measured.push((item.id(), areas)),
+            None => (extent.others).extend(self.cx.with_shapes(|it| it.item(item, scale))?),
+        }
+        Ok(())
     }
 
     pub(super) fn of_view(
@@ -100,21 +116,22 @@ impl<'m> Validator<'_, 'm> {
     fn visible_size(
         &self,
         view: &View,
-        size: fn(&Shape) -> Result<f64, Reason>,
+        size: fn(&Extent) -> Result<f64, Reason>,
     ) -> Result<Computed, Reason> {
-        let mut shape = self.cx.with_shapes(|shapes| self.held_by(view, shapes))?;
-        let whole = size(&shape)?;
+        let mut extent = self.held_by(view)?;
+        let whole = size(&extent)?;
         let hidden = self.hidden.get_or_init(|| Hidden::of(self.cx.model()));
-        hidden.remove_from(&mut shape);
+        hidden.remove_from(&mut extent.others);
+        extent.measured.retain(|&(id, _)| !hidden.has(id));
         Ok(Computed::Size(vec![
-            (size(&shape)?, ""),
+            (size(&extent)?, ""),
             (whole, "counting invisible items too"),
         ]))
     }
 
     /// The shapes that a view holds or maps.
-    fn held_by(&self, view: &View, shapes: &Shapes) -> Result<Shape, Reason> {
-        let mut shape = Shape::default();
+    fn held_by(&self, view: &View) -> Result<Extent, Reason> {
+        let mut extent = Extent::default();
         let mut pending = vec![instance(self.cx, view.instance)?];
         let (mut opened, mut added) = (FxHashSet::default(), FxHashSet::default());
         while let Some(representation) = pending.pop() {
@@ -131,7 +148,7 @@ impl<'m> Validator<'_, 'm> {
                 if let Some(mapped) = item.cast::<step::MappedItem>() {
                     pending.push(mapped.mapping_source()?.mapped_representation()?.instance());
                 } else if !item.is::<step::CameraModel>() && added.insert(item) {
-                    shape.extend(shapes.item(item, scale)?);
+                    self.add(item, scale, &mut extent)?;
                 }
             }
             let links = representation.users::<step::ShapeRepresentationRelationship>();
@@ -144,13 +161,18 @@ impl<'m> Validator<'_, 'm> {
                     .map(|it| it.instance()),
             );
         }
-        Ok(shape)
+        Ok(extent)
     }
 }
 
-fn area(shape: &Shape) -> Result<f64, Reason> {
-    let mut seen = FxHashSet::default();
+fn area(extent: &Extent) -> Result<f64, Reason> {
+    let (shape, mut seen) = (&extent.others, FxHashSet::default());
     let mut total: f64 = shape.tessellations.iter().map(|it| it.area().size).sum();
+    for &(face, area) in extent.measured.iter().flat_map(|(_, areas)| &**areas) {
+        if seen.insert(face) {
+            total += area;
+        }
+    }
     for face in shape
         .solids
         .iter()
@@ -164,7 +186,8 @@ fn area(shape: &Shape) -> Result<f64, Reason> {
     Ok(total + 0.0)
 }
 
-fn length(shape: &Shape) -> Result<f64, Reason> {
+fn length(extent: &Extent) -> Result<f64, Reason> {
+    let shape = &extent.others;
     let lines = shape.tessellations.iter().filter(|it| it.faces.is_empty());
     let mut total: f64 = lines.map(|it| it.length().size).sum();
     for curve in &shape.curves {

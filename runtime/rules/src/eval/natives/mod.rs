@@ -5,6 +5,7 @@
 
 mod datums;
 mod dependence;
+mod element_ids;
 mod geometry;
 
 use stepwright_model::Index;
@@ -63,6 +64,7 @@ impl Cx<'_> {
             }
             (Native::DatumSystemsDiffer, []) => self.datum_systems_differ(false),
             (Native::DatumSystemsOfShapeDiffer, []) => self.datum_systems_differ(true),
+            (Native::ElementIdsDiffer, []) => self.element_ids_differ(),
             _ => None,
         }
     }
