@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::face::moments::Moments;
 use crate::face::region::Summary;
 use crate::joints::Joints;
-use crate::{Bounds, Edge, Face, GeometryError, Measure, Result};
+use crate::{Bounds, Curve, Edge, Face, GeometryError, Measure, Result};
 
 /// Fewer items than this are not worth handing to another thread.
 const BATCH: usize = 8;
@@ -33,6 +33,8 @@ pub struct Solid {
     /// The cavities.
     pub voids: Vec<Shell>,
     properties: OnceLock<Result<SolidProperties>>,
+    /// Of the outer shell, with no placement.
+    edge_bounds: OnceLock<Bounds>,
 }
 
 /// The mass properties of a solid.
@@ -94,10 +96,17 @@ impl Shell {
 
     /// The least box round the edges and vertices after a placement.
     pub fn edge_bounds(&self, placement: &DAffine3) -> Bounds {
-        let mut edges: Vec<_> = self.edges().collect();
-        // Most edges are inside the box round the starts of all, and need no search.
-        let start = |edge: &&Arc<Edge>| placement.transform_point3(edge.point_at(0.0));
-        let starts: Bounds = edges.iter().map(start).collect();
+        let (mut starts, mut seen, mut edges) = (Bounds::EMPTY, FxHashSet::default(), Vec::new());
+        for edge in self.faces.iter().flat_map(|face| face.edges()) {
+            let mut add = |t| starts.add(placement.transform_point3(edge.curve.point(t)));
+            if let Curve::Line { .. } = *edge.curve {
+                edge.range.into_iter().for_each(add);
+            } else if seen.insert(edge.identity()) {
+                add(edge.range[0]);
+                edges.push(edge);
+            }
+        }
+        // Most curves are inside the box so far, and need no search.
         edges.retain(|edge| !edge.is_plainly_within(&starts, placement));
         let boxes = edges
             .par_iter()
@@ -116,7 +125,11 @@ impl Shell {
 
     /// The least box round the faces after a placement.
     pub fn bounds(&self, placement: &DAffine3) -> Result<Bounds> {
-        let edges = self.edge_bounds(placement);
+        self.grow(self.edge_bounds(placement), placement)
+    }
+
+    /// A box that holds the edges, grown to hold the faces.
+    fn grow(&self, edges: Bounds, placement: &DAffine3) -> Result<Bounds> {
         let faces = self.faces.par_iter().with_min_len(4 * BATCH);
         let boxes: Vec<_> = faces.map(|face| face.grow(edges, placement)).collect();
         boxes.into_iter().collect()
@@ -239,6 +252,7 @@ impl Solid {
             outer,
             voids,
             properties: OnceLock::new(),
+            edge_bounds: OnceLock::new(),
         }
     }
 
@@ -290,13 +304,25 @@ impl Solid {
 
     /// The least box round the solid after a placement.
     pub fn bounds(&self, placement: &DAffine3) -> Result<Bounds> {
-        self.outer.bounds(placement)
+        self.outer
+            .grow(self.outer_edge_bounds(placement), placement)
+    }
+
+    fn outer_edge_bounds(&self, placement: &DAffine3) -> Bounds {
+        let is_unmoved = *placement == DAffine3::IDENTITY;
+        if let Some(&known) = self.edge_bounds.get().filter(|_| is_unmoved) {
+            return known;
+        }
+        let bounds = self.outer.edge_bounds(placement);
+        if is_unmoved {
+            self.edge_bounds.get_or_init(|| bounds);
+        }
+        bounds
     }
 
     /// The least box round the edges and vertices after a placement.
     pub fn edge_bounds(&self, placement: &DAffine3) -> Bounds {
-        self.shells()
-            .map(|shell| shell.edge_bounds(placement))
-            .collect()
+        let voids = self.voids.iter().map(|shell| shell.edge_bounds(placement));
+        voids.fold(self.outer_edge_bounds(placement), Bounds::union)
     }
 }

@@ -41,17 +41,23 @@ pub fn stage(bench: &Bench) -> Result<()> {
             Ok(file)
         };
         let files = [write(2_000)?, write(20_000)?];
-        for (words, part) in [
-            ("check", "check"),
-            ("check --only pmi", "load and PMI stage"),
-        ] {
-            let [few, many] =
-                measure::in_turns(files.each_ref().map(|it| bench.command(words, it)))?;
-            let what = format!("{part}, 20000 / 2000 {what}");
-            bench
-                .table
-                .ratio(&what, many.seconds, few.seconds, NEAR_LINEAR);
-        }
+        let [few, many] = measure::in_turns(files.each_ref().map(|it| bench.command("check", it)))?;
+        let what = format!("20000 / 2000 {what}");
+        (bench.table).ratio(
+            &format!("check, {what}"),
+            many.seconds,
+            few.seconds,
+            NEAR_LINEAR,
+        );
+        let [few, many] = files
+            .each_ref()
+            .map(|it| fastest(bench, "check --only pmi", it));
+        (bench.table).ratio(
+            &format!("PMI stage, {what}"),
+            many?[0],
+            few?[0],
+            NEAR_LINEAR,
+        );
     }
     Ok(())
 }

@@ -173,7 +173,13 @@ fn against_row(pmi: &Pmi, tolerance: &Tolerance, row: &str) -> Option<String> {
         .iter()
         .position(|it| it.contains(|it: char| it.is_ascii_digit()))?;
     let datums = cells.split_off(zone + 1);
-    let is_label = |it: &&str| it.len() == 1 || pmi.datums.iter().any(|datum| datum.label == **it);
+    let is_label = |it: &&str| match it.len() {
+        length @ ..2 => length == 1,
+        _ => {
+            tolerance.datums.iter().any(|own| own == it)
+                || pmi.datums.iter().any(|datum| datum.label == **it)
+        }
+    };
     let letters = |cell: &&str| {
         let outside = cell.split('[').next().unwrap_or_default();
         let outside = ["(M)", "(L)", "(F)", "(S)"]
@@ -230,6 +236,7 @@ fn against_row(pmi: &Pmi, tolerance: &Tolerance, row: &str) -> Option<String> {
 /// The symbol that this project writes for each that exporters use.
 fn tolerance_symbol(character: char) -> Option<&'static str> {
     let kind = match character {
+        '0'..='9' | 'A'..='Z' | 'a'..='z' | ' ' | '.' | '\\' => return None,
         '▱' => ToleranceType::Flatness,
         '⊥' | '⏊' => ToleranceType::Perpendicularity,
         '⫽' | '‖' => ToleranceType::Parallelism,

@@ -201,6 +201,9 @@ fn opening(face: &Face, bound: &Loop, limits: &Tolerances) -> Option<Defect> {
         .zip(bound.coedges.iter().cycle().skip(1));
     let joints = pairs.filter_map(|(a, b)| {
         let (end, start) = (a.ends()[1], b.ends()[0]);
+        if end == start {
+            return None;
+        }
         let width = end.point.distance(start.point);
         // A curve that is no edge has no vertices to share, and its ends carry its own tag.
         let has_vertices = end.tag != a.edge.tag && start.tag != b.edge.tag;

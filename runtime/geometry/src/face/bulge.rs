@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::chart::{Chart, ChartKind, Profile};
+use super::freeform::Freeform;
 use super::trim::Trim;
 use super::{Face, region};
 use crate::numeric::{clamp, intervals, steps};
@@ -36,8 +37,8 @@ pub(super) fn grow(face: &Face, mut bounds: Bounds, placement: &DAffine3) -> Res
                 )
             }))
         }
-        ChartKind::Free(_) if summary.hull[0].is_finite() => {
-            free_peaks(&chart, summary.hull, directions, &mut peaks)
+        ChartKind::Free(free) if summary.hull[0].is_finite() => {
+            free_peaks(&chart, free, summary.hull, directions, &mut peaks)
         }
         _ => {}
     }
@@ -93,6 +94,7 @@ fn may_bulge(surface: &Surface, placement: &DAffine3, bounds: &Bounds) -> bool {
 /// Climbs from each node of a grid that is higher than its neighbours.
 fn free_peaks(
     chart: &Chart,
+    free: &Freeform,
     hull: [DVec2; 2],
     directions: impl Iterator<Item = DVec3>,
     peaks: &mut Vec<DVec2>,
@@ -104,10 +106,7 @@ fn free_peaks(
         let inner = intervals(&breaks).flat_map(|span| steps(span, each).skip(1));
         [low[axis]].into_iter().chain(inner).collect::<Vec<f64>>()
     });
-    let points: Vec<DVec3> = us
-        .iter()
-        .flat_map(|&u| vs.iter().map(move |&v| chart.jet(DVec2::new(u, v)).point))
-        .collect();
+    let points = free.grid(&chart.sides, &us, &vs);
     let around = |k: usize, count: usize| k.saturating_sub(1)..=(k + 1).min(count - 1);
     for direction in directions {
         let height = |i: usize, j: usize| points[i * vs.len() + j].dot(direction);

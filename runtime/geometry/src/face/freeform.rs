@@ -118,15 +118,20 @@ impl Freeform {
     }
 
     #[inline]
+    fn wrapped(&self, sides: &Sides, axis: usize, at: f64) -> f64 {
+        if sides.periodic[axis] {
+            wrap(at, sides.domain[axis])
+        } else {
+            clamp(at, self.sound[axis])
+        }
+    }
+
+    #[inline]
     pub fn jet(&self, sides: &Sides, uv: DVec2) -> Jet {
-        let wrapped = |k: usize| {
-            if sides.periodic[k] {
-                wrap(uv[k], sides.domain[k])
-            } else {
-                clamp(uv[k], self.sound[k])
-            }
-        };
-        self.surface.jet(DVec2::new(wrapped(0), wrapped(1)))
+        (self.surface).jet(DVec2::new(
+            self.wrapped(sides, 0, uv.x),
+            self.wrapped(sides, 1, uv.y),
+        ))
     }
 
     /// The Gauss-Newton step towards `point`, kept within reach.
@@ -270,7 +275,25 @@ impl Freeform {
         let grid = us
             .iter()
             .flat_map(|&u| vs.iter().map(move |&v| DVec2::new(u, v)));
-        grid.map(|uv| (uv, self.jet(sides, uv).point)).collect()
+        grid.zip(self.grid(sides, &us, &vs)).collect()
+    }
+
+    /// The points at each pair of parameters, with v running fastest.
+    pub fn grid(&self, sides: &Sides, us: &[f64], vs: &[f64]) -> Vec<DVec3> {
+        let mut points = Vec::with_capacity(us.len() * vs.len());
+        let Surface::Spline(spline) = &*self.surface else {
+            for &u in us {
+                points.extend(vs.iter().map(|&v| self.jet(sides, DVec2::new(u, v)).point));
+            }
+            return points;
+        };
+        let [us, vs] = [(0, us), (1, vs)].map(|(axis, own)| -> Vec<f64> {
+            own.iter()
+                .map(|&at| self.wrapped(sides, axis, at))
+                .collect()
+        });
+        spline.grid(&us, &vs, &mut points);
+        points
     }
 
     /// A seed moved along a swept surface's sweep to face `point`, and its squared distance.

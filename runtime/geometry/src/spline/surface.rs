@@ -113,6 +113,35 @@ impl SplineSurface {
         jet([value, du, dv])
     }
 
+    /// Adds the points at each pair of parameters, with v running fastest. Each basis function is
+    /// evaluated only once.
+    pub(crate) fn grid(&self, us: &[f64], vs: &[f64], points: &mut Vec<DVec3>) {
+        let knots = &self.knots[1];
+        let order = knots.degree() + 1;
+        let (mut firsts, mut shares) = (Vec::new(), Vec::with_capacity(order * vs.len()));
+        for &v in vs {
+            with_order!(knots.degree(), N => {
+                let basis = knots.basis::<N>(v);
+                firsts.push(basis.first);
+                shares.extend_from_slice(&basis.value[..order]);
+            });
+        }
+        let range = vs
+            .iter()
+            .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &v| {
+                [low.min(v), high.max(v)]
+            });
+        let mut isoline = Isoline::new(self);
+        for &u in us {
+            isoline.move_to(u, range);
+            let sums = firsts
+                .iter()
+                .zip(shares.chunks(order))
+                .map(|(&first, shares)| combine(&isoline.values[first..][..order], shares));
+            points.extend(sums.map(|sum| Quotient::new(sum).point));
+        }
+    }
+
     /// The derivatives by u twice, by u and v, and by v twice.
     pub(crate) fn second(&self, uv: DVec2) -> [DVec3; 3] {
         let [u, v] = [0, 1].map(|axis| self.knots[axis].basis::<MAX_ORDER>(uv[axis]));

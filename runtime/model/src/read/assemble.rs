@@ -116,6 +116,7 @@ impl<'r, 't> Assembly<'r, 't> {
             first_text: tables.texts.len() as u64,
             first_wide: tables.wide.len() as u64,
         });
+        tables.has_externals |= chunk.tables.has_externals;
         tables.texts.append(&chunk.tables.texts);
         tables.wide.extend(chunk.tables.wide);
 
@@ -248,7 +249,7 @@ impl<'r, 't> Assembly<'r, 't> {
             added.extend(ids.map(|id| instance::unresolved(id, wide)));
             let length = added.len() - first;
             self.instances.entries[index.index()].first_cell = (start + added.len()) as u32;
-            added.push(instance::list((start + first) as u32, length, wide));
+            added.push(instance::list((start + first) as u32, length, false, wide));
         }
         check_count(start + added.len(), "parameters")?;
         cells.reserve_exact(added.len());

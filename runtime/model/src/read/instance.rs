@@ -15,6 +15,7 @@ pub(super) struct Tables {
     pub shapes: Shapes,
     pub texts: Texts,
     pub wide: Vec<u64>,
+    pub has_externals: bool,
 }
 
 pub(super) struct RecordParser<'c> {
@@ -31,6 +32,8 @@ pub(super) struct RecordParser<'c> {
     pub input_end: Option<usize>,
     pub short_names: Option<ShortNames>,
     nesting: u32,
+    /// How many references have been read.
+    references: usize,
     /// The elements of the lists that are still open.
     open: Vec<Param>,
     parts: Vec<Part>,
@@ -50,6 +53,7 @@ impl<'c> RecordParser<'c> {
             input_end: None,
             short_names: None,
             nesting,
+            references: 0,
             open: Vec::with_capacity(64),
             parts: Vec::new(),
             latest: Vec::new(),
@@ -158,7 +162,12 @@ impl<'c> RecordParser<'c> {
     fn close(&mut self, start: usize) -> u32 {
         let (first, elements) = (self.used, &self.open[start..]);
         self.used += elements.len();
-        self.cells[first..self.used].copy_from_slice(elements);
+        // A copy of a known length needs no call.
+        match (&mut self.cells[first..self.used], elements) {
+            ([a, b], &[x, y]) => (*a, *b) = (x, y),
+            ([a, b, c], &[x, y, z]) => (*a, *b, *c) = (x, y, z),
+            (cells, _) => cells.copy_from_slice(elements),
+        }
         self.open.truncate(start);
         self.first_cell + first as u32
     }
@@ -188,6 +197,7 @@ impl<'c> RecordParser<'c> {
         match input {
             [b'#', b'0'..=b'9', ..] => {
                 let (rest, id) = token::instance_name(input)?;
+                self.references += 1;
                 Ok((rest, unresolved(id, &mut self.tables.wide)))
             }
             [b'\'', ..] => self.string(input),
@@ -202,10 +212,14 @@ impl<'c> RecordParser<'c> {
                 Ok((rest, param))
             }
             [b'(', elements @ ..] if depth < self.nesting => {
-                let start = self.open.len();
+                let (start, references) = (self.open.len(), self.references);
                 let (rest, ()) = self.elements(elements, depth + 1)?;
                 let length = self.open.len() - start;
-                Ok((rest, list(self.close(start), length, &mut self.tables.wide)))
+                let is_plain = self.references == references;
+                Ok((
+                    rest,
+                    list(self.close(start), length, is_plain, &mut self.tables.wide),
+                ))
             }
             [b'.', ..] => {
                 let (rest, item) = self.intern(token::enumeration(input)?)?;
@@ -238,6 +252,7 @@ impl<'c> RecordParser<'c> {
             [b'(', ..] => return fail(input, Cause::TooDeep),
             _ => return self.typed(input, depth),
         };
+        self.tables.has_externals |= tag == tag::EXTERNAL;
         let param = Param::tagged(tag, self.tables.texts.push(&text));
         if matches!(input, [b'@', b'0'..=b'9', ..]) {
             self.value_names.push(text);
@@ -279,10 +294,13 @@ pub(super) fn unresolved(id: u64, table: &mut Vec<u64>) -> Param {
 }
 
 #[inline(always)]
-pub(super) fn list(first_cell: u32, length: usize, table: &mut Vec<u64>) -> Param {
+pub(super) fn list(first_cell: u32, length: usize, is_plain: bool, table: &mut Vec<u64>) -> Param {
     match u16::try_from(length) {
-        Ok(length) => Param::with_cell(tag::LIST, first_cell, length),
-        Err(_) => {
+        Ok(length @ ..Param::PLAIN) => {
+            let plain = if is_plain { Param::PLAIN } else { 0 };
+            Param::with_cell(tag::LIST, first_cell, length | plain)
+        }
+        _ => {
             let place = (length as u64) << 32 | u64::from(first_cell);
             wide(tag::LONG_LIST, place, table)
         }

@@ -170,6 +170,7 @@ fn parse(
         id_table,
         untidy: instances.untidy,
         cells,
+        has_externals: instances.tables.has_externals,
         texts: instances.tables.texts,
         wide: instances.tables.wide,
         keywords: instances.tables.keywords,

@@ -1,6 +1,6 @@
 //! The places where a file names a constant of its schema, as edition 3 of Part 21 allows.
 
-use super::{Index, Param, ParamView, Store, tag};
+use super::{Index, Param, ParamView, Store};
 
 /// `#ORIGIN` or `@PI`, and not `#12` or `@3`.
 fn is_constant(name: &str) -> bool {
@@ -15,9 +15,7 @@ impl Store {
     #[doc(hidden)]
     pub fn constants(&self) -> Vec<(Index, &str)> {
         let mut found = Vec::new();
-        // Their names are among the few texts that are not kept in the file's own.
-        let may_have = (0..self.texts.len()).any(|position| is_constant(self.texts.get(position)));
-        if may_have && self.cells.iter().any(|cell| cell.tag() == tag::EXTERNAL) {
+        if self.has_externals {
             for index in self.indices() {
                 self.each_constant(self.params(index), &mut |name| found.push((index, name)));
             }

@@ -82,6 +82,8 @@ pub struct Store {
 
     /// The parameters of all instances and the elements of all lists.
     pub(crate) cells: Vec<Param>,
+    /// Whether some parameter is written as the name of a constant or of an outside value.
+    pub(crate) has_externals: bool,
     pub(crate) texts: Texts,
     pub(crate) wide: Vec<u64>,
     pub(crate) keywords: Keywords,
@@ -267,6 +269,16 @@ impl Store {
         self.cells[self.entries[index.0 as usize].first_cell as usize + slot as usize]
     }
 
+    /// Starts to fetch the parameters of many instances from memory at once. In a large file,
+    /// waiting for each in its turn takes longer than working on it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn prefetch(&self, indices: impl Iterator<Item = Index>) {
+        let entries = indices.filter_map(|index| self.entries.get(index.index()));
+        let cells = entries.filter_map(|entry| self.cells.get(entry.first_cell as usize));
+        std::hint::black_box(cells.fold(0, |all, cell| all ^ cell.to_bits()));
+    }
+
     /// What a parameter holds.
     #[inline(always)]
     pub fn view(&self, param: Param) -> ParamView {
@@ -300,7 +312,7 @@ impl Store {
     #[inline]
     pub fn list(&self, param: Param) -> &[Param] {
         let (first, length) = match param.tag() {
-            tag::LIST => (param.cell(), usize::from(param.extra())),
+            tag::LIST => (param.cell(), usize::from(param.extra() & !Param::PLAIN)),
             tag::LONG_LIST => (self.wide(param) as u32, (self.wide(param) >> 32) as usize),
             _ => return &[],
         };

@@ -64,7 +64,7 @@ pub(crate) mod tag {
     pub const DANGLING: u16 = 0xFFFB;
     /// A position in the table of wide numbers.
     pub const WIDE_DANGLING: u16 = 0xFFFC;
-    /// First cell and length.
+    /// First cell and length, and [`Param::PLAIN`](super::Param::PLAIN).
     pub const LIST: u16 = 0xFFFD;
     /// A position in the table of wide numbers, which holds first cell and length.
     pub const LONG_LIST: u16 = 0xFFFE;
@@ -80,6 +80,8 @@ impl Param {
     pub const UNSET: Self = Self::tagged(tag::UNSET, 0);
     /// `*`
     pub const DERIVED: Self = Self::tagged(tag::DERIVED, 0);
+    /// In the length of a list: it holds no reference at any depth, as most long lists do not.
+    pub(crate) const PLAIN: u16 = 1 << 15;
     pub(crate) const MAX_PAYLOAD: u64 = (1 << PAYLOAD_BITS) - 1;
 
     /// The bits, which mean something only to the store that they came from.

@@ -85,7 +85,9 @@ impl Store {
     pub fn each_reference(&self, param: Param, visit: &mut impl FnMut(Index)) {
         if let Some(target) = param.as_reference() {
             visit(target);
-        } else if param.tag() >= tag::LIST {
+        } else if param.tag() > tag::LIST
+            || (param.tag() == tag::LIST && param.extra() < Param::PLAIN)
+        {
             self.each_inner_reference(param, visit);
         }
     }
@@ -96,12 +98,8 @@ impl Store {
             tag::TYPED => std::slice::from_ref(&self.cells[param.cell() as usize]),
             _ => self.list(param),
         };
-        // Most lists hold only numbers, and this loop has no branch to get through them.
-        let kinds = inner.iter().map(|element| element.tag());
-        if kinds.fold(0, u16::max) >= tag::REFERENCE {
-            for &element in inner {
-                self.each_reference(element, visit);
-            }
+        for &element in inner {
+            self.each_reference(element, visit);
         }
     }
 }

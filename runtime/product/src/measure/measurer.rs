@@ -217,12 +217,12 @@ impl<'c, 'm> Measurer<'c, 'm> {
         placement: &DAffine3,
         hull: Hull,
     ) -> Result<Bounds, Reason> {
-        if let (Hull::Tight, true, Some(known)) = (
-            hull,
-            *placement == DAffine3::IDENTITY,
-            self.leaves.get(&key(item)),
-        ) && let Ok(bounds) = known.bounds
-        {
+        let known = self.leaves.get(&key(item)).and_then(|known| match hull {
+            Hull::Tight => known.bounds.clone().ok(),
+            Hull::Edges => known.edge_bounds,
+            Hull::Mesh => None,
+        });
+        if let Some(bounds) = known.filter(|_| *placement == DAffine3::IDENTITY) {
             return Ok(bounds);
         }
         let scale = self.cx.scale(item.1)?;

@@ -120,6 +120,8 @@ pub struct Totals {
     doubts: [Option<Reason>; 2],
     /// Of the exact solids and of the tessellated ones, if it was asked for.
     pub(super) inertias: [Option<Inertia>; 2],
+    /// The box around the edges, if these are the sums of one solid item.
+    pub(super) edge_bounds: Option<Bounds>,
 }
 
 impl Default for Totals {
@@ -130,6 +132,7 @@ impl Default for Totals {
             is_tight: true,
             doubts: [None, None],
             inertias: [Some(Inertia::default()); 2],
+            edge_bounds: None,
         }
     }
 }
@@ -150,6 +153,9 @@ impl Totals {
                 None => Self {
                     sums: Class::ALL.map(|class| sum(&shape, class)),
                     bounds: shape.bounds(&DAffine3::IDENTITY).map_err(Into::into),
+                    edge_bounds: item
+                        .is::<SolidModel>()
+                        .then(|| shape.edge_bounds(&DAffine3::IDENTITY)),
                     ..Self::default()
                 },
             },
@@ -229,6 +235,7 @@ impl Totals {
             self.bounds = other.bounds.clone().map(|other| own.union(other));
         }
         self.is_tight &= other.is_tight;
+        self.edge_bounds = None;
         for (inertia, other) in self.inertias.iter_mut().zip(other.inertias) {
             *inertia = inertia.zip(other).map(|(own, other)| own + other);
         }
@@ -260,6 +267,7 @@ impl Totals {
             bounds,
             is_tight,
             doubts: self.doubts.clone(),
+            edge_bounds: None,
             // Where there is a solid and no placement, the sums are missing already.
             inertias: self
                 .inertias

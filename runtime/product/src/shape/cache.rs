@@ -40,14 +40,6 @@ impl<T> Default for Cache<T> {
 }
 
 impl<T: Clone> Cache<T> {
-    pub fn len(&self) -> usize {
-        let shards = self
-            .0
-            .iter()
-            .map(|shard| shard.lock().unwrap_or_else(PoisonError::into_inner));
-        shards.map(|shard| shard.len()).sum()
-    }
-
     fn shard(&self, key: Key) -> MutexGuard<'_, FxHashMap<Key, T>> {
         self.0[key.0[0].index() / RUN % SHARDS]
             .lock()

@@ -179,9 +179,9 @@ pub struct Shapes {
     edges: Cache<Arc<Edge>>,
     curves: Cache<curves::ReadCurve>,
     surfaces: Cache<surfaces::ReadSurface>,
-    coordinates: Cache<Arc<[DVec3]>>,
-    /// How many points those lists have.
-    points: AtomicUsize,
+    coordinates: Cache<Arc<Vec<DVec3>>>,
+    /// About how much memory all of it takes.
+    bytes: AtomicUsize,
 }
 
 impl Shapes {

@@ -139,10 +139,10 @@ impl<'r> Reader<'r> {
         }
     }
 
-    /// Notes that the cache is to hold so many more points.
-    pub fn count_points(self, count: usize) {
+    /// Notes that the cache is to hold about so many more bytes.
+    pub fn count_bytes(self, bytes: usize) {
         if let Some(shapes) = self.shapes {
-            shapes.points.fetch_add(count, Relaxed);
+            shapes.bytes.fetch_add(bytes, Relaxed);
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::Shapes;
 
 /// About how many bytes are kept, at least.
-const LEAST_BUDGET: usize = 4 << 20;
+const LEAST_BUDGET: usize = 2 << 20;
 
 #[derive(Default)]
 pub(crate) struct Recent(Mutex<Generation>);
@@ -24,9 +24,9 @@ impl Recent {
     pub fn with<T>(&self, work: impl FnOnce(&Shapes) -> T) -> T {
         let current = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let shapes = Arc::clone(&current().shapes);
-        let before = shapes.rough_bytes();
+        let before = shapes.bytes.load(Relaxed);
         let result = work(&shapes);
-        let (after, mut current) = (shapes.rough_bytes(), current());
+        let (after, mut current) = (shapes.bytes.load(Relaxed), current());
         current.largest_use = current.largest_use.max(after - before);
         if after > LEAST_BUDGET.max(2 * current.largest_use)
             && Arc::ptr_eq(&shapes, &current.shapes)
@@ -34,11 +34,5 @@ impl Recent {
             current.shapes = Arc::default();
         }
         result
-    }
-}
-
-impl Shapes {
-    fn rough_bytes(&self) -> usize {
-        1000 * self.faces.len() + 400 * self.edges.len() + 24 * self.points.load(Relaxed)
     }
 }

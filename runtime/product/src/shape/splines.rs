@@ -74,6 +74,12 @@ impl Reader<'_> {
         into: &mut Vec<DVec3>,
     ) -> Result<()> {
         into.reserve(points.len());
+        if let Some(first) = points.first() {
+            first
+                .model()
+                .store()
+                .prefetch(points.iter().map(|point| point.index()));
+        }
         for point in points {
             into.push(self.cartesian(point)?);
         }

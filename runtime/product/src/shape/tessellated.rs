@@ -30,7 +30,12 @@ fn pick<T: Copy>(item: Instance<'_>, list: &[T], number: i64) -> Result<T> {
 /// Triangles as point numbers: strips turn over at each step, fans keep their first point.
 /// One with a repeated point stays, since senders count it among their facets.
 fn complex(strips: Rows<'_, i64>, fans: Rows<'_, i64>) -> Vec<[i64; 3]> {
-    let mut triangles = Vec::new();
+    let count = strips
+        .iter()
+        .chain(fans)
+        .map(|run| run.len().saturating_sub(2))
+        .sum();
+    let mut triangles = Vec::with_capacity(count);
     for strip in strips {
         let turned = |(k, run): (usize, &[i64])| {
             if k % 2 == 0 {
@@ -134,7 +139,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn coordinates(self, list: step::CoordinatesList<'_>) -> Result<Arc<[DVec3]>> {
+    fn coordinates(self, list: step::CoordinatesList<'_>) -> Result<Arc<Vec<DVec3>>> {
         /// A list this short is read again sooner than it is looked up.
         const SHORT: i64 = 16;
         let item = list.instance();
@@ -144,7 +149,7 @@ impl Reader<'_> {
             for row in rows {
                 points.push(triple(item, row, self.scale.length)?);
             }
-            Ok(Arc::<[DVec3]>::from(points))
+            Ok(Arc::new(points))
         };
         if list
             .npoints()
@@ -152,7 +157,7 @@ impl Reader<'_> {
         {
             read()
         } else {
-            let counted = || read().inspect(|points| self.count_points(points.len()));
+            let counted = || read().inspect(|points| self.count_bytes(size_of_val(&points[..])));
             self.cached(|shapes| &shapes.coordinates, [item; 2], counted)
         }
     }
@@ -189,6 +194,7 @@ impl Reader<'_> {
         let expected = (3 * numbered.len()).min(coordinates.len());
         let mut kept = FxHashMap::with_capacity_and_hasher(expected, Default::default());
         mesh.triangles.reserve_exact(numbered.len());
+        mesh.points.reserve(expected.min(numbered.len() + 2));
         for triangle in numbered {
             let mut corners = [0; 3];
             for (corner, number) in corners.iter_mut().zip(triangle) {

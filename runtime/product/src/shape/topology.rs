@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use stepwright_common as step;
 use stepwright_geometry::{Coedge, Edge, Face, Frame, Loop, Shell, Solid, Surface};
+use stepwright_model::Index;
 use stepwright_model::schema::Instance;
 
 use super::Result;
@@ -178,6 +179,7 @@ impl Reader<'_> {
         for bound in bounds {
             loops.push(self.bound(bound)?);
         }
+        self.count_bytes(1000 + 200 * loops.iter().map(|it| it.coedges.len()).sum::<usize>());
         let (surface, same_sense) = if let Some(face) = item.cast::<step::FaceSurface>() {
             let (read, same_sense) = (
                 self.surface(face.face_geometry()?.instance())?,
@@ -228,6 +230,13 @@ impl Reader<'_> {
         }
         let members = expect::<step::ConnectedFaceSet>(item, "a shell")?.cfs_faces()?;
         let members: Vec<_> = members.iter().map(|face| face.instance()).collect();
+        // What the faces are made of is mostly written between them.
+        let indices = || members.iter().map(|face| face.index().0);
+        if let Some((first, last)) = indices().min().zip(indices().max())
+            && (last - first) as usize <= 200 * members.len()
+        {
+            item.model().store().prefetch((first..last).map(Index));
+        }
         Ok(Shell::new(
             item.id(),
             self.each(&members, |reader, face| reader.face(face))?,

@@ -19,7 +19,7 @@ use agenda::Agenda;
 use worker::{Tally, Worker};
 
 /// Instances per task.
-const BATCH: usize = 256;
+const BATCH: usize = 512;
 
 /// A file with fewer instances is done sooner than another thread wakes.
 const WORTH_THREADS: usize = 2048;
@@ -115,11 +115,11 @@ fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {
             match task.checked_sub(agenda.wide_rules.len()) {
                 None => worker.wide_rule(agenda.wide_rules[task]),
                 Some(batch) if batch * BATCH < instances => {
-                    let indices = shared.model.store().indices();
-                    indices
-                        .skip(batch * BATCH)
-                        .take(BATCH)
-                        .for_each(|i| worker.instance(i));
+                    let store = shared.model.store();
+                    let indices = |count| store.indices().skip(batch * BATCH).take(count);
+                    // Those that follow are often referred to.
+                    store.prefetch(indices(2 * BATCH));
+                    indices(BATCH).for_each(|i| worker.instance(i));
                 }
                 Some(_) => return worker.tally,
             }
@@ -134,6 +134,9 @@ fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {
 
 fn merge(tallies: Vec<Tally>) -> Outcome {
     let mut outcome = Outcome::default();
+    outcome
+        .findings
+        .reserve_exact(tallies.iter().map(|it| it.findings.len()).sum());
     for mut tally in tallies {
         outcome.findings.append(&mut tally.findings);
         outcome.unevaluated.append(&mut tally.unevaluated);
@@ -149,13 +152,13 @@ fn merge(tallies: Vec<Tally>) -> Outcome {
             sum.time += cost.time;
         }
     }
-    outcome.findings.sort();
+    outcome.findings.sort_unstable();
     // Several values of one instance may break one type's rule.
     outcome.findings.dedup_by(|later, first| {
         (later.check, later.instance, &later.code) == (first.check, first.instance, &first.code)
             && later.instance.is_some()
     });
-    outcome.unevaluated.sort();
+    outcome.unevaluated.sort_unstable();
     outcome.blocked_rules.sort_unstable();
     outcome.blocked = outcome.blocked_rules.len() as u64;
     outcome.timings.retain(|timing| timing.count > 0);

@@ -99,6 +99,16 @@ impl Cx<'_> {
     /// `'SCHEMA.TYPE' IN TYPEOF(value)`.
     pub fn is_of(&self, value: Value, ty: TypeId) -> bool {
         let Some(index) = value.as_instance() else {
+            // A simple value is mostly asked for a type that is no SELECT.
+            if !value.is_entity()
+                && !matches!(
+                    self.dictionary.underlying(ty),
+                    TypeKind::Select(_) | TypeKind::Entity(_)
+                )
+            {
+                let own = value.ty().filter(|_| value.exists());
+                return own.is_some_and(|own| self.dictionary.definitions(own).any(|it| it == ty));
+            }
             let layout = self.layout_of(value);
             return value.exists() && self.admits(ty, layout.as_deref(), value.ty());
         };

@@ -20,8 +20,11 @@ use feeds::Feeds;
 
 /// Whether an instance is of an entity that its schema may not even have.
 pub(crate) fn is_a(instance: Instance<'_>, entity: &str) -> bool {
-    let entity = instance.model().dictionary().find_entity(entity);
-    entity.is_some_and(|entity| instance.layout().is(entity))
+    let (dictionary, mut own) = (
+        instance.model().dictionary(),
+        instance.layout().entities().iter(),
+    );
+    own.any(|&it| dictionary.entity(it).name.eq_ignore_ascii_case(entity))
 }
 
 /// A file under its own schema.

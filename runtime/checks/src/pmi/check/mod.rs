@@ -105,6 +105,8 @@ pub fn check(cx: &Context<'_>, pmi: &Pmi) -> PmiReport {
         checker.report(code, departure.instance, departure.message.clone());
     }
     let mut report = checker.report;
+    // It holds every face that PMI points at.
+    drop(checker.survey);
     let (properties, mut findings) = validation::recompute(cx, pmi, &links, &attributes);
     for finding in distinct(report.findings) {
         let cause = fold::same_words(&finding);

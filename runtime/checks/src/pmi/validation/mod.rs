@@ -75,7 +75,7 @@ pub(super) fn recompute<'m>(
         .par_iter()
         .flat_map_iter(|it| validator.rows(it))
         .collect();
-    properties.sort_by_key(|property| property.instance);
+    properties.sort_by_cached_key(|property| property.instance);
     let mut findings: Vec<_> = (properties.iter())
         .filter_map(|it| Some((finding(it, pmi)?, it)))
         .map(|(finding, property)| {

@@ -28,6 +28,8 @@ struct Node {
     probe: Probe,
     /// The latest answer, which spares the look-up in [`Precedents::steps`] most times.
     latest: (Answer, Step),
+    /// The one before it, since lines and circles, or planes and cylinders, come by turns.
+    earlier: (Answer, Step),
 }
 
 /// A site's tree, and whether it is worth its upkeep.
@@ -175,6 +177,11 @@ impl Precedents {
     /// Where an answer leads that is not the node's latest.
     #[inline(never)]
     fn turn(&mut self, node: u32, answer: Answer) -> Step {
+        let own = &mut self.nodes[node as usize];
+        std::mem::swap(&mut own.latest, &mut own.earlier);
+        if own.latest.0 == answer && !matches!(own.latest.1, Step::Unknown) {
+            return own.latest.1;
+        }
         let step = match self.steps.get(&(node, answer)) {
             Some(&known) => known,
             None if answer == Answer::UNIQUE || self.is_full() => Step::Run,
@@ -189,6 +196,7 @@ impl Precedents {
             depth: depth as u32,
             probe,
             latest: (answer, Step::Unknown),
+            earlier: (answer, Step::Unknown),
         });
         self.nodes.len() as u32 - 1
     }

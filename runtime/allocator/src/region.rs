@@ -1,11 +1,5 @@
-//! The binary's allocator on Linux. The library leaves that choice to its user.
-//!
-//! A check of a file of a megabyte is over in milliseconds, and with glibc's allocator a fifth of
-//! them go to faults of small pages and to `malloc`. So blocks are cut from one region of large
-//! pages, and freed ones are kept in lists by size. Nothing of the region goes back to the system.
-//! What does not fit in it is left to the system's allocator.
-//!
-//! mimalloc, with and without large pages, was no faster than glibc on such runs.
+//! Blocks are cut from one region of large pages, and freed ones are kept in lists by size. Nothing
+//! of the region goes back to the system. What does not fit in it is left to the system's allocator.
 #![allow(unsafe_code, reason = "an allocator hands out raw memory")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -222,13 +216,13 @@ fn from_system(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
+/// For `#[global_allocator]`.
 pub struct Allocator;
 
 // SAFETY: a block of the region is at least as large and as aligned as its layout asks. It is cut
 // only once, and from then on is either with its owner or on one list of its class. All
 // other blocks are the system's, and go back to it.
 unsafe impl GlobalAlloc for Allocator {
-    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         match from_region(layout).0 {
             // SAFETY: the caller's layout is passed on.
@@ -250,7 +244,6 @@ unsafe impl GlobalAlloc for Allocator {
         block
     }
 
-    #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         if !is_in_region(block) {
             // SAFETY: the system has allocated it, with this layout.
