@@ -85,6 +85,7 @@ thread_local! {
 
 impl Lists {
     /// Replaces the empty list by a full one, if there is any, and returns its first block.
+    #[inline(never)]
     fn refill(&self, class: usize, size: usize) -> *mut Free {
         let mut first = self.spare.replace(ptr::null_mut());
         if first.is_null() && HAS_FULL_LIST[class].load(Relaxed) {
@@ -181,12 +182,20 @@ fn from_region(layout: Layout) -> (*mut u8, bool) {
             }
         }
         // SAFETY: it is a free block, and this thread's alone.
-        lists.first.set(unsafe { (*block).next });
+        let next = unsafe { (*block).next };
+        lists.first.set(next);
+        // Freed blocks lie scattered, and the next one is needed as soon as it is handed out.
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads nothing, so any address will do.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch(next.cast(), std::arch::x86_64::_MM_HINT_T0);
+        }
         lists.bytes.set(lists.bytes.get() - size);
         (block.cast(), false)
     })
 }
 
+#[inline(never)]
 fn fresh(local: &Local, size: usize) -> *mut u8 {
     if size > SMALL {
         let is_late = IS_LARGE_RUN.load(Relaxed) || TAKEN.load(Relaxed) > EARLY;

@@ -243,9 +243,10 @@ impl Report {
 
     /// Adds what later stages have found. Each has filled in a report of its own.
     pub(crate) fn absorb(&mut self, mut later: Self) {
-        self.findings.append(&mut later.findings);
+        move_all(later.findings, &mut self.findings);
+        move_all(later.properties, &mut self.properties);
         self.unchecked.append(&mut later.unchecked);
-        self.properties.append(&mut later.properties);
+
         self.references.append(&mut later.references);
         self.supplemental.append(&mut later.supplemental);
         self.contents = self.contents.take().or(later.contents);
@@ -365,5 +366,15 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}  {}: {}", self.verdict, self.path, self.counts())
+    }
+}
+
+/// Appends without a copy where there is nothing yet. A large file has megabytes of these.
+pub(crate) fn move_all<T>(mut items: Vec<T>, into: &mut Vec<T>) {
+    if into.is_empty() {
+        *into = items;
+    } else {
+        into.reserve_exact(items.len());
+        into.append(&mut items);
     }
 }

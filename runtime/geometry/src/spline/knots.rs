@@ -30,6 +30,8 @@ pub struct Knots {
     breaks: Vec<f64>,
     /// For each interval between breaks, the last position of its lower knot in `values`.
     spans: Vec<usize>,
+    /// For each knot, one over its distance from each of the next `degree` knots.
+    inverse_widths: Vec<f64>,
 }
 
 /// The basis functions that are not zero at a parameter, and their derivatives.
@@ -68,11 +70,16 @@ impl Knots {
             .map(|&k| values[k])
             .chain([values[end]])
             .collect();
+        let mut inverse_widths = Vec::with_capacity((end + 1) * degree);
+        for run in values.windows(degree + 1) {
+            inverse_widths.extend(run[1..].iter().map(|knot| (knot - run[0]).recip()));
+        }
         Ok(Self {
             degree,
             values,
             breaks,
             spans,
+            inverse_widths,
         })
     }
 
@@ -132,7 +139,7 @@ impl Knots {
     /// The same on the span whose first control point is known.
     #[inline(always)]
     pub(super) fn basis_from<const N: usize>(&self, first: usize, t: f64) -> Basis<N> {
-        let (value, slope) = triangle(&self.values[first..], self.order::<N>() - 1, t);
+        let (value, slope) = self.triangle(first, self.order::<N>() - 1, self.order::<N>() - 1, t);
         Basis {
             first,
             value,
@@ -142,10 +149,11 @@ impl Knots {
 
     /// The second derivatives of the basis functions.
     pub(super) fn bends(&self, t: f64) -> [f64; MAX_ORDER] {
-        let (degree, knots) = (self.degree, &self.values[self.first_point(t)..]);
+        let (degree, first) = (self.degree, self.first_point(t));
+        let knots = &self.values[first..];
         let mut bends = [0.0; MAX_ORDER];
         if degree > 1 {
-            let (_, lower) = triangle::<MAX_ORDER>(&knots[1..], degree - 1, t);
+            let (_, lower) = self.triangle::<MAX_ORDER>(first + 1, degree - 1, degree, t);
             for r in 0..degree {
                 let share = degree as f64 * lower[r] / (knots[degree + r + 1] - knots[r + 1]);
                 bends[r] -= share;
@@ -154,28 +162,36 @@ impl Knots {
         }
         bends
     }
-}
 
-/// The Cox-de Boor recurrence on the span from `knots[degree]` to `knots[degree + 1]`.
-#[inline(always)]
-fn triangle<const N: usize>(knots: &[f64], degree: usize, t: f64) -> ([f64; N], [f64; N]) {
-    let knots = &knots[..=2 * degree];
-    let (mut value, mut slope) = ([0.0; N], [0.0; N]);
-    value[0] = 1.0;
-    for level in 1..=degree {
-        let mut carried = 0.0;
-        for r in 0..level {
-            let (low, high) = (knots[degree + r + 1 - level], knots[degree + r + 1]);
-            // The division then need not wait for the level before.
-            let share = value[r] * (high - low).recip();
-            value[r] = carried + (high - t) * share;
-            carried = (t - low) * share;
-            if level == degree {
-                slope[r] -= degree as f64 * share;
-                slope[r + 1] = degree as f64 * share;
+    /// The Cox-de Boor recurrence up to `degree`, on the span that starts so many knots after
+    /// `first`. `stride` is the spline's own degree, which the caller may know as a constant.
+    #[inline(always)]
+    fn triangle<const N: usize>(
+        &self,
+        first: usize,
+        degree: usize,
+        stride: usize,
+        t: f64,
+    ) -> ([f64; N], [f64; N]) {
+        let knots = &self.values[first..][..=2 * degree];
+        let inverse_widths = &self.inverse_widths[first * stride..][..(degree + 1) * stride];
+        let (mut value, mut slope) = ([0.0; N], [0.0; N]);
+        value[0] = 1.0;
+        for level in 1..=degree {
+            let mut carried = 0.0;
+            for r in 0..level {
+                let (low, high) = (knots[degree + r + 1 - level], knots[degree + r + 1]);
+                let share =
+                    value[r] * inverse_widths[(degree + r + 1 - level) * stride + level - 1];
+                value[r] = carried + (high - t) * share;
+                carried = (t - low) * share;
+                if level == degree {
+                    slope[r] -= degree as f64 * share;
+                    slope[r + 1] = degree as f64 * share;
+                }
             }
+            value[level] = carried;
         }
-        value[level] = carried;
+        (value, slope)
     }
-    (value, slope)
 }

@@ -29,6 +29,18 @@ pub(super) struct Worker<'m> {
     cx: Cx<'m>,
     agenda: &'m Agenda,
     pub(super) tally: Tally,
+    /// By shape. Empty where every rule must be applied in full.
+    settled: Vec<Settled>,
+}
+
+/// The rules that hold for every instance of one shape in one set of representations. For most
+/// points and directions, that is all of them.
+#[derive(Clone, Copy, Default)]
+struct Settled {
+    /// `None` while no rule has asked for it.
+    place: Option<u32>,
+    /// A bit for each of the shape's first rules.
+    rules: u64,
 }
 
 /// One application of a rule.
@@ -46,23 +58,61 @@ impl<'m> Worker<'m> {
         if shared.options.timings {
             tally.costs = shared.program.rule_codes().map(RuleTiming::new).collect();
         }
+        let is_plain = shared.options.timings || agenda.has_runaway();
+        let shapes = if is_plain {
+            0
+        } else {
+            shared.model.store().shapes().len()
+        };
         Self {
             cx: Cx::new(shared),
             agenda,
             tally,
+            settled: vec![Settled::default(); shapes],
         }
     }
 
     pub(super) fn instance(&mut self, index: Index) {
-        let Self { cx, agenda, tally } = self;
+        let Self {
+            cx,
+            agenda,
+            tally,
+            settled,
+        } = self;
         let shape = agenda.of(cx.shared, index);
-        for (site, &id) in (shape.first_site..).map(Site::of_rule).zip(&shape.rules) {
+        let mut unused = Settled::default();
+        let settled = settled
+            .get_mut(cx.store.shape(index).index())
+            .unwrap_or(&mut unused);
+        if settled.place.is_some() && settled.place != cx.place_of(index) {
+            *settled = Settled::default();
+        }
+        tally.evaluated += u64::from(settled.rules.count_ones());
+        for (position, &id) in (0..).zip(&shape.rules) {
+            let bit = 1_u64.checked_shl(position).unwrap_or(0);
+            if settled.rules & bit != 0 {
+                continue;
+            }
+            let site = Site::of_rule(shape.first_site + position);
             Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
                 RuleKind::Where(routine) => {
                     let is_broken = || {
-                        cx.decide(site, index, &mut |this| {
+                        let mut has_run = false;
+                        let is_broken = cx.decide(site, index, &mut |this| {
+                            has_run = true;
                             cx.call(routine, &mut [this]).is_false()
-                        })
+                        });
+                        if !(has_run || is_broken)
+                            && let Some(asked) = cx.went_by_place()
+                        {
+                            settled.rules |= bit;
+                            settled.place = if asked {
+                                cx.place_of(index)
+                            } else {
+                                settled.place
+                            };
+                        }
+                        is_broken
                     };
                     trial.clause(index, is_broken, Check::Where, &|| {
                         format!(
@@ -109,7 +159,9 @@ impl<'m> Worker<'m> {
     }
 
     pub(super) fn wide_rule(&mut self, id: RuleId) {
-        let Self { cx, agenda, tally } = self;
+        let Self {
+            cx, agenda, tally, ..
+        } = self;
         Trial::timed(cx, agenda, tally, id, |trial| {
             match (trial.rule.kind, trial.rule.scope) {
                 (RuleKind::Unique(key), Scope::Entity(entity)) => trial.unique(entity, key),

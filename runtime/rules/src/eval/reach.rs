@@ -98,6 +98,11 @@ impl Reach {
     }
 
     #[inline]
+    pub(super) fn is_possible(&self) -> bool {
+        !self.users.is_empty()
+    }
+
+    #[inline]
     fn kind(&self, model: &Model<'_>, user: Index) -> UserKind {
         self.users[model.store().shape(user).index()]
     }
@@ -266,7 +271,7 @@ impl Cx<'_> {
     /// The number of the set of representations that hold `item` or an item that uses it.
     pub(super) fn set_of(&self, item: Index, through: Through) -> Option<Set> {
         let reach = &self.shared.reach;
-        if reach.users.is_empty() {
+        if !reach.is_possible() {
             return None;
         }
         self.observe(item, Probe::Representations(through));
@@ -304,7 +309,7 @@ impl Cx<'_> {
     pub(super) fn using_items(&self, item: Index, through: Through) -> Option<Vec<Index>> {
         /// Up to this many, a scan of those found is quicker than a hash.
         const FEW: usize = 32;
-        let reach = Some(&self.shared.reach).filter(|reach| !reach.users.is_empty())?;
+        let reach = Some(&self.shared.reach).filter(|reach| reach.is_possible())?;
         self.observe_identity(Value::instance(item));
         let (mut found, mut later) = (Vec::with_capacity(FEW / 2), FxHashSet::default());
         let (mut uses, mut waiting) = (self.store.users(item).iter(), Vec::with_capacity(FEW / 2));

@@ -6,6 +6,7 @@ use stepwright_checks::Context;
 use stepwright_checks::pmi::{self, Comparison, Pmi, PmiReport};
 use stepwright_model::{Check, Impact, Severity};
 
+use crate::report::move_all;
 use crate::words::counted;
 use crate::{Options, Report, Stage};
 
@@ -21,8 +22,8 @@ pub fn run(context: &Context<'_>, options: &Options, report: &mut Report) -> Pmi
         leave_uncompared(&checked.comparison, report);
     }
     report.pmi_comparison = Some(checked.comparison).filter(|it| *it != Comparison::default());
-    report.findings.extend(checked.findings);
-    report.properties.extend(checked.properties);
+    move_all(checked.findings, &mut report.findings);
+    move_all(checked.properties, &mut report.properties);
     pmi
 }
 

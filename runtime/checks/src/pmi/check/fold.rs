@@ -31,8 +31,10 @@ pub(in crate::pmi) fn fold(findings: Vec<(Finding, Option<String>)>) -> Vec<Find
         let position = key.map_or(groups.len(), |it| {
             *positions.entry(it).or_insert(groups.len())
         });
-        groups.resize_with(groups.len().max(position + 1), Vec::new);
-        groups[position].push(finding);
+        match groups.get_mut(position) {
+            Some(group) => group.push(finding),
+            None => groups.push(vec![finding]),
+        }
     }
     for group in groups.iter_mut().filter(|it| it.len() >= FEWEST_FOLDED) {
         group[0].instances = group.iter().filter_map(|it| it.instance).collect();
@@ -41,5 +43,5 @@ pub(in crate::pmi) fn fold(findings: Vec<(Finding, Option<String>)>) -> Vec<Find
         group[0].message += &format!("; likewise {others} more");
         group.truncate(1);
     }
-    groups.concat()
+    groups.into_iter().flatten().collect()
 }

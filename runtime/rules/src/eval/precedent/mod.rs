@@ -14,6 +14,7 @@ mod tree;
 
 use stepwright_model::{Index, Param};
 
+use super::reach::Through;
 use super::{Cx, Value};
 pub(super) use probe::Probe;
 pub(super) use tree::Precedents;
@@ -87,6 +88,27 @@ impl<'m> Cx<'m> {
             }
             Step::Unknown => self.watch(subject, test),
             _ => test(Value::instance(subject)),
+        }
+    }
+
+    /// All that the commonest tests ask of an instance beside its shape: the number of the set of
+    /// representations that it is in.
+    #[inline]
+    pub(crate) fn place_of(&self, subject: Index) -> Option<u32> {
+        let reach = Some(&self.shared.reach).filter(|reach| reach.is_possible())?;
+        reach.set_of(self.model, subject, Through::AllItems)
+    }
+
+    /// If the latest look-up asked for no more than the subject's shape and place: whether it
+    /// asked for the place.
+    #[inline]
+    pub(crate) fn went_by_place(&self) -> Option<bool> {
+        let trees = self.precedents.borrow();
+        let place = (0, Probe::Representations(Through::AllItems));
+        match trees.reached().len() {
+            1 => Some(false),
+            2 => (trees.probes().nth(1) == Some(place)).then_some(true),
+            _ => None,
         }
     }
 
