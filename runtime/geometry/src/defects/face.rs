@@ -9,7 +9,7 @@ use super::{Defect, Flaw, Harm, Purpose, Tolerances, crossings, figure, nesting}
 use crate::face::chart::{ChartKind, Locator, Profile};
 use crate::face::moments::Moments;
 use crate::face::region::{self, Accuracy, Region};
-use crate::{Curve, Face, Loop, Surface};
+use crate::{Coedge, Curve, Face, Frame, Loop, Surface};
 
 /// What is known of a face by itself.
 pub(super) struct Study {
@@ -58,8 +58,9 @@ impl Study {
             defects: face
                 .loops
                 .iter()
-                .filter_map(|bound| {
-                    opening(face, bound, limits).or_else(|| doubling(face, bound, limits))
+                .filter_map(|bound| match opening(face, bound, limits) {
+                    Some(error) if error.harm > Harm::Troublesome => Some(error),
+                    warning => doubling(face, bound, limits).or(warning),
                 })
                 .collect(),
             strays: Vec::new(),
@@ -231,27 +232,38 @@ fn opening(face: &Face, bound: &Loop, limits: &Tolerances) -> Option<Defect> {
     Some(defect.near(end.point).with([one, other]))
 }
 
-/// A circle in two halves, one of which has the wrong sense and so lies on the other.
+/// Two arcs of one circle, of which the second runs back along the first.
 fn doubling(face: &Face, bound: &Loop, limits: &Tolerances) -> Option<Defect> {
-    let [one, other] = &bound.coedges[..] else {
-        return None;
-    };
-    let (one, other) = (&*one.edge, &*other.edge);
-    let Curve::Circle { radius, .. } = *one.curve else {
-        return None;
-    };
-    let middle = one.point_at(0.5);
-    let is_same =
-        middle.distance(other.point_at(0.5)) < 1e-9 * radius && one.identity() != other.identity();
-    let is_half = one.start.point.distance(one.end.point) > radius.max(limits.small_gap);
-    (is_same && is_half).then(|| {
-        let message = format!(
-            "edges #{} and #{} of face #{} are the same arc, so one has the wrong same_sense",
-            one.tag, other.tag, face.tag
-        );
-        Defect::new(Flaw::EdgeDirection, Harm::Ambiguous, bound.tag, message)
-            .near(middle)
-            .with([one.tag, other.tag])
+    let next = bound.coedges.iter().cycle().skip(1);
+    bound.coedges.iter().zip(next).find_map(|(a, b)| {
+        let (one, other) = (&*a.edge, &*b.edge);
+        let (Curve::Circle { frame, radius }, Curve::Circle { frame: its, .. }) =
+            (&*one.curve, &*other.curve)
+        else {
+            return None;
+        };
+        let spin = |used: &Coedge, frame: &Frame| {
+            let [from, to] = used.edge.range;
+            frame.x.cross(frame.y) * if used.forward { to - from } else { from - to }
+        };
+        let spins = [spin(a, frame), spin(b, its)];
+        let [first, second] = spins.map(DVec3::length);
+        // Short arcs that coincide are the sides of a sliver, which has a warning of its own.
+        let runs_back = frame.origin.distance(its.origin) < 1e-7 * radius
+            && spins[0].dot(spins[1]) < (1e-12 - 1.0) * first * second
+            && first.max(second) > 1.0
+            && first.min(second) * radius > limits.small_gap
+            && a.ends()[1].point.distance(b.ends()[0].point) < limits.small_gap
+            && one.identity() != other.identity();
+        runs_back.then(|| {
+            let message = format!(
+                "edges #{} and #{} of face #{} run along the same arc, so one has the wrong same_sense",
+                one.tag, other.tag, face.tag
+            );
+            Defect::new(Flaw::EdgeDirection, Harm::Ambiguous, bound.tag, message)
+                .near(a.ends()[1].point)
+                .with([one.tag, other.tag])
+        })
     })
 }
 

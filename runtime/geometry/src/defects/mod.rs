@@ -9,6 +9,7 @@
 mod crossings;
 mod edges;
 mod face;
+mod far_sides;
 mod mesh;
 mod nesting;
 mod orientation;

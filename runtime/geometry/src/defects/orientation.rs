@@ -1,6 +1,6 @@
 //! Which way the faces of a shell point: against their loops, their neighbours and the solid.
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::face::Study;
 use super::shell::Role;
@@ -8,7 +8,7 @@ use super::{Defect, Flaw, Harm, listed, voids};
 use crate::face::moments::Moments;
 use crate::joints::{Joints, Sides};
 use crate::solid::leak;
-use crate::{Bounds, Face, GeometryError, Shell, Surface};
+use crate::{Bounds, GeometryError, Shell};
 
 pub(super) struct Orientation<'a> {
     pub shell: &'a Shell,
@@ -25,6 +25,9 @@ impl Orientation<'_> {
         let before = defects.len();
         if encloses {
             self.complements(defects);
+            if defects.len() == before {
+                self.arcs_on_spheres(defects);
+            }
         }
         let volumes = (encloses && defects.len() == before).then(|| self.volumes(sides));
         let mut sides = sides.clone();
@@ -144,85 +147,6 @@ impl Orientation<'_> {
         }
     }
 
-    /// The loops of a face on a sphere or a torus bound either side of them. With the wrong
-    /// normal it is the other one, and folds back at its edges or sticks out of the solid.
-    fn complements(&self, defects: &mut Vec<Defect>) {
-        if !self.studies.iter().any(|study| study.is_most_of_surface) {
-            return;
-        }
-        // For each face, how many of its edges fold back, and how many are smooth.
-        let mut counts = vec![[0, 0]; self.studies.len()];
-        for joint in self.joints.edges.iter().filter(|joint| joint.count == 2) {
-            let [a, b] = joint.faces;
-            if a != b
-                && joint
-                    .faces
-                    .iter()
-                    .any(|&face| self.studies[face].is_most_of_surface)
-            {
-                let normals = joint
-                    .faces
-                    .map(|face| self.shell.faces[face].rough_normal(joint.edge.point_at(0.5)));
-                let cosine = normals[0].dot(normals[1]);
-                if cosine.abs() > 0.999 {
-                    joint
-                        .faces
-                        .iter()
-                        .for_each(|&face| counts[face][usize::from(cosine > 0.0)] += 1);
-                }
-            }
-        }
-        let mut convex = None;
-        for ((face, study), [folded, smooth]) in
-            self.shell.faces.iter().zip(self.studies).zip(counts)
-        {
-            if !study.is_most_of_surface
-                || smooth > 0
-                || !study.reversed_loops.is_empty()
-                || face.edges().next().is_none()
-            // A seam shows which side is meant.
-            || !face.seams().is_empty()
-            {
-                continue;
-            }
-            let mut sticks_out = || {
-                let convex: Bounds = *convex.get_or_insert_with(|| self.convex_bounds());
-                let own = face.bounds(&DAffine3::IDENTITY).unwrap_or(convex);
-                convex.union(own).diagonal() > 1.001 * convex.diagonal()
-            };
-            let how = if 2 * folded >= face.edges().count() {
-                "folds back onto its neighbours"
-            } else if self.role == Role::Outer
-                && is_concave(face)
-                && self.shell.faces.len() > 1
-                && sticks_out()
-            {
-                "sticks out of the solid"
-            } else {
-                continue;
-            };
-            let message = format!(
-                "face #{} covers the far side of its surface and {how}, so its same_sense or the direction of its loops is wrong",
-                face.tag
-            );
-            defects.push(Defect::new(
-                Flaw::FaceNormal,
-                Harm::Ambiguous,
-                face.tag,
-                message,
-            ));
-        }
-    }
-
-    /// The box round the shell without its hollow spheres and tori, which cannot be outermost.
-    fn convex_bounds(&self) -> Bounds {
-        let faces = self.shell.faces.iter().filter(|face| !is_concave(face));
-        let edges = self.shell.edge_bounds(&DAffine3::IDENTITY);
-        faces.fold(edges, |all, face| {
-            face.grow(all, &DAffine3::IDENTITY).unwrap_or(all)
-        })
-    }
-
     /// The signed volume of each connected set, with the faces that disagree turned over.
     fn volumes(&self, sides: &Sides) -> Result<Vec<f64>, GeometryError> {
         let mut origins = vec![Bounds::EMPTY; sides.sets];
@@ -330,15 +254,5 @@ impl Orientation<'_> {
         };
         defects.push(Defect::new(flaw, harm, tag, message));
         false
-    }
-}
-
-/// Whether a face points to the middle of its sphere, or of the tube of its torus.
-fn is_concave(face: &Face) -> bool {
-    match *face.surface {
-        Surface::Sphere { frame, .. } | Surface::Torus { frame, .. } => {
-            face.same_sense == frame.is_mirrored()
-        }
-        _ => false,
     }
 }

@@ -174,7 +174,7 @@ impl Face {
             .ok_or_else(|| self.error("has no nearest point".into()))
     }
 
-    fn nearest_on_edges(&self, point: DVec3) -> Option<Nearest> {
+    pub(crate) fn nearest_on_edges(&self, point: DVec3) -> Option<Nearest> {
         /// Up to this many, trying each edge is quicker than sorting them into a tree.
         const FEW: usize = 32;
         if self.edges().nth(FEW).is_none() {

@@ -8,7 +8,7 @@ use crate::exact::{assert_close, assert_solid};
 use crate::writer::{File, O, Ref, X, Y, Z, flag, list};
 
 /// The corners of each side of a box, counter-clockwise from outside; bits are x, y and z.
-const SIDES: [[usize; 4]; 6] = [
+pub const SIDES: [[usize; 4]; 6] = [
     [0, 2, 3, 1],
     [4, 5, 7, 6],
     [0, 1, 5, 4],
@@ -17,7 +17,7 @@ const SIDES: [[usize; 4]; 6] = [
     [1, 3, 7, 5],
 ];
 
-fn corner(size: DVec3, k: usize) -> DVec3 {
+pub fn corner(size: DVec3, k: usize) -> DVec3 {
     size * DVec3::from([1, 2, 4].map(|bit| f64::from(k & bit != 0)))
 }
 

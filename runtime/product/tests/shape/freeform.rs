@@ -5,10 +5,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use glam::dvec3;
 
 use crate::elementary::{
-    assert_ball_and_its_parts, assert_cone, assert_ring_and_its_parts, assert_slanted_cylinder,
-    drum,
+    SIDES, assert_ball_and_its_parts, assert_cone, assert_ring_and_its_parts,
+    assert_slanted_cylinder, block_with, corner, drum,
 };
-use crate::exact::assert_solid;
+use crate::exact::{assert_close, assert_solid, files};
 use crate::writer::{File, O, Polygon, Ref, X, Y, Z, list};
 
 fn meridian(radius: f64) -> Polygon {
@@ -97,6 +97,39 @@ fn polynomial_surfaces_in_each_form() {
                 &[&2, &list(points), &".UNSPECIFIED.,.F.,.F."],
             )
         });
+    }
+}
+
+/// A box whose sides are flat B-splines, unevenly spaced and with many more spans along v than u.
+fn box_of_splines(f: &File) -> Ref {
+    let size = dvec3(3.0, 4.0, 5.0);
+    f.solid(&block_with(f, size, |k, _, edges| {
+        let [a, b, _, d] = SIDES[k].map(|k| corner(size, k));
+        let row = |u: f64| {
+            let steps = [-0.3, -0.1, 0.05, 0.1, 0.4, 0.9, 1.1, 1.4];
+            list(steps.map(|v| f.point(a + (b - a) * (u + 0.1 * v * v) + (d - a) * v)))
+        };
+        let surface = f.item(
+            "QUASI_UNIFORM_SURFACE",
+            &[
+                &"1,3",
+                &list([-0.4, 1.3].map(row)),
+                &".UNSPECIFIED.,.F.,.F.,.F.",
+            ],
+        );
+        f.face(surface, &[&edges])
+    }))
+}
+
+#[test]
+fn long_flat_splines_have_the_centroid_and_inertia_of_planes() {
+    assert_solid(60.0, 94.0, dvec3(1.5, 2.0, 2.5), box_of_splines);
+    for file in files() {
+        let shape = file.read(box_of_splines(&file)).unwrap();
+        let principal = shape.solids[0].inertia().unwrap().principal().unwrap();
+        for ((moment, _), exact) in principal.into_iter().zip([125.0, 170.0, 205.0]) {
+            assert_close("a principal moment", moment, exact);
+        }
     }
 }
 

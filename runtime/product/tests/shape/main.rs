@@ -6,6 +6,7 @@ mod curves;
 mod elementary;
 mod exact;
 mod exporters;
+mod far_sides;
 mod freeform;
 mod queries;
 mod sheets;
