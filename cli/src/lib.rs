@@ -59,8 +59,7 @@ pub mod internal {
         Checked, config, editions, folders, limits, notes, policy, threads, words,
     };
     pub use {
-        stepwright_catalog as catalog, stepwright_checks as checks,
-        stepwright_editions as compiled, stepwright_express as express,
+        stepwright_checks as checks, stepwright_express as express,
         stepwright_interpreter as interpreter,
     };
 }

@@ -8,6 +8,7 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+const PAGE: usize = 4 << 10;
 const LARGE_PAGE: usize = 2 << 20;
 const REGION: usize = 256 << 20;
 /// Once this much is taken, only small blocks are: a large one is seldom of use a second time.
@@ -119,15 +120,15 @@ impl Lists {
     }
 }
 
-/// Asks for large pages where they fit within a block. The system may refuse.
+/// Asks for large pages, which the system may refuse. It asks for all pages of the block, since a
+/// mapping with two kinds of advice can no longer grow without being copied.
 fn advise(block: *mut u8, size: usize) {
-    let skipped = block.align_offset(LARGE_PAGE).min(size);
-    let length = (size - skipped) / LARGE_PAGE * LARGE_PAGE;
+    let before = block.addr() % PAGE;
     // SAFETY: this advice changes neither the content of memory nor who may use it.
     unsafe {
         libc::madvise(
-            block.wrapping_add(skipped).cast(),
-            length,
+            block.wrapping_sub(before).cast(),
+            before + size,
             libc::MADV_HUGEPAGE,
         )
     };
@@ -219,7 +220,14 @@ fn fresh(local: &Local, size: usize) -> *mut u8 {
 /// Notes a block of the system's allocator.
 fn from_system(block: *mut u8, size: usize) -> *mut u8 {
     if size > LARGEST && !block.is_null() {
-        IS_LARGE_RUN.fetch_or(size > EARLY, Relaxed);
+        if size > EARLY && !IS_LARGE_RUN.swap(true, Relaxed) {
+            // Otherwise glibc raises this limit as it goes, and keeps large blocks once they are free.
+            #[cfg(target_env = "gnu")]
+            // SAFETY: it sets a limit, under glibc's own lock.
+            unsafe {
+                libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20)
+            };
+        }
         advise(block, size);
     }
     block
@@ -273,7 +281,7 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         if !is_in_region(block) {
             // SAFETY: the system has allocated it, with this layout.
-            return unsafe { System.realloc(block, layout, size) };
+            return from_system(unsafe { System.realloc(block, layout, size) }, size);
         }
         if class_of(size).0 == class_of(layout.size()).0 {
             return block;

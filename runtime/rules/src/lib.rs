@@ -38,7 +38,9 @@ mod program;
 pub use computed::{Computed, EvaluationError, derive};
 pub use engine::{check, check_instance};
 pub use options::Options;
-pub use outcome::{Blocked, CODES, Outcome, RuleTiming, Unevaluated};
+#[doc(hidden)]
+pub use outcome::Blocked;
+pub use outcome::{CODES, Outcome, RuleTiming, Unevaluated};
 pub use program::Program;
 
 /// What generated code and the interpreter are written against. It changes with them.

@@ -34,7 +34,8 @@ pub struct Outcome {
     /// How many applications failed after reading something that the structure checks have
     /// already reported as broken. They are not findings of their own.
     pub blocked: u64,
-    /// Those applications, sorted.
+    /// Those applications, sorted. The tests that compare the engines read them.
+    #[doc(hidden)]
     pub blocked_rules: Vec<Blocked>,
     /// The time taken by each rule that ran, slowest first, if it was asked for.
     pub timings: Vec<RuleTiming>,

@@ -369,9 +369,11 @@ impl fmt::Display for Report {
     }
 }
 
-/// Appends without a copy where there is nothing yet. A large file has megabytes of these.
+/// Appends within the memory of the longer list. A large file has megabytes of these.
 pub(crate) fn move_all<T>(mut items: Vec<T>, into: &mut Vec<T>) {
-    if into.is_empty() {
+    if into.len() < items.len() {
+        items.reserve_exact(into.len());
+        items.splice(..0, into.drain(..));
         *into = items;
     } else {
         into.reserve_exact(items.len());

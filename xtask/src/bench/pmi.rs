@@ -1,7 +1,7 @@
 //! The cost of the PMI stage: its share of a complete check, and how it grows.
 
 use std::fmt::Write as _;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
@@ -9,14 +9,14 @@ use super::scale::NEAR_LINEAR;
 use super::table::Target::{self, AtMost};
 use super::{Bench, corpus, measure};
 
-const RUNS: usize = 5;
+const RUNS: usize = 9;
 
 pub fn stage(bench: &Bench) -> Result<()> {
     let files = corpus::nist_ap242()?;
     let (mut stage, mut whole) = (Vec::new(), Vec::new());
     for file in &files {
         // On one thread the stages do not overlap, so their times add up to the whole.
-        let [own, total] = fastest(bench, "check --jobs 1", file)?;
+        let [[own, total]] = fastest(bench, "check --jobs 1", [file])?;
         stage.push(own);
         whole.push(total);
     }
@@ -49,28 +49,26 @@ pub fn stage(bench: &Bench) -> Result<()> {
             few.seconds,
             NEAR_LINEAR,
         );
-        let [few, many] = files
-            .each_ref()
-            .map(|it| fastest(bench, "check --only pmi", it));
-        (bench.table).ratio(
-            &format!("PMI stage, {what}"),
-            many?[0],
-            few?[0],
-            NEAR_LINEAR,
-        );
+        let [few, many] = fastest(bench, "check --only pmi", files.each_ref())?;
+        (bench.table).ratio(&format!("PMI stage, {what}"), many[0], few[0], NEAR_LINEAR);
     }
     Ok(())
 }
 
-/// The least seconds that a command reports for the PMI stage, and for everything.
-fn fastest(bench: &Bench, words: &str, file: &Path) -> Result<[f64; 2]> {
-    let mut least = [f64::INFINITY; 2];
-    for _ in 0..RUNS {
+/// The least seconds that a command reports for the PMI stage, and for everything. The files take
+/// turns.
+fn fastest<const N: usize>(
+    bench: &Bench,
+    words: &str,
+    files: [&PathBuf; N],
+) -> Result<[[f64; 2]; N]> {
+    let mut least = [[f64::INFINITY; 2]; N];
+    for (position, file) in files.iter().enumerate().cycle().take(N * RUNS) {
         let mut command = bench.command(words, file);
         let output = command.args(["--timings", "--format", "json"]).output()?;
         let report: serde_json::Value = serde_json::from_slice(&output.stdout)?;
         let steps = report["files"][0]["timings"]["stages"].as_array();
-        for (name, least) in ["pmi", "total"].into_iter().zip(&mut least) {
+        for (name, least) in ["pmi", "total"].into_iter().zip(&mut least[position]) {
             let step = steps.into_iter().flatten().find(|it| it["name"] == name);
             let seconds = step.and_then(|it| it["seconds"].as_f64());
             *least =

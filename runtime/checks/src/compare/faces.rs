@@ -18,9 +18,6 @@ use super::matching::Unpaired;
 /// that is as deep as the tolerance, in as little of a face as this, still moves its centroid more.
 const NOISE: f64 = 1e-3;
 
-/// It takes long to find the nearest point of a face with more edges, so others are tried first.
-const MANY_EDGES: usize = 32;
-
 /// An element that does not lie wholly on the other shape.
 pub struct Departure {
     pub element: Element,
@@ -83,7 +80,7 @@ pub fn edge_key(element: &Element, edge: &Arc<Edge>) -> (usize, Option<[u64; 12]
 /// A shape that points are held against.
 pub struct Target {
     elements: Vec<Element>,
-    boxes: Vec<Bounds>,
+
     tree: BoxTree,
     tolerance: f64,
 }
@@ -97,9 +94,8 @@ impl Target {
             .map(Element::bounds)
             .collect();
         Self {
-            tree: BoxTree::new(boxes.iter().copied()),
+            tree: BoxTree::new(boxes.into_iter()),
             elements,
-            boxes,
             tolerance,
         }
     }
@@ -107,38 +103,20 @@ impl Target {
     /// The element that a point of `from` is on, or else the distance to the nearest.
     pub fn locate(&self, point: DVec3, from: &Element) -> Result<&Element, f64> {
         let tolerance = self.tolerance + from.gap();
-        let (mut nearest, mut found, mut deferred) = (f64::INFINITY, None, Vec::new());
-        let mut try_one = |element: &Element, position: usize| {
-            let distance = element.distance(point);
-            if distance <= tolerance + element.gap() {
-                (nearest, found) = (-1.0, Some(position));
-            }
-            nearest = nearest.min(distance);
-            nearest
-        };
-        let mut reach = f64::INFINITY;
+        let (mut nearest, mut found) = (f64::INFINITY, None);
         self.tree.around(point, |position| {
             let element = &self.elements[position];
-            if element.dimension() != from.dimension() {
-            } else if element.edges().nth(MANY_EDGES).is_some() {
-                deferred.push(position);
-                // What is beside the point comes first, but not all that is far from it.
-                if reach.is_infinite() && self.boxes[position].distance(point) > tolerance {
-                    reach = try_one(element, position);
+            if element.dimension() == from.dimension() {
+                let distance = element.distance(point);
+                if distance <= tolerance + element.gap() {
+                    // No box is nearer than this, so the search ends.
+                    (nearest, found) = (-1.0, Some(element));
                 }
-            } else {
-                reach = try_one(element, position);
+                nearest = nearest.min(distance);
             }
-            reach
+            nearest
         });
-        for position in deferred {
-            if self.boxes[position].distance(point) <= reach {
-                reach = try_one(&self.elements[position], position);
-            }
-        }
-        found
-            .map(|position| &self.elements[position])
-            .ok_or(nearest)
+        found.ok_or(nearest)
     }
 
     fn departure(&self, element: Element, boundary: Vec<DVec3>) -> Option<Departure> {

@@ -71,6 +71,13 @@ impl<'r, 't> Assembly<'r, 't> {
         self.instances.end.is_some()
     }
 
+    /// Makes room for about so many instances. Columns that grow lose their large pages.
+    pub fn reserve(&mut self, instances: usize) {
+        self.instances.entries.reserve(instances);
+        self.instances.ids.reserve(instances);
+        self.instances.offsets.reserve(instances);
+    }
+
     pub fn append(&mut self, mut chunk: Chunk) -> Result<(), ReadError> {
         let first = self.instances.entries.len() as u32;
         check_count(first as usize + chunk.entries.len(), "instances")?;
@@ -192,6 +199,9 @@ impl<'r, 't> Assembly<'r, 't> {
             self.misplaced(place, "this scope has no ENDSCOPE")?;
         }
         self.salvage(text, cells)?;
+        self.instances.entries.shrink_to_fit();
+        self.instances.ids.shrink_to_fit();
+        self.instances.offsets.shrink_to_fit();
         let (id_table, duplicates) = IdTable::new(&self.instances.ids);
         for index in duplicates {
             let id = self.instances.ids.get(index.index());

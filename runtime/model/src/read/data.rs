@@ -77,6 +77,11 @@ pub(super) fn parse(
         let chunks = map(jobs, |(at, share)| {
             parse_span(at..at + 1, share, EVENTS_AHEAD)
         });
+        if next == 0 {
+            // The rest may be half as dense again. Room that stays empty costs no memory.
+            let seen: usize = chunks.iter().map(|chunk| chunk.entries.len()).sum();
+            assembly.reserve(seen + seen * (count - wave.len()) * 3 / (2 * wave.len()));
+        }
         for (at, mut chunk) in wave.zip(chunks) {
             if at < next || assembly.is_complete() {
                 continue;

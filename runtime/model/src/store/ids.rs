@@ -31,6 +31,20 @@ impl Numbers {
         }
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        match self {
+            Self::Narrow(rows) => rows.reserve(more),
+            Self::Wide(rows) => rows.reserve(more),
+        }
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        match self {
+            Self::Narrow(rows) => rows.shrink_to_fit(),
+            Self::Wide(rows) => rows.shrink_to_fit(),
+        }
+    }
+
     /// The smallest and the largest.
     fn bounds(&self) -> (u64, u64) {
         fn bounds<T: Copy + Ord + Default + Into<u64>>(rows: &[T]) -> (u64, u64) {

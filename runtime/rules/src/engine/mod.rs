@@ -132,11 +132,12 @@ fn run(shared: &Shared<'_>, agenda: &Agenda) -> Vec<Tally> {
     threads.into_par_iter().with_max_len(1).map(work).collect()
 }
 
-fn merge(tallies: Vec<Tally>) -> Outcome {
+fn merge(mut tallies: Vec<Tally>) -> Outcome {
     let mut outcome = Outcome::default();
-    outcome
-        .findings
-        .reserve_exact(tallies.iter().map(|it| it.findings.len()).sum());
+    // The longest list grows in place, since a large file has megabytes of findings.
+    if let Some(longest) = tallies.iter_mut().max_by_key(|it| it.findings.len()) {
+        outcome.findings = std::mem::take(&mut longest.findings);
+    }
     for mut tally in tallies {
         outcome.findings.append(&mut tally.findings);
         outcome.unevaluated.append(&mut tally.unevaluated);

@@ -19,8 +19,10 @@ use super::{TypeName, Value};
 use crate::Options;
 use crate::program::{Code, Native, Program, RoutineId, Strategy};
 
-/// Memory is emptied between evaluations once it holds this many values or results.
-const MEMORY: usize = 1 << 16;
+/// Memory is emptied between evaluations once it holds this many values or results, at least.
+const LEAST_MEMORY: usize = 14 << 10;
+/// Within one evaluation, it takes no more calls once it holds this many.
+const MOST_MEMORY: usize = 1 << 20;
 
 /// Why an evaluation was given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -147,6 +149,8 @@ pub struct Cx<'m> {
     pub(super) admissions: RefCell<FxHashMap<(TypeId, u32), bool>>,
     /// The answers that are remembered, each with whether it rests on something broken.
     memory: RefCell<FxHashMap<Question, (Value, bool)>>,
+    /// How much it held after the last evaluation, and how much it may hold.
+    memory_use: Cell<(usize, usize)>,
     /// Steps left. Negative after a fault, which ends every loop and call.
     fuel: Cell<i64>,
     /// The steps of earlier evaluations.
@@ -191,6 +195,7 @@ impl<'m> Cx<'m> {
             used_shapes: RefCell::default(),
             admissions: RefCell::default(),
             memory: RefCell::default(),
+            memory_use: Cell::new((0, LEAST_MEMORY)),
             fuel: Cell::new(shared.max_steps),
             spent: Cell::new(0),
             fault: Cell::new(None),
@@ -224,7 +229,13 @@ impl<'m> Cx<'m> {
     pub(crate) fn tidy(&self) {
         self.release(Mark::default());
         self.precedents.borrow_mut().tidy();
-        if self.remembered() > MEMORY {
+        let (before, room) = self.memory_use.get();
+        let now = self.remembered();
+        // What one evaluation has needed must fit, or it would be computed again for each instance.
+        let room = room.max(MOST_MEMORY.min(2 * now.saturating_sub(before)));
+        self.memory_use
+            .set((if now > room { 0 } else { now }, room));
+        if now > room {
             self.memory.borrow_mut().clear();
             let heap = &mut *self.heap.borrow_mut();
             heap.kept.values.clear();
@@ -370,7 +381,7 @@ impl<'m> Cx<'m> {
         }
         // Memory is emptied only between evaluations, so a very long one must stop adding to it.
         let is_call = matches!(question, Question::Call(..));
-        if is_call && question.is_particular() && self.remembered() > 16 * MEMORY {
+        if is_call && question.is_particular() && self.remembered() > MOST_MEMORY {
             self.particular.set(true);
             return answer();
         }

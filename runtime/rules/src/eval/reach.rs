@@ -28,9 +28,38 @@ pub(super) struct Reach {
     /// By shape. It is empty if the schema has no representations, or the file is too large.
     users: Vec<UserKind>,
     pub(super) context_of_items: Option<AttributeId>,
-    /// For each kind of search, the [`Set`] of each instance; zero until it is known.
-    known: [OnceLock<Vec<AtomicU32>>; 2],
+    /// For each kind of search.
+    known: [Known; 2],
     several: Mutex<Several>,
+}
+
+/// The [`Set`] of each instance; zero until it is known. It is made a page at a time, since a
+/// search may be asked of few instances.
+struct Known(Vec<OnceLock<Box<[AtomicU32; Known::PAGE]>>>);
+
+impl Known {
+    const PAGE: usize = 1024;
+
+    fn new(instances: usize) -> Self {
+        Self(
+            (0..instances.div_ceil(Self::PAGE))
+                .map(|_| OnceLock::new())
+                .collect(),
+        )
+    }
+
+    #[inline(always)]
+    fn get(&self, item: Index) -> Set {
+        let page = self.0[item.index() / Self::PAGE].get();
+        page.map_or(0, |page| page[item.index() % Self::PAGE].load(Relaxed))
+    }
+
+    #[inline]
+    fn insert(&self, item: Index, set: Set) {
+        let blank = || Box::new([const { AtomicU32::new(0) }; Self::PAGE]);
+        let page = self.0[item.index() / Self::PAGE].get_or_init(blank);
+        page[item.index() % Self::PAGE].store(set, Relaxed);
+    }
 }
 
 /// What the instances of a shape are to the items that they use.
@@ -92,7 +121,7 @@ impl Reach {
         Self {
             users: store.shapes().filter(|_| is_possible).map(kind).collect(),
             context_of_items: find_attribute(dictionary, "representation", "context_of_items"),
-            known: Default::default(),
+            known: [(); 2].map(|()| Known::new(store.len())),
             several: Mutex::default(),
         }
     }
@@ -138,8 +167,7 @@ impl Reach {
     /// The set of an item, unless its users form a cycle.
     #[inline(always)]
     pub(super) fn set_of(&self, model: &Model<'_>, item: Index, through: Through) -> Option<Set> {
-        let known = self.known[through as usize].get();
-        match known.map_or(0, |known| known[item.index()].load(Relaxed)) {
+        match self.known[through as usize].get(item) {
             0 => self.find_set(model, item, through),
             set => Some(set),
         }
@@ -147,12 +175,7 @@ impl Reach {
 
     #[inline(never)]
     fn find_set(&self, model: &Model<'_>, item: Index, through: Through) -> Option<Set> {
-        let unknown = || {
-            (0..model.store().len())
-                .map(|_| AtomicU32::new(0))
-                .collect()
-        };
-        let known = self.known[through as usize].get_or_init(unknown);
+        let known = &self.known[through as usize];
         (self.inherit(model, item, through, known))
             .or_else(|| self.search(model, item, through, known))
     }
@@ -164,14 +187,11 @@ impl Reach {
         model: &Model<'_>,
         item: Index,
         through: Through,
-        known: &[AtomicU32],
+        known: &Known,
     ) -> Option<Set> {
         let mut common = 0;
         for usage in model.store().users(item) {
-            let (kind, set) = (
-                self.kind(model, usage.user),
-                known[usage.user.index()].load(Relaxed),
-            );
+            let (kind, set) = (self.kind(model, usage.user), known.get(usage.user));
             let is_plain = kind.passes[through as usize] && kind.items.is_none() && kind.taint == 0;
             if !is_plain || set == 0 || (common != 0 && common != set) {
                 return None;
@@ -179,7 +199,7 @@ impl Reach {
             common = set;
         }
         let set = common.max(NONE);
-        known[item.index()].store(set, Relaxed);
+        known.insert(item, set);
         Some(set)
     }
 
@@ -201,7 +221,7 @@ impl Reach {
         model: &Model<'_>,
         item: Index,
         through: Through,
-        known: &[AtomicU32],
+        known: &Known,
     ) -> Option<Set> {
         let begin = |item: Index| {
             let mut union = Union::new();
@@ -213,7 +233,7 @@ impl Reach {
             let (item, uses, union) = &mut current;
             let Some(&Use { user, .. }) = uses.next() else {
                 let set = union.finish(self);
-                known[item.index()].store(set, Relaxed);
+                known.insert(*item, set);
                 let Some(used) = waiting.pop() else {
                     return Some(set);
                 };
@@ -224,7 +244,7 @@ impl Reach {
             if !self.kind(model, user).passes[through as usize] {
                 continue;
             }
-            let set = Some(known[user.index()].load(Relaxed)).filter(|&set| set != 0);
+            let set = Some(known.get(user)).filter(|&set| set != 0);
             match set.or_else(|| self.inherit(model, user, through, known)) {
                 Some(set) => union.add(set, self),
                 None if waiting.len() > SHALLOW && !deep.insert(user) => return None,

@@ -14,6 +14,9 @@ use stepwright_common::{
 };
 use stepwright_model::{Impact, Index, Instance, Model};
 
+/// So many instances fit in the nearest cache.
+const BATCH: usize = 256;
+
 /// The most that a fault in each instance can mean.
 pub struct Feeds(Vec<Impact>);
 
@@ -162,29 +165,45 @@ impl<'m> Marker<'m> {
                 pending.extend(instances.filter(|&&index| is_start(role, model.instance(index))));
             }
         }
-        while let Some(index) = pending.pop() {
-            let role = self.roles[store.shape(index).0 as usize];
-            let own = &mut self.marks[index.0 as usize];
-            if *own != Impact::Form || (mark == Impact::Model && role == Role::Presentation) {
-                continue;
+        // In batches, so that the parameters of many instances can be fetched at once.
+        let mut batch = Vec::new();
+        while !pending.is_empty() {
+            batch.extend(pending.drain(pending.len().saturating_sub(BATCH)..));
+            batch.retain(|&index| self.mark_new(index, mark));
+            store.prefetch(batch.iter().copied());
+            for index in batch.drain(..) {
+                self.add_targets(index, mark, &mut pending);
             }
-            *own = mark;
-            if role == Role::Leaf {
-                continue;
+        }
+    }
+
+    fn role(&self, index: Index) -> Role {
+        self.roles[self.model.store().shape(index).0 as usize]
+    }
+
+    /// Marks an instance that has no mark yet. Returns whether its targets are to follow.
+    fn mark_new(&mut self, index: Index, mark: Impact) -> bool {
+        let (role, own) = (self.role(index), &mut self.marks[index.0 as usize]);
+        if *own != Impact::Form || (mark == Impact::Model && role == Role::Presentation) {
+            return false;
+        }
+        *own = mark;
+        role != Role::Leaf
+    }
+
+    fn add_targets(&self, index: Index, mark: Impact, pending: &mut Vec<Index>) {
+        if matches!(self.role(index), Role::Model | Role::Feature) {
+            let instance = self.model.instance(index);
+            if instance.is::<ProductDefinition>() {
+                // Its version, product and contexts only name it.
+                return;
+            } else if mark == Impact::Model && instance.is::<ShapeAspect>() {
+                pending.extend(links_of(instance).map(|link| link.index()));
             }
-            let instance = model.instance(index);
-            let mut params = store.params(index);
-            if role == Role::Model || role == Role::Feature {
-                if instance.is::<ProductDefinition>() {
-                    // Its version, product and contexts only name it.
-                    params = &[];
-                } else if mark == Impact::Model && instance.is::<ShapeAspect>() {
-                    pending.extend(links_of(instance).map(|link| link.index()));
-                }
-            }
-            for &param in params {
-                store.each_reference(param, &mut |target| pending.push(target));
-            }
+        }
+        let store = self.model.store();
+        for &param in store.params(index) {
+            store.each_reference(param, &mut |target| pending.push(target));
         }
     }
 }

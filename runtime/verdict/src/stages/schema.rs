@@ -33,6 +33,7 @@ pub fn run(
     report.schema.loaded = Some(schema.clone());
     report.findings = rules.findings;
     report.findings.extend_from_slice(structure.findings());
+    report.findings.shrink_to_fit();
     report.rules = RuleCounts {
         evaluated: rules.evaluated as usize,
         unevaluated: rules.unevaluated.len(),

@@ -4,7 +4,7 @@ use stepwright_common as step;
 use stepwright_model::Instance;
 
 use super::features::distinct_geometry;
-use super::{Reader, by_number};
+use super::{Reader, by_number, read_each};
 use crate::pmi::model::DepartureKind;
 use crate::pmi::model::{Datum, DatumTarget, TargetShape, find};
 use crate::pmi::multimap::distinct;
@@ -21,9 +21,9 @@ impl<'m> Reader<'_, 'm> {
                 );
             }
         }
-        (by_number::<step::Datum>(self.model).into_iter())
-            .map(|datum| self.datum(datum, targets))
-            .collect()
+        read_each(&by_number::<step::Datum>(self.model), |datum| {
+            self.datum(datum, targets)
+        })
     }
 
     fn datum(&self, datum: step::Datum<'m>, all_targets: &[DatumTarget]) -> Datum {

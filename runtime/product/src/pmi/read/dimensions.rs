@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_model::Instance;
 
-use super::Reader;
+use super::{Reader, read_each};
 use crate::pmi::model::DepartureKind;
 use crate::pmi::model::{
     AngleSelection, Deviations, Dimension, DimensionClass, Fit, Modifier, Quantity,
@@ -31,18 +31,16 @@ impl<'m> Reader<'_, 'm> {
         let all = (sizes.map(|size| size.instance()))
             .chain(locations.map(|location| location.instance()))
             .map(|instance| (instance.id(), instance));
-        (distinct(all.collect()).into_iter())
-            .map(|(_, instance)| {
-                let mut dimension = self.bare_dimension(instance);
-                for &link in values.get(instance) {
-                    self.add_values(link, &mut dimension);
-                }
-                for &link in ranges.get(instance) {
-                    self.add_tolerance(link, &mut dimension);
-                }
-                finish(dimension)
-            })
-            .collect()
+        read_each(&distinct(all.collect()), |(_, instance)| {
+            let mut dimension = self.bare_dimension(instance);
+            for &link in values.get(instance) {
+                self.add_values(link, &mut dimension);
+            }
+            for &link in ranges.get(instance) {
+                self.add_tolerance(link, &mut dimension);
+            }
+            finish(dimension)
+        })
     }
 
     fn by_dimension(
@@ -79,6 +77,10 @@ impl<'m> Reader<'_, 'm> {
                 )
             }
         };
+        let ends = ends
+            .into_iter()
+            .filter_map(|end| self.or_list(instance, end));
+        let ends: Vec<_> = ends.collect();
         let is_angular =
             instance.is::<step::AngularSize>() || instance.is::<step::AngularLocation>();
         let angle = match enumerations(instance, "angle_selection")
@@ -120,8 +122,9 @@ impl<'m> Reader<'_, 'm> {
             directed: instance.is::<step::DirectedDimensionalLocation>(),
             orientation: None,
             path: (self.referenced(instance, "path").first()).map(|&path| self.feature(path)),
-            features: (ends.into_iter())
-                .filter_map(|end| Some(self.feature(self.or_list(instance, end)?.instance())))
+            features: ends
+                .into_iter()
+                .map(|end| self.feature(end.instance()))
                 .collect(),
             annotations: Vec::new(),
         }

@@ -26,7 +26,7 @@ impl<'m> Reader<'_, 'm> {
     pub(super) fn geometry(&self, roots: impl IntoIterator<Item = Instance<'m>>) -> Vec<Geometry> {
         let mut pending: Vec<_> = roots.into_iter().collect();
         let mut seen: FxHashSet<_> = pending.iter().copied().collect();
-        let mut geometry = Vec::new();
+        let mut geometry = Vec::with_capacity(pending.len());
         while let Some(aspect) = pending.pop() {
             if !is_part(aspect) {
                 self.own_geometry(aspect, &mut geometry);

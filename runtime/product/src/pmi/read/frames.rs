@@ -14,7 +14,7 @@ impl<'m> Reader<'_, 'm> {
         owner: Instance<'m>,
         sources: &[Instance<'m>],
     ) -> Vec<Compartment> {
-        let mut compartments = Vec::new();
+        let mut compartments = Vec::with_capacity(sources.len());
         for &source in sources {
             if let Some(reference) = source.cast::<step::DatumReference>() {
                 compartments.extend(self.numbered_compartment(reference));
@@ -49,7 +49,7 @@ impl<'m> Reader<'_, 'm> {
     }
 
     fn base_datums(&self, compartment: Instance<'m>) -> Vec<DatumReference> {
-        let mut datums = Vec::new();
+        let mut datums = Vec::with_capacity(1);
         for base in self.referenced(compartment, "base") {
             let is_element = base.is::<step::GeneralDatumReference>();
             let bases = if is_element {

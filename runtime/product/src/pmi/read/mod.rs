@@ -17,9 +17,10 @@ mod tolerances;
 mod unknown;
 mod views;
 
-use std::cell::RefCell;
 use std::fmt::Display;
+use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
 use stepwright_model::{Instance, Model};
 
 pub use self::links::{Described, Links};
@@ -36,8 +37,8 @@ pub fn read(cx: &Context<'_>) -> Pmi {
         cx,
         model: cx.model(),
         links: Links::new(cx.model()),
-        not_understood: RefCell::default(),
-        departures: RefCell::default(),
+        not_understood: Notes::new(),
+        departures: Notes::new(),
     };
     let dimensions = reader.dimensions();
     let datum_targets = reader.datum_targets();
@@ -55,8 +56,8 @@ pub fn read(cx: &Context<'_>) -> Pmi {
     };
     reader.presentation(&mut pmi);
     reader.list_unknown_entities();
-    pmi.not_understood = distinct(reader.not_understood.into_inner());
-    pmi.departures = distinct(reader.departures.into_inner());
+    pmi.not_understood = reader.not_understood.sorted();
+    pmi.departures = reader.departures.sorted();
     pmi
 }
 
@@ -64,13 +65,30 @@ struct Reader<'a, 'm> {
     cx: &'a Context<'m>,
     model: &'m Model<'m>,
     links: Links<'m>,
-    not_understood: RefCell<Vec<NotUnderstood>>,
-    departures: RefCell<Vec<Departure>>,
+    not_understood: Notes<NotUnderstood>,
+    departures: Notes<Departure>,
+}
+
+/// What any thread may note on the way.
+struct Notes<T>(Mutex<Vec<T>>);
+
+impl<T: Ord> Notes<T> {
+    fn new() -> Self {
+        Self(Mutex::default())
+    }
+
+    fn add(&self, note: T) {
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).push(note);
+    }
+
+    fn sorted(self) -> Vec<T> {
+        distinct(self.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
 }
 
 impl<'m> Reader<'_, 'm> {
     fn not_understood(&self, instance: Instance<'_>, reason: impl Display) {
-        self.not_understood.borrow_mut().push(NotUnderstood {
+        self.not_understood.add(NotUnderstood {
             instance: instance.id(),
             entity: entity_name(instance),
             reason: reason.to_string(),
@@ -92,7 +110,7 @@ impl<'m> Reader<'_, 'm> {
     }
 
     fn departure(&self, kind: DepartureKind, instance: Instance<'_>, message: String) {
-        self.departures.borrow_mut().push(Departure {
+        self.departures.add(Departure {
             kind,
             instance: instance.id(),
             message,
@@ -105,4 +123,14 @@ fn by_number<'m, T: stepwright_model::Entity<'m>>(model: &'m Model<'m>) -> Vec<T
     let mut all: Vec<T> = model.all().collect();
     all.sort_by_key(|entity| entity.untyped().id());
     all
+}
+
+/// Reads each item, in order. Threads are worth waking only for thousands.
+fn read_each<T: Copy + Sync, U: Send>(items: &[T], read: impl Fn(T) -> U + Sync) -> Vec<U> {
+    const SHARE: usize = 1024;
+    if items.len() < 2 * SHARE {
+        return items.iter().map(|&item| read(item)).collect();
+    }
+    let items = items.par_iter().with_min_len(SHARE);
+    items.map(|&item| read(item)).collect()
 }

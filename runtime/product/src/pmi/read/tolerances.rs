@@ -3,7 +3,7 @@
 use stepwright_common as step;
 use stepwright_model::Instance;
 
-use super::{Reader, by_number};
+use super::{Reader, by_number, read_each};
 use crate::pmi::model::DepartureKind;
 use crate::pmi::model::{
     Compartment, Dimension, DimensionClass, Feature, Modifier, PerUnit, Tolerance, ToleranceType,
@@ -27,8 +27,8 @@ impl<'m> Reader<'_, 'm> {
         .collect();
         let sizes = Sizes::new(dimensions);
 
-        let mut tolerances = Vec::new();
-        for entity in by_number::<step::GeometricTolerance>(self.model) {
+        let entities = by_number::<step::GeometricTolerance>(self.model);
+        let mut tolerances = read_each(&entities, |entity| {
             let mut tolerance = self.bare_tolerance(entity);
             for &zone in zones.get(entity.instance()) {
                 let merged = tolerance.zone.get_or_insert_default();
@@ -55,8 +55,8 @@ impl<'m> Reader<'_, 'm> {
                 .flat_map(|it| sizes.of(it))
                 .collect();
             tolerance.text = tolerance.render();
-            tolerances.push(tolerance);
-        }
+            tolerance
+        });
         for relationship in self.model.all::<step::GeometricToleranceRelationship>() {
             self.relate(relationship, &mut tolerances);
         }

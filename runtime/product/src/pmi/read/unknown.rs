@@ -59,7 +59,7 @@ impl Reader<'_, '_> {
         let before_any_text = source.split('\'').next().unwrap_or_default();
         let mut words = before_any_text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
         if let Some(keyword) = words.find(|word| is_pmi(word)) {
-            self.not_understood.borrow_mut().push(NotUnderstood {
+            self.not_understood.add(NotUnderstood {
                 instance: damaged.id(),
                 entity: keyword.to_lowercase(),
                 reason: "it has a syntax error".into(),

@@ -1,6 +1,6 @@
 //! The geometry of a feature, reduced to what PMI can be measured on.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -330,10 +330,15 @@ fn curve(curve: &Curve) -> Element {
 /// The faces of a representation, by the edges that bound them.
 type FacesByEdge = MultiMap<u64, u64>;
 
-/// Reads each item once, however many dimensions and tolerances point at it.
+/// So many items are kept at least, which is more than the PMI of one part points at.
+const LEAST_KEPT: usize = 1024;
+
+/// Keeps the items that it has read lately, since many dimensions and tolerances point at each.
 pub(in crate::pmi::check) struct Survey<'a, 'm> {
     cx: &'a Context<'m>,
     pieces: RefCell<FxHashMap<u64, Result<Rc<Piece>, Reason>>>,
+    /// The most pieces that were asked for at once. Twice as many are kept.
+    largest: Cell<usize>,
     adjacency: RefCell<FxHashMap<u64, FacesByEdge>>,
 }
 
@@ -342,6 +347,7 @@ impl<'a, 'm> Survey<'a, 'm> {
         Self {
             cx,
             pieces: RefCell::default(),
+            largest: Cell::new(0),
             adjacency: RefCell::default(),
         }
     }
@@ -351,6 +357,9 @@ impl<'a, 'm> Survey<'a, 'm> {
         geometry: impl IntoIterator<Item = &'g Geometry>,
     ) -> Result<Pieces, Reason> {
         let mut known = self.pieces.borrow_mut();
+        if known.len() > LEAST_KEPT.max(2 * self.largest.get()) {
+            known.clear();
+        }
         let piece = |it: &Geometry| {
             let read = || {
                 self.cx
@@ -359,7 +368,9 @@ impl<'a, 'm> Survey<'a, 'm> {
             };
             known.entry(it.instance).or_insert_with(read).clone()
         };
-        geometry.into_iter().map(piece).collect()
+        let pieces: Pieces = geometry.into_iter().map(piece).collect::<Result<_, _>>()?;
+        self.largest.set(self.largest.get().max(pieces.len()));
+        Ok(pieces)
     }
 
     /// The faces alone, if there are any: edges and axes beside them only anchor the leaders.
