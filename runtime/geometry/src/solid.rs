@@ -12,6 +12,9 @@ use crate::{Bounds, Curve, Edge, Face, GeometryError, Measure, Result};
 /// Fewer items than this are not worth handing to another thread.
 const BATCH: usize = 8;
 
+/// From so many faces on, even a plain pass over them is shared among threads.
+pub(crate) const MANY_FACES: usize = 512;
+
 /// A set of faces.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -96,31 +99,12 @@ impl Shell {
 
     /// The least box round the edges and vertices after a placement.
     pub fn edge_bounds(&self, placement: &DAffine3) -> Bounds {
-        let (mut starts, mut seen, mut edges) = (Bounds::EMPTY, FxHashSet::default(), Vec::new());
-        for edge in self.faces.iter().flat_map(|face| face.edges()) {
-            let mut add = |t| starts.add(placement.transform_point3(edge.curve.point(t)));
-            if let Curve::Line { .. } = *edge.curve {
-                edge.range.into_iter().for_each(add);
-            } else if seen.insert(edge.identity()) {
-                add(edge.range[0]);
-                edges.push(edge);
-            }
+        if self.faces.len() < MANY_FACES {
+            return edge_bounds(&self.faces, placement);
         }
-        // Most curves are inside the box so far, and need no search.
-        edges.retain(|edge| !edge.is_plainly_within(&starts, placement));
-        let boxes = edges
-            .par_iter()
-            .with_min_len(16 * BATCH)
-            .map(|edge| edge.bounds(placement));
-        let vertices: Bounds = self
-            .faces
-            .iter()
-            .map(|face| face.lone_vertex_bounds(placement))
-            .collect();
-        boxes
+        (self.faces.par_chunks(MANY_FACES))
+            .map(|faces| edge_bounds(faces, placement))
             .reduce(Bounds::default, Bounds::union)
-            .union(starts)
-            .union(vertices)
     }
 
     /// The least box round the faces after a placement.
@@ -242,6 +226,33 @@ impl Shell {
 /// About the area of the holes in a shell, from the identities that a closed one satisfies.
 pub(crate) fn leak(moments: &Moments, radius: f64) -> f64 {
     moments.normal.length().max(moments.spread() / radius)
+}
+
+fn edge_bounds(faces: &[Arc<Face>], placement: &DAffine3) -> Bounds {
+    let (mut starts, mut seen, mut edges) = (Bounds::EMPTY, FxHashSet::default(), Vec::new());
+    for edge in faces.iter().flat_map(|face| face.edges()) {
+        let mut add = |t| starts.add(placement.transform_point3(edge.curve.point(t)));
+        if let Curve::Line { .. } = *edge.curve {
+            edge.range.into_iter().for_each(add);
+        } else if seen.insert(edge.identity()) {
+            add(edge.range[0]);
+            edges.push(edge);
+        }
+    }
+    // Most curves are inside the box so far, and need no search.
+    edges.retain(|edge| !edge.is_plainly_within(&starts, placement));
+    let boxes = edges
+        .par_iter()
+        .with_min_len(16 * BATCH)
+        .map(|edge| edge.bounds(placement));
+    let vertices: Bounds = faces
+        .iter()
+        .map(|face| face.lone_vertex_bounds(placement))
+        .collect();
+    boxes
+        .reduce(Bounds::default, Bounds::union)
+        .union(starts)
+        .union(vertices)
 }
 
 impl Solid {

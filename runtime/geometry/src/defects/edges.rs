@@ -1,5 +1,6 @@
 //! Edges against their curves, their vertices and the surfaces of their faces.
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Defect, Flaw, Harm, Tolerances, figure, listed};
@@ -14,8 +15,8 @@ pub(super) struct Stray {
 }
 
 /// Takes each edge once. `strays` are in the order of their faces.
-pub(super) fn inspect<'e>(
-    edges: impl Iterator<Item = &'e Edge>,
+pub(super) fn inspect(
+    edges: &[&Edge],
     strays: &[Stray],
     limits: &Tolerances,
     defects: &mut Vec<Defect>,
@@ -25,8 +26,14 @@ pub(super) fn inspect<'e>(
     for stray in strays.iter().filter(|stray| stray.gap > limits.wide_gap) {
         wide.entry(stray.edge).or_default().push(*stray);
     }
+    let is_suspect = |edge: &&Edge| {
+        wide.contains_key(&edge.tag)
+            || edge.vertex_gaps().iter().any(|&gap| gap > limits.small_gap)
+            || own_defect(edge, limits).is_some()
+    };
+    let edges = edges.par_iter().with_min_len(1024).copied();
     let (mut moved, mut loose) = (FxHashSet::default(), Vec::new());
-    for edge in edges {
+    for edge in edges.filter(is_suspect).collect::<Vec<_>>() {
         let ends = [edge.start, edge.end];
         let gaps = edge.vertex_gaps();
         let faces = wide.get(&edge.tag).map_or(&[][..], Vec::as_slice);

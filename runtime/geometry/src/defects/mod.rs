@@ -220,7 +220,8 @@ pub fn of_loose(
     let boxes = wires.iter().map(|edge| edge.bounds(&DAffine3::IDENTITY));
     let limits = tolerances.scaled_to(size(&faces).max(boxes.collect::<Bounds>().diagonal()));
     let mut defects = shell::inspect(&Shell::new(0, faces), Role::Loose, &limits, purpose);
-    edges::inspect(wires.iter().map(|edge| &**edge), &[], &limits, &mut defects);
+    let wires: Vec<_> = wires.iter().map(|edge| &**edge).collect();
+    edges::inspect(&wires, &[], &limits, &mut defects);
     condensed(defects)
 }
 

@@ -9,6 +9,7 @@ use super::orientation::Orientation;
 use super::{Defect, Flaw, Harm, Purpose, Tolerances, figure, listed};
 use crate::Shell;
 use crate::joints::{Joint, Joints, Sides};
+use crate::solid::MANY_FACES;
 
 /// What a set of faces is meant to be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,12 +45,26 @@ pub(super) fn inspect(
     limits: &Tolerances,
     purpose: Purpose,
 ) -> Vec<Defect> {
-    let faces = shell
-        .faces
-        .par_iter()
-        .with_min_len(if purpose == Purpose::Defects { 8 } else { 2 });
-    let mut studies: Vec<Study> = faces.map(|face| Study::of(face, limits, purpose)).collect();
-    let joints = Joints::new(&shell.faces, |face| &studies[face].reversed_loops);
+    let faces = shell.faces.par_iter();
+    let faces = match (shell.faces.len(), purpose) {
+        // The few faces that border on all others, such as the ends of a prism, must not share a task.
+        (MANY_FACES.., _) => faces.with_min_len(1).with_max_len(1),
+        (_, Purpose::Defects) => faces.with_min_len(8).with_max_len(usize::MAX),
+        _ => faces.with_min_len(2).with_max_len(usize::MAX),
+    };
+    let study = || {
+        faces
+            .map(|face| Study::of(face, limits, purpose))
+            .collect::<Vec<_>>()
+    };
+    // Loops seldom run the wrong way, so a large shell is joined while its faces are studied.
+    let (early, mut studies) = match shell.faces.len() {
+        ..MANY_FACES => (None, study()),
+        _ => rayon::join(|| Some(Joints::new(&shell.faces, |_| &[])), study),
+    };
+    let joints = early
+        .filter(|_| studies.iter().all(|study| study.reversed_loops.is_empty()))
+        .unwrap_or_else(|| Joints::new(&shell.faces, |face| &studies[face].reversed_loops));
     let strays: Vec<_> = studies
         .iter()
         .flat_map(|study| &study.strays)
@@ -57,12 +72,8 @@ pub(super) fn inspect(
         .collect();
 
     let mut defects = Vec::new();
-    edges::inspect(
-        joints.edges.iter().map(|joint| joint.edge),
-        &strays,
-        limits,
-        &mut defects,
-    );
+    let edges: Vec<_> = joints.edges.iter().map(|joint| joint.edge).collect();
+    edges::inspect(&edges, &strays, limits, &mut defects);
     if role != Role::Loose {
         let sides = joints.sides(|face| studies[face].moments.area);
         let before = defects.len();

@@ -23,6 +23,9 @@ use crate::{Reason, defects, reason};
 /// How many turned components are visited for a box that must be exact.
 pub const BOX_LIMIT: u64 = 10_000;
 
+/// A solid with more faces takes milliseconds to free, which the result need not wait for.
+const SLOW_TO_FREE: usize = 4096;
+
 /// An item, and the representation whose units it has.
 pub type Item<'m> = (Instance<'m>, Representation<'m>);
 
@@ -189,7 +192,7 @@ impl<'c, 'm> Measurer<'c, 'm> {
 
     fn measure(&self, item: Item<'m>) -> Totals {
         let mut shape = shape(self.cx, item);
-        let (mut error, mut inertias) = (None, [None; 2]);
+        let (mut error, mut inertias, mut large) = (None, [None; 2], Vec::new());
         if let Ok(shape) = &mut shape {
             let purpose = match self.wants_inertia {
                 true => Purpose::FiguresAndInertia,
@@ -202,8 +205,17 @@ impl<'c, 'm> Measurer<'c, 'm> {
                 areas::keep(self.cx, item.0, scale, shape);
             }
             self.hidden.remove_from(shape);
+            let solids = shape.solids.iter();
+            large.extend(
+                solids
+                    .filter(|it| it.outer.faces.len() > SLOW_TO_FREE)
+                    .cloned(),
+            );
         }
         let mut totals = Totals::of_item(item.0, shape);
+        if !large.is_empty() {
+            rayon::spawn(|| drop(large));
+        }
         totals.inertias = inertias;
         if let Some((harm, reason)) = error {
             totals.mark(harm, &reason);
