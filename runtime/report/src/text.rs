@@ -88,12 +88,16 @@ pub fn escape_json(json: String) -> String {
         return json;
     }
     let mut escaped = String::with_capacity(json.len());
-    for c in json.chars() {
-        if c != '\n' && is_unsafe(c) {
-            escaped += &format!("\\u{:04x}", u32::from(c));
-        } else {
-            escaped.push(c);
+    let mut rest = json.as_str();
+    // Most of it is plain ASCII, which is copied in runs.
+    while let Some(plain) = rest.bytes().position(|byte| byte >= 0x7f) {
+        escaped += &rest[..plain];
+        let mut others = rest[plain..].chars();
+        match others.next() {
+            Some(c) if is_unsafe(c) => escaped += &format!("\\u{:04x}", u32::from(c)),
+            other => escaped.extend(other),
         }
+        rest = others.as_str();
     }
-    escaped
+    escaped + rest
 }
