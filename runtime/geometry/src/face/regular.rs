@@ -1,6 +1,8 @@
 //! The lines and circles whose paths on an elementary surface are known without a search. They
 //! are most of the edges of most parts.
 
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
 use glam::{DVec2, DVec3};
 
 use super::chart::{Chart, ChartKind, Located, Profile};
@@ -43,7 +45,7 @@ impl Run<'_> {
                     let is_ring = chart.sides.periodic[1];
                     meridian(frame, radius, surface, profile, start).filter(|_| is_ring)
                 })?;
-                for range in self.quarters() {
+                for range in self.parts(FRAC_PI_2) {
                     let [from, to] = range.map(|t| start.uv + rate * (t - self.range[0]));
                     push(Piece::line(from, to, self.source(range)));
                 }
@@ -60,10 +62,10 @@ impl Run<'_> {
         }
     }
 
-    /// Equal ranges of at most a right angle.
-    fn quarters(&self) -> impl ExactSizeIterator<Item = [f64; 2]> + use<> {
+    /// Equal ranges of at most this angle.
+    fn parts(&self, angle: f64) -> impl ExactSizeIterator<Item = [f64; 2]> + use<> {
         let range = self.range;
-        let count = step_count(range[1] - range[0], std::f64::consts::FRAC_PI_2, 256);
+        let count = step_count(range[1] - range[0], angle, 512);
         (0..count).map(move |k| [k, k + 1].map(|end| lerp(range, end as f64 / count as f64)))
     }
 
@@ -78,7 +80,7 @@ impl Run<'_> {
         })
     }
 
-    /// An arc in a plane. Its quarters are one piece, turned.
+    /// An arc in a plane. Its parts are one piece, turned.
     fn flat_arc(
         &self,
         circle: &Frame,
@@ -90,11 +92,16 @@ impl Run<'_> {
         if circle.z.cross(plane.z).length_squared() > ALIGNED * ALIGNED {
             return None;
         }
-        let quarters = self.quarters();
-        let half = 0.5 * (self.range[1] - self.range[0]) / quarters.len() as f64;
+        // The polynomial through an eighth of a circle is exact to rounding.
+        let (angle, stride) = match accuracy {
+            Accuracy::Rough => (FRAC_PI_2, 2),
+            _ => (FRAC_PI_4, 1),
+        };
+        let parts = self.parts(angle);
+        let half = 0.5 * (self.range[1] - self.range[0]) / parts.len() as f64;
         // Taken from the middle of the arc, a short one of a large circle loses no digits.
         let mut points = [DVec2::ZERO; DEGREE + 1];
-        let stride = if accuracy == Accuracy::Rough { 2 } else { 1 };
+
         for k in (0..DEGREE / 2).step_by(stride) {
             let (sin, cos) = (half * (0.5 - node(k))).sin_cos();
             points[DEGREE - k] = DVec2::new(-sin, cos) * (2.0 * sin);
@@ -103,7 +110,7 @@ impl Run<'_> {
         let arc = Piece::through(&points, stride, Source::Link);
         let centre = plane.local(circle.origin);
         let flat = |way: DVec3| DVec2::new(way.dot(plane.x), way.dot(plane.y)) * radius;
-        for range in quarters {
+        for range in parts {
             let (radial, tangent) = circle.spoke(lerp(range, 0.5));
             let axes = [flat(radial), flat(tangent)];
             push(
