@@ -5,6 +5,8 @@
 //! faster on such runs. Outside Linux, this is the system's allocator.
 
 #[cfg(target_os = "linux")]
+mod pages;
+#[cfg(target_os = "linux")]
 mod region;
 
 #[cfg(not(target_os = "linux"))]

@@ -8,8 +8,8 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-const PAGE: usize = 4 << 10;
-const LARGE_PAGE: usize = 2 << 20;
+use crate::pages::{self, LARGE_PAGE};
+
 const REGION: usize = 256 << 20;
 /// Once this much is taken, only small blocks are: a large one is seldom of use a second time.
 const EARLY: usize = 32 << 20;
@@ -120,20 +120,6 @@ impl Lists {
     }
 }
 
-/// Asks for large pages, which the system may refuse. It asks for all pages of the block, since a
-/// mapping with two kinds of advice can no longer grow without being copied.
-fn advise(block: *mut u8, size: usize) {
-    let before = block.addr() % PAGE;
-    // SAFETY: this advice changes neither the content of memory nor who may use it.
-    unsafe {
-        libc::madvise(
-            block.wrapping_sub(before).cast(),
-            before + size,
-            libc::MADV_HUGEPAGE,
-        )
-    };
-}
-
 /// Bytes of the region that were never handed out, and so are zero; null if it is used up.
 #[cold]
 fn take(size: usize) -> *mut u8 {
@@ -147,7 +133,7 @@ fn take(size: usize) -> *mut u8 {
         // SAFETY: a new anonymous mapping overlaps no memory that is in use.
         let mapped = unsafe { libc::mmap(ptr::null_mut(), size, access, kind, -1, 0) };
         (mapped != libc::MAP_FAILED).then(|| {
-            advise(mapped.cast(), size);
+            pages::prefer_large(mapped.cast(), size);
             let start = mapped.expose_provenance().next_multiple_of(LARGE_PAGE);
             START.store(start, Relaxed);
             start
@@ -221,14 +207,9 @@ fn fresh(local: &Local, size: usize) -> *mut u8 {
 fn from_system(block: *mut u8, size: usize) -> *mut u8 {
     if size > LARGEST && !block.is_null() {
         if size > EARLY && !IS_LARGE_RUN.swap(true, Relaxed) {
-            // Otherwise glibc raises this limit as it goes, and keeps large blocks once they are free.
-            #[cfg(target_env = "gnu")]
-            // SAFETY: it sets a limit, under glibc's own lock.
-            unsafe {
-                libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20)
-            };
+            pages::return_large_blocks();
         }
-        advise(block, size);
+        pages::prefer_large(block, size);
     }
     block
 }
@@ -252,7 +233,16 @@ unsafe impl GlobalAlloc for Allocator {
         let (block, is_zero) = from_region(layout);
         if block.is_null() {
             // SAFETY: the caller's layout is passed on.
-            return from_system(unsafe { System.alloc_zeroed(layout) }, layout.size());
+            let block = from_system(unsafe { System.alloc_zeroed(layout) }, layout.size());
+            // These are a file's text and its parameters, and all of each is about to be written.
+            if layout.size() > EARLY && !block.is_null() && !pages::fill_large(block, layout.size())
+            {
+                pages::prefer_small(
+                    ptr::with_exposed_provenance_mut(START.load(Relaxed)),
+                    REGION,
+                );
+            }
+            return block;
         }
         if !is_zero {
             // SAFETY: the block is at least this long.

@@ -57,7 +57,7 @@ pub(crate) fn run<T: Send>(
     };
     report.schema.declared = store.header().schemas.first().cloned();
     threads::run(|| {
-        let check_schema = || {
+        let mut check_schema = || {
             let own = bound
                 .zip(structure.as_ref())
                 .map(|((schema, model), (structure, time))| {
@@ -73,9 +73,20 @@ pub(crate) fn run<T: Send>(
             report.findings.iter_mut().for_each(|it| judge.judge(it));
             judge
         };
-        let (mut judge, (product, pmi)) =
-            rayon::join(check_schema, || check_product(&context, options));
+        // This stage uses one thread, so it must not come last.
+        let check_supplemental = || {
+            let mut own = Report::default();
+            if options.stages.contains(&Stage::Supplemental) {
+                stages::supplemental::run(&context, &mut own);
+            }
+            own
+        };
+        let ((mut judge, supplemental), (product, pmi)) = rayon::join(
+            || (check_schema(), check_supplemental()),
+            || check_product(&context, options),
+        );
         report.absorb(product);
+        report.absorb(supplemental);
         stages::syntax::run(store, &mut judge, &mut report);
         choice.leave_unchecked(store, &mut report);
         stages::schema::leave_unevaluated(&mut judge, &mut report);
@@ -108,7 +119,7 @@ fn choose(store: &Store, options: &Options) -> Choice {
     options.schemas.choose(store)
 }
 
-/// The stages that need no schema but the common one.
+/// The stages that share what they read of the geometry.
 fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pmi>) {
     let runs = |stage| options.stages.contains(&stage);
     let mut report = Report::default();
@@ -128,9 +139,7 @@ fn check_product(context: &Context<'_>, options: &Options) -> (Report, Option<Pm
     for earlier in [properties, annotations] {
         report.absorb(earlier);
     }
-    if runs(Stage::Supplemental) {
-        stages::supplemental::run(context, &mut report);
-    }
+
     (report, pmi)
 }
 

@@ -7,7 +7,8 @@ use crate::{Options, Report, Stage};
 
 /// Sets the severity of each finding, which must have its impact, and draws the verdict.
 pub(crate) fn apply(options: &Options, store: &Store, report: &mut Report) {
-    report.findings.sort_unstable();
+    // Those of each stage are in order already, which this sort makes use of.
+    report.findings.sort();
     let lost = Damage::of(report, Check::Syntax);
     let broken = Damage::of(report, Check::Structure);
     apply_levels(options, report);

@@ -35,7 +35,7 @@ fn complex(strips: Rows<'_, i64>, fans: Rows<'_, i64>) -> Vec<[i64; 3]> {
         .chain(fans)
         .map(|run| run.len().saturating_sub(2))
         .sum();
-    let mut triangles = Vec::with_capacity(count);
+    let (mut triangles, mut run) = (Vec::with_capacity(count), Vec::new());
     for strip in strips {
         let turned = |(k, run): (usize, &[i64])| {
             if k % 2 == 0 {
@@ -44,7 +44,9 @@ fn complex(strips: Rows<'_, i64>, fans: Rows<'_, i64>) -> Vec<[i64; 3]> {
                 [run[1], run[0], run[2]]
             }
         };
-        triangles.extend(strip.to_vec().windows(3).enumerate().map(turned));
+        run.clear();
+        run.extend(strip);
+        triangles.extend(run.windows(3).enumerate().map(turned));
     }
     for fan in fans {
         if let [hub, rim @ ..] = &fan.to_vec()[..] {
@@ -190,16 +192,27 @@ impl Reader<'_> {
         let chosen = chosen.to_vec();
 
         // Only the points in use are kept: every face of a solid may share one long list.
+        const UNUSED: u32 = u32::MAX;
         let mut mesh = Mesh::default();
         let expected = (3 * numbered.len()).min(coordinates.len());
-        let mut kept = FxHashMap::with_capacity_and_hasher(expected, Default::default());
+        // The numbers that a face with a list of its own can have need no hash.
+        let own = if chosen.is_empty() {
+            expected
+        } else {
+            chosen.len()
+        };
+        let (mut near, mut far) = (vec![UNUSED; own + 1], FxHashMap::default());
         mesh.triangles.reserve_exact(numbered.len());
         mesh.points.reserve(expected.min(numbered.len() + 2));
         for triangle in numbered {
             let mut corners = [0; 3];
             for (corner, number) in corners.iter_mut().zip(triangle) {
-                *corner = *kept.entry(number).or_insert(mesh.points.len() as u32);
-                if *corner as usize == mesh.points.len() {
+                let kept = match usize::try_from(number).ok().and_then(|it| near.get_mut(it)) {
+                    Some(kept) => kept,
+                    None => far.entry(number).or_insert(UNUSED),
+                };
+                *corner = (*kept).min(mesh.points.len() as u32);
+                if std::mem::replace(kept, *corner) == UNUSED {
                     let position = if chosen.is_empty() {
                         number
                     } else {

@@ -76,7 +76,7 @@ pub(super) fn recompute<'m>(
         .flat_map_iter(|it| validator.rows(it))
         .collect();
     properties.sort_by_cached_key(|property| property.instance);
-    let mut findings: Vec<_> = (properties.iter())
+    let mut findings: Vec<_> = (properties.par_iter().with_min_len(1024))
         .filter_map(|it| Some((finding(it, pmi)?, it)))
         .map(|(finding, property)| {
             let cause = cause(property).filter(|_| finding.severity != Severity::Error);
