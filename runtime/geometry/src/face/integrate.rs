@@ -129,22 +129,28 @@ impl<'c> Integrator<'c> {
             // As many nodes as its degree give the exact area in parameter space.
             let is_turned = matches!(self.chart.form, ChartKind::Turned(..)) && width > 1e-4;
             let count = if is_turned { 4 } else { degree.max(2) };
-            // Across a narrow piece, one strip of a freeform surface stands for all.
-            let is_narrow = width.max((high.y - low.y) / self.span.y) < 0.03;
             for (s, weight) in nodes(count, -1.0, 1.0) {
                 let (uv, slope) = piece.eval(s);
                 let strip = match &self.strips {
-                    Strips::Sketched(sketch) if width < 1e-4 || is_narrow => sketch.area_up_to(uv),
+                    Strips::Sketched(sketch) => sketch.area_up_to(uv),
                     _ => self.strips.up_to(uv, None),
                 };
                 *sum += strip * (-slope.x * weight);
             }
-            if let (Strips::Sketched(sketch), true) = (&self.strips, is_narrow && width >= 1e-4) {
-                let strip = Moments {
+            if let (Strips::Sketched(sketch), true) = (&self.strips, width >= 1e-4) {
+                // Strips of a freeform surface are dear, and a short piece needs few.
+                let extent = width.max((high.y - low.y) / self.span.y);
+                let strip = |uv| Moments {
                     area: 0.0,
-                    ..sketch.up_to(piece.eval(0.0).0)
+                    ..sketch.up_to(uv)
                 };
-                *sum += strip * (piece.start.x - piece.end.x);
+                if extent < 0.03 {
+                    return *sum += strip(piece.eval(0.0).0) * (piece.start.x - piece.end.x);
+                }
+                for (s, weight) in nodes(if extent < 0.3 { 2 } else { count }, -1.0, 1.0) {
+                    let (uv, slope) = piece.eval(s);
+                    *sum += strip(uv) * (-slope.x * weight);
+                }
             }
             return;
         }

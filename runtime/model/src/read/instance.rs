@@ -212,6 +212,9 @@ impl<'c> RecordParser<'c> {
                 Ok((rest, param))
             }
             [b'(', elements @ ..] if depth < self.nesting => {
+                if let Some(row) = self.row(elements) {
+                    return Ok(row);
+                }
                 let (start, references) = (self.open.len(), self.references);
                 let (rest, ()) = self.elements(elements, depth + 1)?;
                 let length = self.open.len() - start;
@@ -229,6 +232,33 @@ impl<'c> RecordParser<'c> {
             [b'*', rest @ ..] => Ok((rest, Param::DERIVED)),
             _ => self.rare_parameter(input, depth),
         }
+    }
+
+    /// A list of nothing but numbers, after its `(`. Most of a file is such lists, and their cells
+    /// can be written at once. Any other list takes no cells here.
+    #[inline(always)]
+    fn row<'t>(&mut self, mut input: &'t [u8]) -> Option<(&'t [u8], Param)> {
+        let first = self.used;
+        for (before, cell) in self.cells.get_mut(first..)?.iter_mut().enumerate() {
+            if !matches!(input, [b'0'..=b'9' | b'-', ..]) {
+                return None;
+            }
+            let (rest, number) = token::number(input, &mut self.forms).ok()?;
+            *cell = match number {
+                Number::Real(value) => Param::from_bits(value.to_bits()),
+                Number::Integer(value) => Param::small_integer(value)?,
+            };
+            input = match rest {
+                [b',', next @ ..] => skip(next),
+                [b')', rest @ ..] => {
+                    self.used += before + 1;
+                    let first = self.first_cell + first as u32;
+                    return Some((rest, list(first, before + 1, true, &mut self.tables.wide)));
+                }
+                _ => return None,
+            };
+        }
+        None
     }
 
     #[inline(always)]

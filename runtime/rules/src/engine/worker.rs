@@ -88,11 +88,15 @@ impl<'m> Worker<'m> {
             *settled = Settled::default();
         }
         tally.evaluated += u64::from(settled.rules.count_ones());
-        for (position, &id) in (0..).zip(&shape.rules) {
+        let mut next = 0;
+        loop {
+            // On to the next rule that is not settled.
+            let position = next + settled.rules.checked_shr(next).unwrap_or(0).trailing_ones();
+            let Some(&id) = shape.rules.get(position as usize) else {
+                break;
+            };
+            next = position + 1;
             let bit = 1_u64.checked_shl(position).unwrap_or(0);
-            if settled.rules & bit != 0 {
-                continue;
-            }
             let site = Site::of_rule(shape.first_site + position);
             Trial::timed(cx, agenda, tally, id, |trial| match trial.rule.kind {
                 RuleKind::Where(routine) => {
@@ -155,7 +159,9 @@ impl<'m> Worker<'m> {
                 }
             });
         }
-        cx.tidy();
+        if next > 0 || !shape.values.is_empty() {
+            cx.tidy();
+        }
     }
 
     pub(super) fn wide_rule(&mut self, id: RuleId) {

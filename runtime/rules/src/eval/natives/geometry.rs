@@ -124,10 +124,10 @@ impl Cx<'_> {
                         own.is_none() || dimension(self.attribute(it, context_of_items)) != own
                     })
             };
-            // Each variant of the test has a site of its own.
-            let site = Site::of_native(1 + kind + 2 * if is_common { first as u32 } else { 0 });
-            let count = self.count(items, 1, &mut |item| {
-                self.decide(site, item.index(), &mut differs)
+            // One attribute is read sooner than a precedent is found.
+            let count = self.count(items, 1, &mut |item| match is_common {
+                true => differs(item),
+                false => self.decide(Site::of_native(1 + kind), item.index(), &mut differs),
             });
             (count.as_integer() == Some(0)).then_some(())?;
         }
