@@ -26,7 +26,7 @@ def main(paths: list[str]) -> None:
     times(paths[0])  # The first read also sets up the library.
     for path in paths:
         runs = [times(path)]
-        while len(runs) < 3 and sum(whole for _, whole in runs) < 0.3:
+        while len(runs) < 25 and sum(whole for _, whole in runs) < 0.3:
             runs.append(times(path))
         for column in zip(*runs, strict=True):
             print(f"\nseconds {min(column)}", flush=True)

@@ -65,3 +65,15 @@ fn what_one_thread_frees_serves_another() {
     let places: HashSet<_> = receive.iter().map(|block| block.as_ptr().addr()).collect();
     assert!(places.len() < 5_000, "{} places", places.len());
 }
+
+#[test]
+fn a_vast_block_is_zero_and_keeps_its_content_as_it_grows() {
+    const STEP: usize = 1 << 20;
+    let mut block = vec![0_u8; 130 * STEP];
+    assert!(block.iter().step_by(4096).all(|&byte| byte == 0));
+    for (number, run) in (0..).zip(block.chunks_mut(STEP)) {
+        run[0] = number;
+    }
+    block.reserve_exact(20 * STEP);
+    assert!(block.iter().step_by(STEP).copied().eq(0..130));
+}

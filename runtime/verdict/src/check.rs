@@ -37,9 +37,9 @@ pub(crate) fn run<T: Send>(
     // The later stages need the indexes, and would all wait for the one thread that builds them.
     let needs_indexes = options.stages != [Stage::Syntax];
     let index = || {
-        needs_indexes
-            .then(|| store.build_indexes())
-            .unwrap_or_default()
+        if needs_indexes {
+            store.build_indexes();
+        }
     };
     let (choice, model, common, structure, [choosing, binding]) = threads::beside(index, prepare);
     let schema = choice.schema.as_ref();
