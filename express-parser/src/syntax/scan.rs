@@ -1,4 +1,7 @@
 //! Reads EXPRESS text as tokens, without parsing it. This is fast, and never fails.
+//!
+//! It sees every byte of a schema at each start. Its loops use no iterators, since the crate is
+//! optimised for size and they would not be inlined.
 
 use std::ops::Range;
 
@@ -7,13 +10,16 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Range<usize>> {
     let (bytes, mut at) = (text.as_bytes(), 0);
     std::iter::from_fn(move || {
         loop {
+            while at < bytes.len() && bytes[at] == b' ' {
+                at += 1;
+            }
             let (start, rest) = (at, &bytes[at..]);
             let (length, is_token) = match rest {
                 [] => return None,
                 [b'(', b'*', ..] => (remark_length(rest), false),
                 [b'-', b'-', ..] => (text[at..].find('\n').unwrap_or(rest.len()), false),
                 [b'\'', ..] => (string_length(&text[at..]), true),
-                [first, ..] if is_in_word(*first) => (word(&text[at..]).len(), true),
+                [first, ..] if is_in_word(*first) => (word_length(rest), true),
                 [first, ..] => (1, first.is_ascii_graphic()),
             };
             at += length;
@@ -26,7 +32,15 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Range<usize>> {
 
 /// The name or number that `text` starts with.
 pub fn word(text: &str) -> &str {
-    &text[..text.bytes().take_while(|byte| is_in_word(*byte)).count()]
+    &text[..word_length(text.as_bytes())]
+}
+
+fn word_length(text: &[u8]) -> usize {
+    let mut length = 0;
+    while length < text.len() && is_in_word(text[length]) {
+        length += 1;
+    }
+    length
 }
 
 fn is_in_word(byte: u8) -> bool {
@@ -73,7 +87,10 @@ pub fn headings(text: &str) -> Vec<Heading> {
     let mut headings: Vec<Heading> = Vec::new();
     let mut previous = 0..0;
     for token in tokens(text) {
-        let follows = |keyword: &str| text[previous.clone()].eq_ignore_ascii_case(keyword);
+        let follows = |keyword: &str| {
+            previous.end - previous.start == keyword.len()
+                && text[previous.clone()].eq_ignore_ascii_case(keyword)
+        };
         let name = || text[token.clone()].to_ascii_lowercase();
         if !text.as_bytes()[token.start].is_ascii_alphabetic() {
             // Only a name can follow either keyword.

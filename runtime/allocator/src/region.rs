@@ -13,8 +13,7 @@ use crate::pages::{self, LARGE_PAGE};
 const REGION: usize = 256 << 20;
 /// Once this much is taken, only small blocks are: a large one is seldom of use a second time.
 const EARLY: usize = 32 << 20;
-/// For a block this large, slow pages would cost enough to be worth testing for.
-const VAST: usize = 128 << 20;
+
 /// Every block of the region is aligned to this, and a multiple of it long.
 const GRAIN: usize = 16;
 /// A thread takes this much of the region at a time, for its small blocks.
@@ -237,7 +236,7 @@ unsafe impl GlobalAlloc for Allocator {
             // SAFETY: the caller's layout is passed on.
             let block = from_system(unsafe { System.alloc_zeroed(layout) }, layout.size());
             // These are a file's text and its parameters, and all of each is about to be written.
-            if layout.size() > VAST && !block.is_null() && !pages::fill_large(block, layout.size())
+            if layout.size() > EARLY && !block.is_null() && !pages::fill_large(block, layout.size())
             {
                 pages::prefer_small(
                     ptr::with_exposed_provenance_mut(START.load(Relaxed)),

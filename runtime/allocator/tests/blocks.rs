@@ -67,13 +67,13 @@ fn what_one_thread_frees_serves_another() {
 }
 
 #[test]
-fn a_vast_block_is_zero_and_keeps_its_content_as_it_grows() {
+fn a_large_block_is_zero_and_keeps_its_content_as_it_grows() {
     const STEP: usize = 1 << 20;
-    let mut block = vec![0_u8; 130 * STEP];
+    let mut block = vec![0_u8; 40 * STEP];
     assert!(block.iter().step_by(4096).all(|&byte| byte == 0));
     for (number, run) in (0..).zip(block.chunks_mut(STEP)) {
         run[0] = number;
     }
     block.reserve_exact(20 * STEP);
-    assert!(block.iter().step_by(STEP).copied().eq(0..130));
+    assert!(block.iter().step_by(STEP).copied().eq(0..40));
 }

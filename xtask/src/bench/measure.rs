@@ -77,7 +77,7 @@ pub fn best(command: &mut Command) -> Result<Cost> {
 pub fn in_turns<const N: usize>(mut commands: [Command; N]) -> Result<[Cost; N]> {
     let (start, mut costs) = (Instant::now(), [Cost::UNKNOWN; N]);
     for runs in 0..25 {
-        let allowed = if runs < 5 { 60.0 } else { 5.0 };
+        let allowed = if runs < 5 { 60.0 } else { 20.0 };
         if start.elapsed().as_secs_f64() > allowed {
             break;
         }
