@@ -305,7 +305,12 @@ impl Run<'_> {
                 if self.record_in.is_some() {
                     found = Baseline::of(&checked.report, &file);
                 }
-                (Tally::of(&checked.report), found, writer.render(&checked))
+                let result = (Tally::of(&checked.report), found, writer.render(&checked));
+                if self.files.len() == 1 && !self.is_watched {
+                    // The process is about to end, which frees it sooner.
+                    std::mem::forget(checked);
+                }
+                result
             }),
         };
         // Even a fault of this program costs only the file that met it.

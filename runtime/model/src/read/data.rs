@@ -66,7 +66,7 @@ pub(super) fn parse(
         let range = cuts[span.start]..cuts[span.end];
         chunk::parse(text, range, share, firsts[span.start], max_events, options)
     };
-    let mut next = 0;
+    let (mut next, mut waiting) = (0, Vec::new());
     while next < count && !assembly.is_complete() {
         let wave = next..count.min(next + WAVE);
         let shares = shares(
@@ -74,13 +74,28 @@ pub(super) fn parse(
             wave.clone().map(|at| firsts[at]..firsts[at + 1]),
         );
         let jobs = wave.clone().zip(shares).collect();
-        let chunks = map(jobs, |(at, share)| {
-            parse_span(at..at + 1, share, EVENTS_AHEAD)
-        });
+        let parse_wave = || {
+            map(jobs, |(at, share)| {
+                parse_span(at..at + 1, share, EVENTS_AHEAD)
+            })
+        };
+        let chunks = if waiting.is_empty() {
+            parse_wave()
+        } else {
+            let earlier = std::mem::take(&mut waiting);
+            let (appended, chunks) = rayon::join(|| append_all(assembly, earlier), parse_wave);
+            appended?;
+            chunks
+        };
         if next == 0 {
             // The rest may be half as dense again. Room that stays empty costs no memory.
             let seen: usize = chunks.iter().map(|chunk| chunk.entries.len()).sum();
             assembly.reserve(seen + seen * (count - wave.len()) * 3 / (2 * wave.len()));
+        }
+        // Chunks that need no second parse are put together while the next wave is parsed.
+        if wave.end < count && !chunks.iter().any(|chunk| chunk.spills || chunk.crowded) {
+            (next, waiting) = (wave.end, chunks);
+            continue;
         }
         for (at, mut chunk) in wave.zip(chunks) {
             if at < next || assembly.is_complete() {
@@ -97,6 +112,15 @@ pub(super) fn parse(
         }
     }
     Ok(cells)
+}
+
+fn append_all(assembly: &mut Assembly, chunks: Vec<chunk::Chunk>) -> Result<(), ReadError> {
+    for chunk in chunks {
+        if !assembly.is_complete() {
+            assembly.append(chunk)?;
+        }
+    }
+    Ok(())
 }
 
 /// Where each chunk starts, and at last where the text ends.

@@ -46,6 +46,22 @@ fn a_cut_inside_a_string_or_comment_is_undone() {
     assert!(store.text(string) == decoy.replace('\n', ""));
 }
 
+/// Chunks are parsed 32 MB at a time, and put together while the next ones are parsed.
+#[test]
+fn the_waves_of_a_huge_file_are_put_together() {
+    let padding = " ".repeat(6000);
+    let padded = |id| instance(id).0 + &padding;
+    let decoy = ";\n#5=X(1);".repeat(100_000);
+    let before: String = (1..7000).map(padded).collect();
+    let after: String = (7000..=COUNT).map(padded).collect();
+    let expected: Vec<_> = (1..=COUNT).map(|id| (id, Some(instance(id).1))).collect();
+    for comment in ["", &decoy] {
+        let store = read(&format!("{before}/*{comment}*/{after}"));
+        assert_eq!(store.findings(), []);
+        assert!(contents(&store) == expected);
+    }
+}
+
 #[test]
 fn instances_after_the_end_are_not_read() {
     let store = Store::read(file("#1=A();") + &instances(1..=COUNT)).unwrap();
