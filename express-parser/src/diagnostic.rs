@@ -4,6 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::{Serialize, Serializer};
+use stepwright_order::Order;
 
 use crate::Source;
 use crate::syntax::scan;
@@ -160,7 +161,7 @@ impl Report {
 
     /// Sorts the entries, and drops those that a second pass over the same text repeated.
     pub fn into_diagnostics(mut self, sources: &[Source]) -> Vec<Diagnostic> {
-        self.entries.sort();
+        self.entries.order();
         self.entries.dedup();
         let nothing = Source::new("", "");
         let (mut reached, mut line, mut column) = (Position::default(), 1, 1);

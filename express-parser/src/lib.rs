@@ -35,6 +35,7 @@ use std::ops::Range;
 use std::{panic, thread};
 
 use rustc_hash::FxHashSet;
+use stepwright_order::Order;
 
 use diagnostic::Report;
 pub use diagnostic::{Code, Diagnostic, Severity};
@@ -94,7 +95,7 @@ pub fn compile_each(sources: &[Source]) -> Vec<(Vec<usize>, Compilation)> {
         });
         let mut groups: Vec<_> = alone.into_iter().map(|file| vec![file]).collect();
         groups.extend((!together.is_empty()).then_some(together));
-        groups.sort_by_key(|group| group[0].position);
+        groups.order_by_key(|group| group[0].position);
         let compile = |group: Vec<ParsedFile>| {
             (
                 group.iter().map(|file| file.position).collect(),

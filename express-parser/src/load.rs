@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use stepwright_order::Order;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::syntax::scan::{self, Heading};
@@ -145,7 +146,7 @@ impl Loader {
             && let Ok(Some(main)) = self.widest(&index)
             && self.roots(Origin::InFolder)[0] != main
         {
-            added.sort_by_key(|file| *file != main.0);
+            added.order_by_key(|file| *file != main.0);
         }
         let starts = self.places().filter(|place| is_added(place.0)).collect();
         let mut included = self.reach(starts, &index);
@@ -211,7 +212,7 @@ impl Loader {
     fn index(&self) -> Index<'_> {
         let origin = |place: &Place| self.files[place.0].origin;
         let mut places: Vec<Place> = self.places().collect();
-        places.sort_by_key(origin);
+        places.order_by_key(origin);
         let mut index = Index::default();
         for place in places {
             let copies = index.entry(&self.heading(place).name).or_default();

@@ -303,9 +303,9 @@ impl Writer<'_> {
         match query.test {
             Test::ByPrecedent(site, _) => {
                 let site = Literal::u32_unsuffixed(site);
-                quote!(&mut cx.by_precedent(#site, &mut |#variable| #test))
+                quote!(&mut cx.by_precedent(#site, &mut |#variable: Value| #test))
             }
-            _ => quote!(&mut |#variable| #test),
+            _ => quote!(&mut |#variable: Value| #test),
         }
     }
 

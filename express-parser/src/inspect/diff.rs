@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use stepwright_order::Order;
 
 use super::compatible::{Editions, demands};
 use super::names::{moved_rust_names, with_new_attribute_names};
@@ -103,7 +104,7 @@ pub fn diff(old: &Schema, new: &Schema) -> Vec<Change> {
     differ.algorithms();
     differ
         .changes
-        .sort_by(|a, b| (a.subject, &a.name).cmp(&(b.subject, &b.name)));
+        .order_by(|a, b| (a.subject, &a.name).cmp(&(b.subject, &b.name)));
     differ.changes
 }
 
@@ -238,7 +239,7 @@ impl<'s> Differ<'s> {
                                 .iter()
                                 .map(|id| spell.attribute(*id))
                                 .collect();
-                            key.sort_unstable();
+                            key.order();
                             texts.push((format!("{name}.{}", rule.label), key.join(", ")));
                         }
                         texts

@@ -1,6 +1,7 @@
 //! One declaration, with all that it inherits.
 
 use serde::Serialize;
+use stepwright_order::Order;
 
 use super::spell::Speller;
 use super::{Slot, all_attributes, entity_named, is_explicit, lineage};
@@ -172,7 +173,7 @@ pub fn similar_names<'s>(schema: &'s Schema, name: &str) -> Vec<&'s str> {
         )
     });
     let mut close: Vec<_> = scored.filter(|(score, _)| *score >= 60).collect();
-    close.sort_by_key(|(score, name)| (std::cmp::Reverse(*score), *name));
+    close.order_by_key(|(score, name)| (std::cmp::Reverse(*score), *name));
     close.into_iter().take(3).map(|(_, name)| name).collect()
 }
 

@@ -17,6 +17,7 @@ use crate::diagnostic::{Code, Report};
 use crate::resolve::{self, Declarations};
 use crate::syntax::{self, ast, scan};
 use crate::{Compilation, Source, ir};
+use stepwright_order::Order;
 use units::Units;
 
 /// Compiles the parsed schemas of `sources`. `report` has the errors of those that did not parse.
@@ -124,7 +125,7 @@ impl Linked {
     fn void_lost_attributes(&mut self, report: &Report) {
         let text = &mut self.long_form.text;
         let mut offsets: Vec<usize> = report.errors_of(Code::UnknownAttribute).collect();
-        offsets.sort_unstable();
+        offsets.order();
         offsets.dedup();
         for at in offsets.into_iter().rev() {
             if let Some(before) = text[..at].trim_end().strip_suffix('.') {

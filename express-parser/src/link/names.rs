@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
+use stepwright_order::Order;
 
 use super::units::Units;
 
@@ -14,7 +15,7 @@ pub fn settle(units: &Units, kept: &FixedBitSet) -> Vec<String> {
     let mut names = vec![String::new(); units.all.len()];
     let mut taken = FxHashSet::default();
     let mut in_main: Vec<_> = units.declared.interfaces.visible_in(0).collect();
-    in_main.sort_unstable_by_key(|(name, _)| *name);
+    in_main.order_by_key(|(name, _)| *name);
     for (name, item) in in_main {
         taken.insert(name.to_owned());
         // What has several names there keeps its own, or else the first.

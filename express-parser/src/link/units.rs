@@ -3,6 +3,7 @@
 use std::ops::{Index, Range};
 
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 use crate::Source;
 use crate::diagnostic::Position;
@@ -82,7 +83,7 @@ impl<'a> Units<'a> {
             let scope = declared.scopes[inside].parent.unwrap_or(inside);
             add(item, scope, &ast.name, &ast.span, None);
         }
-        mentions.sort_by_key(|(at, _)| *at);
+        mentions.order_by_key(|(at, _)| *at);
         Self {
             sources,
             declared,

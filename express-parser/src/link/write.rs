@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
+use stepwright_order::Order;
 
 use super::units::{Unit, UnitId, Units};
 use crate::diagnostic::{Position, Report};
@@ -100,7 +101,7 @@ impl Writer<'_> {
             Item::Type(ty) => (list, self.constructed(ty)),
             _ => unreachable!("only entities and types have lists"),
         }));
-        edits.sort_by_key(|(range, _)| range.start);
+        edits.order_by_key(|(range, _)| range.start);
 
         let (mut text, mut copied) = (String::new(), span.start);
         for (range, new) in edits {

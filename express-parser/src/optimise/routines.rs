@@ -1,5 +1,7 @@
 //! Makes a routine of each function, constant, derived attribute and rule of a schema.
 
+use stepwright_order::Order;
+
 use super::bounds::{has_computed_index, is_computed, levels};
 use super::condition::negate;
 use super::expression::Lowering;
@@ -45,8 +47,8 @@ pub(super) fn lower(schema: &Schema) -> Plan {
         planner.global_rule(rule);
     }
     let mut plan = planner.plan;
-    plan.derivations.sort();
-    plan.computed_bounds.sort();
+    plan.derivations.order();
+    plan.computed_bounds.order();
     plan.checked_types = checked_types(schema, &plan.rules);
     plan
 }

@@ -1,5 +1,7 @@
 //! Entities, their attributes, and what an attribute's name means on a value.
 
+use stepwright_order::Order;
+
 use super::body::{Body, This, labels};
 use super::scope::ScopeId;
 use super::types::{Outline, TypeReader};
@@ -56,7 +58,7 @@ impl<'a> Resolver<'a> {
             .copied()
             .filter(|id| self.schema.attributes[id.index()].name == name)
             .collect();
-        all.sort_unstable();
+        all.order();
         let hides =
             |a: AttributeId, b: AttributeId| a != b && self.is_a(self.owner(a), self.owner(b));
         all.iter()
@@ -239,7 +241,7 @@ impl<'a> Resolver<'a> {
                 .iter()
                 .flat_map(|supertype| &self.ancestors[*supertype]);
             let mut ancestors = distinct(inherited.copied().chain([id]));
-            ancestors.sort_unstable();
+            ancestors.order();
             self.ancestors[index] = ancestors;
             for attribute in &declared.entities[index].ast.attributes {
                 self.declare_attribute(id, attribute);

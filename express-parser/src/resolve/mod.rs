@@ -17,6 +17,7 @@ mod strings;
 mod types;
 
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 use crate::diagnostic::{Code, Position, Report};
 use crate::ir::{self, AttributeId, EntityId, SymbolId, TypeId};
@@ -84,7 +85,7 @@ impl<'a> Resolver<'a> {
             .map(|attribute| attribute.name.current())
             .chain(items);
         let mut names: Vec<&str> = names.map(|name| name.text.as_str()).collect();
-        names.sort_unstable();
+        names.order();
         names.dedup();
         Self {
             declared,

@@ -1,6 +1,7 @@
 //! Finds every declaration, and works out what each name means in each scope.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use stepwright_order::Order;
 
 use super::interface::Interfaces;
 use crate::diagnostic::{Code, Report};
@@ -251,7 +252,7 @@ impl<'a> Declarations<'a> {
 /// Sorts by name, and gives the new position for each old one.
 fn sort<T>(table: &mut Vec<Declared<T>>) -> Vec<u32> {
     let mut numbered: Vec<_> = table.drain(..).enumerate().collect();
-    numbered.sort_by(|a, b| a.1.name.cmp(&b.1.name));
+    numbered.order_by(|a, b| a.1.name.cmp(&b.1.name));
     let mut positions = vec![0; numbered.len()];
     for (new, (old, declared)) in (0..).zip(numbered) {
         positions[old] = new;

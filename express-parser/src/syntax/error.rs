@@ -1,6 +1,7 @@
 //! Puts a failure of the grammar into words.
 
 use pest::error::{Error, ErrorVariant, InputLocation};
+use stepwright_order::Order;
 
 use super::{Rule, SyntaxError};
 use crate::diagnostic::Position;
@@ -35,7 +36,7 @@ fn expectation(rules: &[Rule]) -> Option<String> {
     if rules.contains(&Rule::indeterminate) {
         words.retain(|word| word != "a name");
     }
-    words.sort();
+    words.order();
     words.dedup();
     let last = words.pop()?;
     Some(if words.is_empty() {

@@ -10,6 +10,7 @@ use stepwright_common::{
     VertexPoint,
 };
 use stepwright_model::{Finding, Instance};
+use stepwright_order::Order;
 
 use stepwright_model::Check;
 use stepwright_product::first_name;
@@ -48,7 +49,7 @@ pub fn check(cx: &Context<'_>) -> SupplementalReport {
         let header = cx.model().store().header();
         findings.extend(PRACTICE.check(header, Check::Supplemental, codes::SUPPLEMENTAL_HEADER));
     }
-    findings.sort();
+    findings.order();
     findings.dedup();
     SupplementalReport {
         findings,

@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 use glam::DVec3;
+use stepwright_order::Order;
 
 use crate::Bounds;
 
@@ -104,7 +105,7 @@ impl BoxTree {
                     let mut own: Vec<_> = own
                         .map(|(bounds, k)| (bounds.distance(point), *k))
                         .collect();
-                    own.sort_by(|a, b| a.0.total_cmp(&b.0));
+                    own.order_by(|a, b| a.0.total_cmp(&b.0));
                     for (distance, position) in own {
                         if distance <= reach {
                             reach = visit(position);

@@ -2,6 +2,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
+use stepwright_order::Order;
 
 use crate::numeric::{
     breaks_between, clamp, inside, intervals, lerp, ordered, root, step_count, steps, wrap,
@@ -372,7 +373,7 @@ impl Curve {
                     spans = intervals(&self.breaks([low, high]))
                         .map(|span| (least(span), span))
                         .collect();
-                    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+                    spans.order_by(|a, b| a.0.total_cmp(&b.0));
                 }
                 for (least, span) in spans {
                     if least > best.0 {

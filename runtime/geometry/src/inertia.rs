@@ -5,6 +5,7 @@ use std::ops::Add;
 use glam::{DAffine3, DMat3, DVec3};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
+use stepwright_order::Order;
 
 use crate::face::moments::outer;
 use crate::{Measure, Result, Shell, Solid, Tessellation};
@@ -63,7 +64,7 @@ impl Inertia {
                 axis * axis[axis.abs().max_position()].signum() + 0.0,
             )
         });
-        principal.sort_by(|a, b| a.0.total_cmp(&b.0));
+        principal.order_by(|a, b| a.0.total_cmp(&b.0));
         principal[2].1 = principal[0].1.cross(principal[1].1) + 0.0;
         Some(principal)
     }

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use stepwright_express::optimise::{Action, Loop, Node, Operation, Query, Routine, Test};
-use stepwright_rules::support::{self, AttributeId, Cx, Interpreter, RoutineId, Value};
+use stepwright_rules::support::{self, AttributeId, Condition, Cx, Interpreter, RoutineId, Value};
 
 use crate::operation::{self, type_name};
 use crate::trail::Trail;
@@ -291,16 +291,18 @@ impl<'f, 'm> Frame<'f, 'm> {
     #[inline(never)]
     fn query(&mut self, query: &'m Query, limit: Option<u32>) -> Value {
         let (cx, source) = (self.cx, self.value(&query.source));
-        let run = |selects: &mut dyn FnMut(Value) -> bool| match limit {
+        let run = |selects: &mut dyn Condition| match limit {
             Some(limit) => cx.count(source, limit, selects),
             None => cx.query(source, selects),
         };
         match &query.test {
-            Test::ByPrecedent(site, test) => run(&mut cx.by_precedent(*site, &mut |element| {
-                self.variables[query.variable as usize] = element;
-                self.holds(test)
-            })),
-            _ => run(&mut |element| self.selects(query, element)),
+            Test::ByPrecedent(site, test) => {
+                run(&mut cx.by_precedent(*site, &mut |element: Value| {
+                    self.variables[query.variable as usize] = element;
+                    self.holds(test)
+                }))
+            }
+            _ => run(&mut |element: Value| self.selects(query, element)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The fewest tool directions that reach every feature: a minimum set cover.
 
 use stepwright_geometry::DVec3;
+use stepwright_order::Order;
 
 use crate::feature::{Setup, tidy_direction};
 use crate::recognise::groups::{cluster, distinct};
@@ -71,9 +72,9 @@ pub(crate) fn plan(needs: &[Need]) -> Plan {
     let mut required = distinct(required.map(|(_, options)| options.to_vec()));
     // Directions that many features share are tried first, so the first cover is a good one.
     for options in &mut required {
-        options.sort_by_key(|&class| std::cmp::Reverse(classes[class].len()));
+        options.order_by_key(|&class| std::cmp::Reverse(classes[class].len()));
     }
-    required.sort_by_key(Vec::len);
+    required.order_by_key(Vec::len);
     let chosen = cover(&required, classes.len());
 
     let mut setup_of = vec![None; classes.len()];
@@ -152,7 +153,7 @@ mod tests {
             let mut needs: Vec<Vec<usize>> = (0..random(12))
                 .map(|_| distinct((0..=random(3)).map(|_| random(8))))
                 .collect();
-            needs.sort_by_key(Vec::len);
+            needs.order_by_key(Vec::len);
             let covers = |set: &u32| {
                 needs
                     .iter()

@@ -1,5 +1,7 @@
 //! Owned values and records, for headers and for writing.
 
+use stepwright_order::Order;
+
 /// An owned Part 21 parameter. Part 21 has no other kinds, so the enum is exhaustive.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -169,7 +171,7 @@ impl Record {
     /// A complex instance. The parts are sorted by name, as Part 21 demands.
     pub fn complex(parts: impl IntoIterator<Item = RecordPart>) -> Self {
         let mut parts: Vec<_> = parts.into_iter().collect();
-        parts.sort_by(|a, b| a.keyword.cmp(&b.keyword));
+        parts.order_by(|a, b| a.keyword.cmp(&b.keyword));
         Self::Complex(parts)
     }
 

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common as step;
 use stepwright_model::{Instance, ParamView};
+use stepwright_order::Order;
 
 use crate::items::{all_references, of_keyword, raw_items};
 use crate::pmi::multimap::MultiMap;
@@ -97,7 +98,7 @@ impl<'c, 'm> Appearance<'c, 'm> {
                 !it.is::<step::AnnotationOccurrence>() && !has_keyword(it.instance(), IN_CONTEXT)
             })
             .collect();
-        items.sort_by_key(|it| it.is::<step::OverRidingStyledItem>());
+        items.order_by_key(|it| it.is::<step::OverRidingStyledItem>());
         let mut known = FxHashMap::default();
         for styled in items {
             let Ok(item) = styled.item() else { continue };
@@ -163,7 +164,7 @@ impl<'c, 'm> Appearance<'c, 'm> {
             }
             walk.descend(placed.item, inherited, 0);
         }
-        walk.look.layers.sort();
+        walk.look.layers.order();
         walk.look.layers.dedup();
         walk.look
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use stepwright_common as step;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use crate::pmi::multimap::MultiMap;
 use crate::pmi::parameters::{label, references};
@@ -142,7 +143,7 @@ pub fn read_with<'m>(cx: &Context<'m>, links: &Links<'m>) -> Vec<Attribute> {
             is_note: links.is_called(described, |name| is_named(name, "semantic text")),
         });
     }
-    attributes.sort_by_key(|attribute| attribute.instance);
+    attributes.order_by_key(|attribute| attribute.instance);
     attributes
 }
 

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use stepwright_common::Representation;
 use stepwright_geometry::defects::{self, Defect, Harm, Purpose, Tolerances};
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use crate::measure::{Item, key, read};
 use crate::shape::{Shape, ShapeError};
@@ -132,7 +133,7 @@ fn of_shape(
             .filter(|mesh| mesh.closed || !mesh.faces.is_empty())
     };
     found.extend(meshes().flat_map(|mesh| defects::of_mesh(mesh, &tolerances)));
-    found.sort_by_key(|defect| std::cmp::Reverse(defect.harm));
+    found.order_by_key(|defect| std::cmp::Reverse(defect.harm));
 
     let counts = [shape.solids.len(), sheets, meshes().count()];
     let has_wires = shape

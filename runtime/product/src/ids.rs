@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use stepwright_common as step;
 use stepwright_model::Value;
+use stepwright_order::Order;
 
 use crate::Context;
 use crate::pmi::parameters::{label, references};
@@ -30,7 +31,7 @@ pub fn read(cx: &Context<'_>) -> Vec<PersistentId> {
         }
     });
     let mut ids: Vec<_> = attributes.collect();
-    ids.sort_by_key(|id| id.instance);
+    ids.order_by_key(|id| id.instance);
     for anchor in &cx.model().store().sections().anchors {
         let items = anchored(&anchor.value);
         if !items.is_empty() {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use stepwright_common as step;
 use stepwright_model::{Instance, ParamView};
+use stepwright_order::Order;
 
 use crate::items::{all_references, of_keyword};
 use crate::pmi::multimap::MultiMap;
@@ -161,7 +162,7 @@ impl<'m> Materials<'m> {
             names.extend(stock.map(|it| assembly[it].name.as_str()));
         }
         let mut names: Vec<_> = names.into_iter().map(str::to_owned).collect();
-        names.sort();
+        names.order();
         names.dedup();
         names
     }

@@ -15,6 +15,7 @@ use stepwright_common::{
     ToroidalSurface, TrimmedCurve, Vertex,
 };
 use stepwright_model::{Instance, Model};
+use stepwright_order::Order;
 
 use crate::items::{self, items_of};
 use crate::{Context, first_name, is_named, shape};
@@ -335,7 +336,7 @@ fn pmi(item: Instance<'_>) -> Vec<u64> {
             }
         }
     }
-    found.sort_unstable();
+    found.order();
     found.dedup();
     found
 }

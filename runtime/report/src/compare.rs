@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use stepwright_checks::Value;
 use stepwright_checks::compare::{Comparison, Difference};
+use stepwright_order::Order;
 use stepwright_verdict::words::{counted, thousands};
 
 use crate::paint::Paint;
@@ -46,7 +47,7 @@ pub fn write_text(
     writeln!(out, "{word}  {}: {}", safe(title), counts(comparison))?;
     let most = if lists_all { usize::MAX } else { LISTED };
     let mut differences: Vec<&Difference> = comparison.differences.iter().collect();
-    differences.sort_by_key(|it| (&it.part, it.kind));
+    differences.order_by_key(|it| (&it.part, it.kind));
     for of_part in differences.chunk_by(|a, b| a.part == b.part) {
         writeln!(out, "\n{}", paint.bold(one_line(&of_part[0].part, 200)))?;
         for alike in of_part.chunk_by(|a, b| a.subject == b.subject) {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_model::{Check, Finding, Impact, Severity};
+use stepwright_order::Order;
 use stepwright_verdict::Checked;
 use stepwright_verdict::fingerprint::without_places;
 
@@ -63,7 +64,7 @@ pub fn by_code<'f>(findings: impl IntoIterator<Item = &'f Finding>) -> Vec<Group
         });
         groups[position].findings.push(finding);
     }
-    groups.sort_by_key(|group| {
+    groups.order_by_key(|group| {
         let weight = (group.impact == Impact::Model, group.severity, group.impact);
         (
             Reverse(weight),

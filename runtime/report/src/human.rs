@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use stepwright_model::{Finding, Impact, Severity};
+use stepwright_order::Order;
 
 use super::groups::{self, Group};
 use super::{Tally, Writer, facts};
@@ -115,7 +116,7 @@ impl Writer for Human {
             *findings += count;
         }
         let mut spread: Vec<_> = spread.into_iter().collect();
-        spread.sort_by_key(|(_, counts)| std::cmp::Reverse(*counts));
+        spread.order_by_key(|(_, counts)| std::cmp::Reverse(*counts));
         if !spread.is_empty() {
             writeln!(out, "\n{}", self.paint.bold("The commonest errors"))?;
         }

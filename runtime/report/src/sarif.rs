@@ -10,6 +10,7 @@ use anyhow::Result;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use stepwright_model::{Finding, Impact, Severity};
+use stepwright_order::Order;
 use stepwright_verdict::fingerprint::Fingerprints;
 use stepwright_verdict::words::{counted, thousands};
 use stepwright_verdict::{Checked, Verdict};
@@ -70,7 +71,7 @@ impl Sarif {
 
 impl Progress {
     fn keep_worst(&mut self) {
-        self.held.sort_by_key(|entry| Reverse(entry.weight));
+        self.held.order_by_key(|entry| Reverse(entry.weight));
         self.held.truncate(MAX_RESULTS);
     }
 }

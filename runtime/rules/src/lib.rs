@@ -49,7 +49,7 @@ pub mod support {
     pub use stepwright_model::schema::{AttributeId, EntityId, SymbolId, TypeId};
 
     pub use crate::engine::with_violation;
-    pub use crate::eval::{Counter, Cx, TypeName, Value};
+    pub use crate::eval::{Condition, Counter, Cx, TypeName, Value};
     pub use crate::program::{
         Code, Function, Interpreter, Native, Program, Routine, RoutineId, Rule, RuleKind, Scope,
         Strategy, Tables,

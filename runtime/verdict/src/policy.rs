@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 use stepwright_model::{Check, Severity};
+use stepwright_order::Order;
 
 /// Patterns by the level that they set, from flags or from the `[findings]` table.
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -83,7 +84,7 @@ impl Policy {
             };
             new.push((pattern, severity));
         }
-        new.sort_by_key(|(pattern, _)| std::cmp::Reverse(exactness(pattern)));
+        new.order_by_key(|(pattern, _)| std::cmp::Reverse(exactness(pattern)));
         self.settings.splice(..0, new);
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! From what the stages found to a verdict: the profile, the levels and the baseline.
 
 use stepwright_model::{Check, Finding, Impact, Severity, Store};
+use stepwright_order::Order;
 
 use crate::words::counted;
 use crate::{Options, Report, Stage};
@@ -8,7 +9,7 @@ use crate::{Options, Report, Stage};
 /// Sets the severity of each finding, which must have its impact, and draws the verdict.
 pub(crate) fn apply(options: &Options, store: &Store, report: &mut Report) {
     // Those of each stage are in order already, which this sort makes use of.
-    report.findings.sort();
+    report.findings.order();
     let lost = Damage::of(report, Check::Syntax);
     let broken = Damage::of(report, Check::Structure);
     apply_levels(options, report);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use stepwright_checks::pmi::ToleranceType::{self, *};
 use stepwright_geometry::{Edge, Surface};
+use stepwright_order::Order;
 use toml::Spanned;
 
 use super::Error;
@@ -356,7 +357,7 @@ impl Entries<'_, '_> {
                     .to_owned())
             });
             let mut modifiers = modifiers.collect::<Result<Vec<_>, Error>>()?;
-            modifiers.sort();
+            modifiers.order();
             if modifiers
                 .windows(2)
                 .any(|pair| pair[0] == pair[1] || pair.iter().all(|modifier| is_material(modifier)))

@@ -7,6 +7,7 @@ use stepwright_checks::{Context, PartId};
 use stepwright_common as step;
 use stepwright_geometry::DVec3;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use super::Error;
 use super::spec::{Selection, Selector, Spec};
@@ -151,7 +152,7 @@ impl<'c, 'm> Catalogue<'c, 'm> {
                     .map_err(|message| self.spec.error(selection.span(), message))?,
             );
         }
-        items.sort_unstable();
+        items.order();
         items.dedup();
         Ok(items)
     }

@@ -5,6 +5,7 @@ use stepwright_checks::Context;
 use stepwright_checks::properties::Definition;
 use stepwright_common as step;
 use stepwright_model::{Document, Instance, Value};
+use stepwright_order::Order;
 
 use super::plan::{Group, Plan, Target};
 
@@ -110,7 +111,7 @@ impl<'m> Sweep<'_, 'm> {
             for value in record.iter_mut().flat_map(|record| record.values_mut()) {
                 value.each_reference_mut(&mut |id| used.extend(model.find(*id)));
             }
-            used.sort_unstable();
+            used.order();
             used.dedup();
             for used in used.into_iter().filter(|&used| is_accessory(used)) {
                 let users = || used.referrers().filter(|&user| !is_label(user)).count();

@@ -7,6 +7,7 @@ use stepwright_common::owned::ItemIdentifiedRepresentationUsageSelect as Identif
 use stepwright_common::{self as step, owned};
 use stepwright_model::schema::complex;
 use stepwright_model::{Document, Instance, Logical, Record, Value};
+use stepwright_order::Order;
 
 use super::plan::{Datum, Entry, Group, Plan, Target};
 use super::remove::Spare;
@@ -41,7 +42,7 @@ pub(super) fn entries<'m>(
     // A receiver that keeps one value for a part and its only solid then keeps the part's.
     let is_whole =
         |entry: &Entry<'m>| matches!(entry.target, Target::Part(_) | Target::Instance(_));
-    anchored.sort_by_key(|&(anchor, entry)| (entry.group, is_whole(entry), anchor));
+    anchored.order_by_key(|&(anchor, entry)| (entry.group, is_whole(entry), anchor));
 
     let (mut properties, mut points) = (0, 0);
     for (anchor, entry) in anchored {

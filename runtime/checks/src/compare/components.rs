@@ -1,6 +1,7 @@
 //! Compares where the components of an assembly stand.
 
 use glam::{DAffine3, DVec3};
+use stepwright_order::Order;
 use stepwright_product::snapshot::{Geometry, PlacedPart};
 
 use super::DifferenceKind::{Assembly, Name, Shape};
@@ -87,7 +88,7 @@ impl<'a> PairReport<'a> {
                 }
             }
         }
-        unplaced.sort_unstable();
+        unplaced.order();
         let mut rest = without_unmoved(&lists, self.options.tolerance());
         let centre = |it: &Standing<'_>| it.centre();
         let mut moved = rest.within(|it| Some((it.entry.class, &it.usage.name)), Unpaired::only);
@@ -219,7 +220,7 @@ impl<'a> PairReport<'a> {
                 .into_iter()
                 .filter(|_| self.options.wants(Shape)),
         );
-        names.sort();
+        names.order();
         names.dedup();
         if let Some(first) = names.first() {
             let others = if names.len() > 1 {

@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 /// A unit vector along which the points of a regular pattern all fall apart.
 const OBLIQUE: DVec3 = DVec3::new(0.4319571, 0.5773503, 0.6928778);
@@ -121,7 +122,7 @@ impl<T: Copy> Unpaired<T> {
                 offers.extend(cost(self.old[one], self.new[other]).map(|cost| (cost, one, other)));
             }
         }
-        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        offers.order_by(|a, b| a.0.total_cmp(&b.0));
         let mut taken = [vec![false; self.old.len()], vec![false; self.new.len()]];
         offers.retain(|&(_, one, other)| {
             let is_free = !taken[0][one] && !taken[1][other];
@@ -156,7 +157,7 @@ impl<T: Copy> Unpaired<T> {
     }
 
     fn take(&mut self, mut pairs: Vec<(usize, usize)>) -> Vec<(T, T)> {
-        pairs.sort_unstable();
+        pairs.order();
         let taken = pairs
             .iter()
             .map(|&(one, other)| (self.old[one], self.new[other]))
@@ -182,7 +183,7 @@ fn along<T: Copy>(items: &[T], position: impl Fn(T) -> DVec3) -> Vec<(f64, usize
         .map(|&it| finite(position(it).dot(OBLIQUE)))
         .zip(0..)
         .collect();
-    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    order.order_by(|a, b| a.0.total_cmp(&b.0));
     order
 }
 

@@ -15,6 +15,7 @@ mod statements;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use stepwright_order::Order;
 use stepwright_product::snapshot::{PartState, Snapshot};
 
 pub use result::{
@@ -75,7 +76,7 @@ pub fn compare(old: &Snapshot, new: &Snapshot, options: &CompareOptions) -> Comp
         comparison.uncompared.extend(report.uncompared);
     }
     comparison.differences.retain(|it| options.wants(it.kind));
-    comparison.uncompared.sort();
+    comparison.uncompared.order();
     comparison.uncompared.dedup();
     let distances = comparison.differences.iter().filter_map(|it| it.distance);
     comparison.greatest_distance = distances.reduce(f64::max);

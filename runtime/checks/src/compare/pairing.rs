@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat4, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_geometry::Measure;
+use stepwright_order::Order;
 use stepwright_product::snapshot::{PartState, PlacedPart};
 
 use super::matching::{Groups, Unpaired, is_close};
@@ -133,7 +134,7 @@ impl<'s> Pairing<'s> {
                 });
             }
         }
-        pairs.sort_by_key(|&(old, new)| (new, old));
+        pairs.order_by_key(|&(old, new)| (new, old));
         Self {
             entries,
             tops,
@@ -337,7 +338,7 @@ fn twins(entries: &[Entry<'_>]) -> Groups {
         .collect();
     let figure =
         |at: usize| entries[at].size() + entries[at].centre().dot(DVec3::new(0.43, 0.58, 0.69));
-    order.sort_by(|&a, &b| key(a).cmp(&key(b)).then(figure(a).total_cmp(&figure(b))));
+    order.order_by(|&a, &b| key(a).cmp(&key(b)).then(figure(a).total_cmp(&figure(b))));
     let mut groups = Groups::new(entries.len());
     for pair in order.windows(2) {
         if key(pair[0]) == key(pair[1]) && entries[pair[0]].has_shape_of(&entries[pair[1]]) {

@@ -4,6 +4,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::{Bounds, Measure};
+use stepwright_order::Order;
 use stepwright_product::snapshot::Element;
 
 use super::DifferenceKind::Shape;
@@ -39,7 +40,7 @@ impl<'d> Patch<'d> {
 
     fn tags(&self) -> Vec<u64> {
         let mut tags: Vec<_> = self.members.iter().map(|it| it.element.tag).collect();
-        tags.sort_unstable();
+        tags.order();
         tags.dedup();
         tags
     }
@@ -121,7 +122,7 @@ fn patches<'d>(departures: &[&'d Departure], tolerance: f64) -> Vec<Patch<'d>> {
     let mut members: Vec<_> = (0..departures.len())
         .map(|at| (groups.leader(at), at))
         .collect();
-    members.sort_unstable();
+    members.order();
     let runs = members.chunk_by(|a, b| a.0 == b.0);
     runs.map(|run| Patch::new(run.iter().map(|it| departures[it.1]).collect()))
         .collect()

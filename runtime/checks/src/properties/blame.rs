@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
+use stepwright_order::Order;
 
 use super::Row;
 use super::declared::Subject;
@@ -38,7 +39,7 @@ pub(super) fn trace<'m>(measurer: &mut Measurer<'_, 'm>, rows: &mut [Row<'_, 'm>
 
     // From the leaves up, so that each part knows of the faults below it.
     let mut order: Vec<PartId> = assembly.ids().collect();
-    order.sort_by_key(|part| assembly.nodes[part.node()].rank);
+    order.order_by_key(|part| assembly.nodes[part.node()].rank);
     let mut instances: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
     for (position, row) in rows.iter().enumerate() {
         if let Some(Subject::Instance(usage)) = row.subject.filter(|_| is_off(&row.property)) {

@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_geometry::{Bounds, Edge, Face};
+use stepwright_order::Order;
 
 use super::compare::absent;
 use super::declared::{Declared, Subject};
@@ -218,7 +219,7 @@ fn nearest(candidates: &[Candidate], point: DVec3) -> Result<(f64, usize), Reaso
             (gap / stretch, position, local, stretch)
         })
         .collect();
-    queue.sort_by(|a, b| a.0.total_cmp(&b.0));
+    queue.order_by(|a, b| a.0.total_cmp(&b.0));
     let mut best = (f64::INFINITY, 0);
     for (gap, position, local, stretch) in queue {
         if gap >= best.0 || best.0 < ON_TARGET {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use stepwright_common::SolidModel;
+use stepwright_order::Order;
 use stepwright_product::Referred;
 use stepwright_product::assembly::NodeId;
 use stepwright_product::defects::{Inspection, inspect};
@@ -140,7 +141,7 @@ impl<'m> Inventory<'m> {
         }
 
         let mut order: Vec<NodeId> = (0..nodes.len()).collect();
-        order.sort_unstable_by_key(|&id| nodes[id].rank);
+        order.order_by_key(|&id| nodes[id].rank);
         for id in order {
             for &(below, _) in &nodes[id].edges {
                 let below = tallies[below];
@@ -174,7 +175,7 @@ impl<'m> Inventory<'m> {
         let declared = declared.filter(|units| units.length_instance.is_some());
         let mut units: Vec<String> = declared.map(|units| units.length.name).collect();
         units.extend_from_slice(&self.their_units);
-        units.sort_unstable();
+        units.order();
         units.dedup();
 
         let [solids, sheets, meshes] = total.counts;

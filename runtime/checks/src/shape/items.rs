@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use stepwright_common::{BSplineCurve, BSplineSurface, TessellatedItem};
 use stepwright_geometry::defects::{Defect, Harm};
 use stepwright_model::{Finding, Instance, Severity};
+use stepwright_order::Order;
 
 use super::contents::Inventory;
 use super::{ShapeReport, codes};
@@ -71,7 +72,7 @@ fn of_defect(at: Instance<'_>, defect: &Defect) -> Finding {
     }
     finding.size = defect.size.filter(|size| size.is_finite());
     finding.instances.clone_from(&defect.related);
-    finding.instances.sort_unstable();
+    finding.instances.order();
     finding.instances.dedup();
     finding
 }

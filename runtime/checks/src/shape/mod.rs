@@ -10,6 +10,7 @@ mod structure;
 mod transitions;
 
 use stepwright_model::{Finding, Severity};
+use stepwright_order::Order;
 pub use stepwright_product::shape::*;
 use stepwright_product::{Referred, fold_files};
 
@@ -51,7 +52,7 @@ fn check_file(cx: &Context<'_>, referred: Vec<Referred<ShapeReport>>) -> ShapeRe
     for reference in referred {
         pass_on(cx, reference, &mut report);
     }
-    report.findings.sort();
+    report.findings.order();
     report.findings.dedup();
     report.unchecked.dedup();
     report

@@ -8,6 +8,7 @@ use stepwright_common::{
 };
 use stepwright_geometry::defects::figure;
 use stepwright_model::{Check, Finding, Instance, Severity};
+use stepwright_order::Order;
 use stepwright_product::assembly::Swap;
 use stepwright_product::{faults, supplemental};
 
@@ -166,7 +167,7 @@ fn strays<'m>(cx: &Context<'m>, inventory: &Inventory<'m>) -> Vec<Finding> {
             ),
         });
     }
-    findings.sort();
+    findings.order();
     findings.dedup();
     let (errors, warnings) = findings
         .into_iter()
@@ -280,7 +281,7 @@ fn swaps<'m>(cx: &Context<'m>, inventory: &Inventory<'m>, findings: &mut Vec<Fin
 fn empty_parts<'m>(cx: &Context<'m>, inventory: &Inventory<'m>, findings: &mut Vec<Finding>) {
     let assembly = cx.assembly();
     let mut parts: Vec<_> = assembly.occurrences().iter().map(|it| it.child).collect();
-    parts.sort_unstable();
+    parts.order();
     parts.dedup();
     parts.retain(|&part| assembly[part].children.is_empty() && !inventory.has_shape(part.node()));
     let empty = parts.into_iter().map(|part| {

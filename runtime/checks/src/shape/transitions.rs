@@ -8,6 +8,7 @@ use stepwright_common::{
 use stepwright_geometry::Bounds;
 use stepwright_geometry::defects::{Tolerances, figure};
 use stepwright_model::{Finding, Impact, Instance, Severity};
+use stepwright_order::Order;
 use stepwright_product::defects::tolerances;
 
 use super::{Scale, codes};
@@ -109,7 +110,7 @@ pub(super) fn check(cx: &Context<'_>, findings: &mut Vec<Finding>) {
             }
         });
     let mut found: Vec<Finding> = found.flatten_iter().collect();
-    found.sort();
+    found.order();
     found.dedup_by_key(|it| it.instance);
     let kinds = found.chunk_by(|a, b| a.code == b.code);
     findings.extend(kinds.filter_map(|kind| codes::gathered(kind.to_vec())));

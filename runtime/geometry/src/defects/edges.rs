@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use stepwright_order::Order;
 
 use super::{Defect, Flaw, Harm, Tolerances, figure, listed};
 use crate::{Curve, Edge};
@@ -56,7 +57,7 @@ pub(super) fn inspect(
         }
     }
 
-    loose.sort_by(|a, b| a.0.tag.cmp(&b.0.tag).then(b.2.total_cmp(&a.2)));
+    loose.order_by(|a, b| a.0.tag.cmp(&b.0.tag).then(b.2.total_cmp(&a.2)));
     for group in loose.chunk_by(|a, b| a.0.tag == b.0.tag) {
         let (vertex, edge, gap) = group[0];
         let message = format!(

@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 use super::{Defect, Flaw, Harm, Tolerances, figure, listed};
 use crate::Tessellation;
@@ -35,7 +36,7 @@ impl Seam {
         tag: u64,
         message: impl FnOnce(&Self) -> String,
     ) -> Option<Defect> {
-        self.faces.sort_unstable();
+        self.faces.order();
         self.faces.dedup();
         (self.count > 0).then(|| {
             Defect::new(flaw, harm, tag, message(&self))

@@ -19,6 +19,7 @@ mod voids;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use stepwright_order::Order;
 
 use self::shell::Role;
 use crate::{Bounds, Curve, Edge, Face, Shell, Solid, Tessellation};
@@ -254,7 +255,7 @@ fn condensed(mut defects: Vec<Defect>) -> Vec<Defect> {
         (_, size) => size.unwrap_or(0.0),
     };
     let kind = |defect: &Defect| (std::cmp::Reverse(defect.harm), defect.flaw);
-    defects.sort_by(|a, b| {
+    defects.order_by(|a, b| {
         (kind(a), a.tag)
             .cmp(&(kind(b), b.tag))
             .then(badness(b).total_cmp(&badness(a)))

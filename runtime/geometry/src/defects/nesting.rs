@@ -1,6 +1,7 @@
 //! Loops that are not where a face can have them: outside its outer loop, or inside a hole.
 
 use glam::DVec2;
+use stepwright_order::Order;
 
 use super::{Defect, Flaw, Harm};
 use crate::box_tree::BoxTree;
@@ -26,7 +27,7 @@ pub(super) fn find(face: &Face, region: &Region) -> Option<Defect> {
     // The rim is the loops that go round the surface, or else the largest one.
     let (mut rim, mut inner): (Vec<usize>, Vec<usize>) =
         (0..paths.len()).partition(|&k| paths[k].turns[0] != 0);
-    inner.sort_by(|&a, &b| paths[b].area.abs().total_cmp(&paths[a].area.abs()));
+    inner.order_by(|&a, &b| paths[b].area.abs().total_cmp(&paths[a].area.abs()));
     if rim.is_empty() && !inner.is_empty() {
         rim.push(inner.remove(0));
     }

@@ -5,6 +5,7 @@
 //! way they run.
 
 use glam::DVec2;
+use stepwright_order::Order;
 
 use super::Face;
 use super::chart::Chart;
@@ -181,7 +182,7 @@ impl Boundary<'_> {
             (0..self.paths.len()).partition(|&k| self.paths[k].turns[0] != 0);
         // A ring's integral grows with its height above the base.
         let height = |k: usize| -self.parts[k].area * f64::from(self.paths[k].turns[0]);
-        rings.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
+        rings.order_by(|&a, &b| height(a).total_cmp(&height(b)));
         let poles = [sides.has_pole(1, 0), sides.has_pole(1, 1)];
         let face_is_below = |path: &Path| path.turns[0] * path.weight < 0;
         let mut below = rings.len() % 2 == 1
@@ -201,7 +202,7 @@ impl Boundary<'_> {
             self.add_side(if net > 0 { top } else { bottom }, -net);
         }
 
-        islands.sort_by(|&a, &b| {
+        islands.order_by(|&a, &b| {
             self.parts[b]
                 .area
                 .abs()

@@ -1,6 +1,7 @@
 //! Where a face reaches further along an axis than its edges do.
 
 use glam::{DAffine3, DVec2, DVec3};
+use stepwright_order::Order;
 
 use super::chart::{Chart, ChartKind, Profile};
 use super::freeform::Freeform;
@@ -116,7 +117,7 @@ fn free_peaks(
         summits.retain(|&(i, j)| {
             around(i, us.len()).all(|a| around(j, vs.len()).all(|b| height(a, b) <= height(i, j)))
         });
-        summits.sort_by(|a, b| height(b.0, b.1).total_cmp(&height(a.0, a.1)));
+        summits.order_by(|a, b| height(b.0, b.1).total_cmp(&height(a.0, a.1)));
         peaks.extend(summits.into_iter().take(8).map(|(i, j)| {
             let cell = |lines: &[f64], k| {
                 lines[*around(k, lines.len()).end()] - lines[*around(k, lines.len()).start()]

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec2, DVec3};
+use stepwright_order::Order;
 
 use super::chart::{Chart, ChartKind, Pole, Sides};
 use crate::numeric::{clamp, intervals, lerp, steps, wrap};
@@ -462,7 +463,7 @@ fn axis_crossings(curve: &Curve, frame: &Frame, window: [f64; 2]) -> Vec<f64> {
     let widest = steps(window, 7).map(radius).fold(0.0, f64::max);
     let resolution = COINCIDENT * (window[1] - window[0]);
     minima.retain(|&(_, radius)| radius < 0.1 * COINCIDENT * widest);
-    minima.sort_by(|a, b| a.0.total_cmp(&b.0));
+    minima.order_by(|a, b| a.0.total_cmp(&b.0));
     let snapped = |t: f64| {
         window
             .into_iter()
@@ -516,7 +517,7 @@ fn sheet(
     let mut ranked: Vec<_> = intervals(&cuts)
         .map(|range| (misfit(range), range))
         .collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     let size = curve.point(cuts[0]).distance(curve.point(cuts[1]));
     (ranked[0].1, ranked[1].0 - ranked[0].0 < COINCIDENT * size)
 }

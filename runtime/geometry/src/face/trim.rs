@@ -1,6 +1,7 @@
 //! Questions about points and a trimmed face.
 
 use glam::{DVec2, DVec3};
+use stepwright_order::Order;
 
 use super::chart::ChartKind;
 use super::outline::{Chord, Outline};
@@ -172,7 +173,7 @@ impl Trim {
                 intervals(&heights).map(|run| (run[1] - run[0], DVec2::new(u, lerp(run, 0.5)))),
             );
         }
-        runs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        runs.order_by(|a, b| b.0.total_cmp(&a.0));
         runs.into_iter()
             .map(|(_, uv)| uv)
             .find(|uv| self.contains(*uv))

@@ -7,6 +7,7 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashSet;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+use stepwright_order::Order;
 
 use super::grid::Grid;
 use crate::face::outline::{Chord, Outline};
@@ -353,7 +354,7 @@ impl<'f> Mesher<'f> {
         let mut parameters = edge.chord_parameters(self.options);
         parameters.retain(|t| (t - from) * sign > margin && (to - t) * sign > margin);
         parameters.extend([from, to]);
-        parameters.sort_by(|a, b| (a * sign).total_cmp(&(b * sign)));
+        parameters.order_by(|a, b| (a * sign).total_cmp(&(b * sign)));
         let straight = matches!(*edge.curve, crate::Curve::Line { .. });
         let parts = if straight { 1 } else { 1 << self.refinement };
         let mut previous = (from, corner(from));

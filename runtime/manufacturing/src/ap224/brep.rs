@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_model::{Document, Instance, Model, Param, ParamView, Record, Value};
+use stepwright_order::Order;
 
 /// The geometry and topology of AP224, less what `basis` replaces.
 pub(super) const ENTITIES: [&str; 50] = [
@@ -114,7 +115,7 @@ impl<'m> Copier<'m> {
         records
             .into_iter()
             .for_each(|(id, record)| document.replace(id, record));
-        verbatim.sort_unstable();
+        verbatim.order();
         for index in verbatim {
             document.copy(self.model.store(), index);
         }

@@ -5,6 +5,7 @@ use stepwright_authoring::annotate::write::Dialect;
 use stepwright_common as step;
 use stepwright_geometry::DVec3;
 use stepwright_model::{Instance, Model};
+use stepwright_order::Order;
 use stepwright_product::units::{self, UnitKind};
 use stepwright_product::{Context, shape};
 
@@ -359,7 +360,7 @@ impl<'m> Reader<'m> {
             .into_iter()
             .map(read)
             .collect::<Result<Vec<_>>>()?;
-        holes.sort_by(|a, b| a.diameter.total_cmp(&b.diameter));
+        holes.order_by(|a, b| a.diameter.total_cmp(&b.diameter));
         let Ok([bore, head]) = <[Hole; 2]>::try_from(holes) else {
             return Err(format!("#{} is not made of two round holes", hole.id()));
         };

@@ -1,5 +1,7 @@
 //! Ways to sort indices into groups.
 
+use stepwright_order::Order;
+
 /// Disjoint sets of the indices below a count.
 pub(super) struct Groups(Vec<usize>);
 
@@ -39,7 +41,7 @@ pub(crate) fn cluster(
     alike: impl Fn(usize, usize) -> bool,
 ) -> Vec<Vec<usize>> {
     let mut keyed: Vec<_> = keyed.collect();
-    keyed.sort_by(|a, b| a.1.total_cmp(&b.1));
+    keyed.order_by(|a, b| a.1.total_cmp(&b.1));
     let mut groups: Vec<(f64, Vec<usize>)> = Vec::new();
     for (item, key) in keyed {
         let mut near = groups
@@ -55,14 +57,14 @@ pub(crate) fn cluster(
         .into_iter()
         .map(|(_, members)| distinct(members))
         .collect();
-    groups.sort();
+    groups.order();
     groups
 }
 
 /// The items in order, each once.
 pub(crate) fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut items: Vec<_> = items.into_iter().collect();
-    items.sort_unstable();
+    items.order();
     items.dedup();
     items
 }

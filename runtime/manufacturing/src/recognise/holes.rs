@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use stepwright_geometry::DVec3;
+use stepwright_order::Order;
 
 use super::part::Workpiece;
 use super::part::form::FaceKind;
@@ -30,7 +31,7 @@ fn in_stack(part: &Workpiece, stack: &Stack) -> Vec<Found> {
     let back = stack.reversed();
     let ways = [(stack, bore), (&back, stack.sections.len() - 1 - bore)];
     let mut drillings = ways.map(|(stack, bore)| Drilling::new(part, stack, bore, true));
-    drillings.sort_by(|a, b| {
+    drillings.order_by(|a, b| {
         b.merit()
             .partial_cmp(&a.merit())
             .unwrap_or(std::cmp::Ordering::Equal)

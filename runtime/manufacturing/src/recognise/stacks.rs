@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use stepwright_geometry::{DVec3, Frame};
+use stepwright_order::Order;
 
 use super::frame;
 use super::groups::cluster;
@@ -234,7 +235,7 @@ fn along(part: &Workpiece, axis: Axis, patches: &[usize]) -> Vec<Stack> {
         .iter()
         .flat_map(|&patch| sections(part, &frame, patch))
         .collect();
-    sections.sort_by(|a, b| (a.span[0] + a.span[1]).total_cmp(&(b.span[0] + b.span[1])));
+    sections.order_by(|a, b| (a.span[0] + a.span[1]).total_cmp(&(b.span[0] + b.span[1])));
     let mut touching: Vec<Stack> = Vec::new();
     for section in sections {
         let follows = |stack: &&mut Stack| {
@@ -286,7 +287,7 @@ pub(super) fn sections(part: &Workpiece, frame: &Frame, patch: usize) -> Vec<Sec
         .map(|&face| (span(face), face))
         .collect();
     spans.retain(|(span, _)| span[0] <= span[1]);
-    spans.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+    spans.order_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     let mut runs: Vec<([f64; 2], Vec<usize>)> = Vec::new();
     for (span, face) in spans {
         match runs
@@ -327,7 +328,7 @@ pub(super) fn opening(part: &Workpiece, frame: &Frame, faces: &[usize]) -> f64 {
         .filter(|point| point.length() > part.slack)
         .map(|point| point.to_angle())
         .collect();
-    angles.sort_by(f64::total_cmp);
+    angles.order_by(f64::total_cmp);
     angles.extend(angles.first().map(|first| first + TAU));
     angles
         .windows(2)

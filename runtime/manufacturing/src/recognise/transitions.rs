@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use std::f64::consts::PI;
+use stepwright_order::Order;
 
 use rustc_hash::FxHashMap;
 use stepwright_geometry::DVec3;
@@ -337,7 +338,7 @@ fn flat_chamfer(part: &Workpiece, faces: Vec<usize>, normal: DVec3) -> Option<St
         .flat_map(|&face| &part[face].sides)
         .filter(leans)
         .collect();
-    sides.sort_by(|a, b| b.length().total_cmp(&a.length()));
+    sides.order_by(|a, b| b.length().total_cmp(&a.length()));
     let pairs = sides
         .iter()
         .take(8)

@@ -1,6 +1,7 @@
 //! What Part 21 demands beyond its grammar, as far as that needs no schema.
 
 use rustc_hash::FxHashSet;
+use stepwright_order::Order;
 
 use super::header_values::level;
 use super::report::quote;
@@ -31,7 +32,7 @@ pub(super) fn check(store: &mut Store, places: &Places, options: &ReadOptions) {
     review.data_sections();
     let mut findings = review.findings;
     store.findings.append(&mut findings);
-    store.findings.sort_by_key(|finding| finding.line);
+    store.findings.order_by_key(|finding| finding.line);
 }
 
 struct Review<'r> {

@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use stepwright_order::Order;
+
 use super::token::Cause;
 use super::{ReadError, ReadOptions};
 use crate::store::{Keywords, Lines};
@@ -344,7 +346,7 @@ impl<'t> Report<'t> {
                 _ => self.warn(code, place, format!("{message} ({count} statements)")),
             }
         }
-        self.findings.sort_by_key(|finding| finding.line);
+        self.findings.order_by_key(|finding| finding.line);
         self.findings
     }
 }

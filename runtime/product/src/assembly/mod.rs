@@ -11,6 +11,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 use stepwright_common::{ProductDefinition, ProductDefinitionShape, Representation};
 use stepwright_model::{Finding, Index, Instance};
+use stepwright_order::Order;
 
 pub use external::ExternalFile;
 #[doc(hidden)]
@@ -187,7 +188,7 @@ impl<'m> Assembly<'m> {
             quantities[root.index()] = 1;
         }
         let mut order: Vec<_> = self.ids().collect();
-        order.sort_by_key(|part| std::cmp::Reverse(self.nodes[part.node()].rank));
+        order.order_by_key(|part| std::cmp::Reverse(self.nodes[part.node()].rank));
         for part in order {
             for occurrence in self.children(part) {
                 let child = occurrence.child.index();

@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use stepwright_model::ZipMember;
+use stepwright_order::Order;
 
 use super::Failure;
 use crate::assembly::ExternalFile;
@@ -134,7 +135,7 @@ impl Locator {
         self.listings.entry(folder.into()).or_insert_with(|| {
             let entries = fs::read_dir(folder).into_iter().flatten().flatten();
             let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
-            names.sort();
+            names.order();
             names
                 .into_iter()
                 .map(|name| (name.to_string_lossy().to_lowercase(), name))

@@ -1,6 +1,7 @@
 //! Joins the parts of several files into one bill of materials, and weighs them.
 
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 use super::{ComponentInfo, Info, PartInfo};
 use crate::measure::Survey;
@@ -45,7 +46,7 @@ pub(super) fn of(mut survey: Survey<Draft>) -> Info {
     let roots = info.roots.iter().map(|&root| weight(&bill.parts[root]));
     info.mass = roots.sum::<Option<f64>>().filter(|&mass| mass > 0.0);
     info.parts = bill.without_unused(own);
-    info.unmeasured.sort();
+    info.unmeasured.order();
     info.unmeasured.dedup();
     info
 }

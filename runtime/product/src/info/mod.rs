@@ -4,6 +4,7 @@ mod bill;
 mod read;
 
 use serde::{Deserialize, Serialize};
+use stepwright_order::Order;
 
 pub use crate::appearance::Colour;
 pub use crate::attributes::{Attribute, AttributeTarget, AttributeValue};
@@ -177,7 +178,7 @@ impl Info {
             let part = self.parts.get(position)?;
             if !std::mem::replace(&mut entered[position], true) {
                 let mut used: Vec<_> = part.components.iter().map(|it| it.part).collect();
-                used.sort_unstable();
+                used.order();
                 let runs = used.chunk_by(|a, b| a == b).rev();
                 pending.extend(runs.map(|same| (level + 1, same.len(), same[0])));
             }

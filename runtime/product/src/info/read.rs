@@ -4,6 +4,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 use stepwright_common as step;
 use stepwright_model::{Header, Instance};
+use stepwright_order::Order;
 
 use super::bill::{self, Body, Draft};
 use super::{ComponentInfo, GeneralProperty, Info, NamedPractice, PartInfo, Sender, ShapeUnits};
@@ -229,8 +230,8 @@ impl<'c, 'm> Describer<'c, 'm> {
     fn rest(self) -> (Vec<Attribute>, Vec<PersistentId>) {
         let mut attributes: Vec<_> = self.attributes.into_values().flatten().collect();
         let mut ids: Vec<_> = self.ids.into_values().flatten().collect();
-        attributes.sort_by_key(|it| it.instance);
-        ids.sort_by(|a, b| (a.instance, &a.id).cmp(&(b.instance, &b.id)));
+        attributes.order_by_key(|it| it.instance);
+        ids.order_by(|a, b| (a.instance, &a.id).cmp(&(b.instance, &b.id)));
         (attributes, ids)
     }
 }
@@ -346,6 +347,6 @@ fn general_properties(cx: &Context<'_>) -> Vec<GeneralProperty> {
         name: first_name([Some(label(general.name())), general.id().ok()]).to_owned(),
         uses: uses.get(&general.instance().id()).copied().unwrap_or(0),
     }));
-    all.sort_by_key(|it| it.instance);
+    all.order_by_key(|it| it.instance);
     all
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 use stepwright_common::RepresentationItem;
 use stepwright_geometry::{Curve, Edge, Face, Surface};
+use stepwright_order::Order;
 
 use crate::{Context, PartId, first_name};
 
@@ -170,7 +171,7 @@ impl Place<'_, '_> {
         };
         let area = face.area().ok().map(|area| area.placed(&self.placement, 2));
         let mut edges: Vec<u64> = face.edges().map(|edge| edge.tag).collect();
-        edges.sort_unstable();
+        edges.order();
         edges.dedup();
         FaceRow {
             instance: face.tag,

@@ -9,6 +9,7 @@ use stepwright_common::{MappedItem, Representation, SolidModel};
 use stepwright_geometry::Bounds;
 use stepwright_geometry::defects::Purpose;
 use stepwright_model::{Index, Instance};
+use stepwright_order::Order;
 
 use super::hidden::Hidden;
 use super::referenced::Referenced;
@@ -163,7 +164,7 @@ impl<'c, 'm> Measurer<'c, 'm> {
                 pending.extend(graph[id].edges.iter().map(|&(below, _)| below));
             }
         }
-        order.sort_unstable_by_key(|&id| graph[id].rank);
+        order.order_by_key(|&id| graph[id].rank);
         self.load_leaves(order.iter().flat_map(|&id| graph[id].items.iter().copied()));
         for id in order {
             self.nodes[id] = Some(self.compose(id));

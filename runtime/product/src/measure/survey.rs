@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use stepwright_model::{Finding, Severity};
+use stepwright_order::Order;
 
 use super::Measurer;
 use crate::faults;
@@ -108,7 +109,7 @@ pub fn survey<E: Examiner>(measurer: &mut Measurer<'_, '_>, examiner: &E) -> Sur
         });
     }
     examiner.examine(measurer, &mut own);
-    own.findings.sort();
+    own.findings.order();
     own.findings.dedup();
     own
 }

@@ -2,6 +2,7 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 /// Values grouped by key, in the order in which they were added.
 pub struct MultiMap<K, V>(FxHashMap<K, Group<V>>);
@@ -56,7 +57,7 @@ impl<K: Hash + Eq, V> FromIterator<(K, V)> for MultiMap<K, V> {
 
 /// Sorts a list and removes its repeats.
 pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
+    items.order();
     items.dedup();
     items
 }

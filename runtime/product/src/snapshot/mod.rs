@@ -12,6 +12,7 @@ use std::sync::Arc;
 use glam::DAffine3;
 use rayon::prelude::*;
 use stepwright_model::Severity;
+use stepwright_order::Order;
 
 pub use element::{Element, Figure};
 pub use geometry::Geometry;
@@ -108,7 +109,7 @@ fn of_file(
 ) -> Snapshot {
     let assembly = cx.assembly();
     let mut listed = listed_parts(cx);
-    listed.sort_by_key(|part| assembly.nodes[part.node()].rank);
+    listed.order_by_key(|part| assembly.nodes[part.node()].rank);
     let (geometries, (mut statements, lost_pmi)) = rayon::join(
         || Vec::from_par_iter(listed.par_iter().map(|&part| Geometry::of(cx, part))),
         || statements::of_pmi(cx),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use stepwright_common as step;
 use stepwright_geometry::Bounds;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use crate::attributes::{Attribute, AttributeTarget, AttributeValue};
 use crate::pmi::parameters::references;
@@ -79,7 +80,7 @@ impl Statement {
 
     fn modifiers(&mut self, modifiers: &[Modifier]) {
         let mut modifiers: Vec<_> = modifiers.iter().collect();
-        modifiers.sort_by_key(|it| &it.name);
+        modifiers.order_by_key(|it| &it.name);
         for modifier in modifiers {
             self.say(&modifier.name);
             self.value("of", &modifier.value);
@@ -156,8 +157,8 @@ pub(super) fn of_pmi(cx: &Context<'_>) -> (FxHashMap<PartId, Vec<Statement>>, Ve
             Statement::new(it.instance, Topic::Annotation, "surface texture", &it.text);
         let (mut values, mut attributes) =
             (Vec::from_iter(&it.values), Vec::from_iter(&it.attributes));
-        values.sort_by_key(|(name, _)| name);
-        attributes.sort();
+        values.order_by_key(|(name, _)| name);
+        attributes.order();
         texture.say((&it.method, attributes));
         values
             .into_iter()
@@ -229,7 +230,7 @@ fn dimension(dimension: &Dimension) -> Statement {
     it.value("lower", &dimension.lower_limit);
     it.value("upper", &dimension.upper_limit);
     let mut others = Vec::from_iter(&dimension.other_values);
-    others.sort_by_key(|(name, _)| name);
+    others.order_by_key(|(name, _)| name);
     others
         .into_iter()
         .for_each(|(name, value)| it.value(name, value));
@@ -335,7 +336,7 @@ fn drawing(cx: &Context<'_>, annotation: &Annotation) -> Result<Statement, crate
         .iter()
         .map(|text| text.text.clone())
         .collect();
-    it.words.sort();
+    it.words.order();
     let points = graphics
         .lines
         .iter()

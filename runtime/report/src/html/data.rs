@@ -5,6 +5,7 @@ use serde::Serialize;
 use stepwright_checks::pmi::{Pmi, Tolerance};
 use stepwright_checks::{Grade, Value, supplemental};
 use stepwright_model::{Check, Severity};
+use stepwright_order::Order;
 
 use super::parts::Contents;
 use super::pieces::{Pieces, Runs};
@@ -169,7 +170,7 @@ impl File {
         let mut properties = report.all_properties();
         properties.retain(|(_, property)| !is_batch || property.grade != Grade::Green);
         let worst_first = [Grade::Red, Grade::Yellow, Grade::Unchecked, Grade::Green];
-        properties.sort_by_key(|(_, it)| worst_first.iter().position(|&grade| grade == it.grade));
+        properties.order_by_key(|(_, it)| worst_first.iter().position(|&grade| grade == it.grade));
         page.properties = properties
             .iter()
             .map(|&(other, it)| property(it, other, pieces.as_ref()))

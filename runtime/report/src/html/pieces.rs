@@ -10,6 +10,7 @@ use stepwright_common::{
     RepresentationItem, ShapeAspect,
 };
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 /// How many instances one search looks at. It is run for each finding that is shown.
 const SEARCH: usize = 300;
@@ -57,7 +58,7 @@ impl<'m> Pieces<'m> {
     pub fn named(&self, instances: impl IntoIterator<Item = u64>) -> Runs {
         let found = instances.into_iter().filter_map(|id| self.of.get(&id));
         let mut ranges: Vec<_> = found.flatten().collect();
-        ranges.sort_by_key(|range| range.start);
+        ranges.order_by_key(|range| range.start);
         let mut runs = Runs::new();
         for range in ranges {
             match runs.last_mut() {

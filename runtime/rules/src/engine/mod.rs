@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 use stepwright_model::schema::{Instance, Structure};
 use stepwright_model::{Finding, Model};
+use stepwright_order::Order;
 
 use crate::eval::{Cx, Shared, Value};
 use crate::program::Scope;
@@ -153,18 +154,18 @@ fn merge(mut tallies: Vec<Tally>) -> Outcome {
             sum.time += cost.time;
         }
     }
-    outcome.findings.sort_unstable();
+    outcome.findings.order();
     // Several values of one instance may break one type's rule.
     outcome.findings.dedup_by(|later, first| {
         (later.check, later.instance, &later.code) == (first.check, first.instance, &first.code)
             && later.instance.is_some()
     });
-    outcome.unevaluated.sort_unstable();
-    outcome.blocked_rules.sort_unstable();
+    outcome.unevaluated.order();
+    outcome.blocked_rules.order();
     outcome.blocked = outcome.blocked_rules.len() as u64;
     outcome.timings.retain(|timing| timing.count > 0);
     outcome
         .timings
-        .sort_by_key(|timing| std::cmp::Reverse(timing.time));
+        .order_by_key(|timing| std::cmp::Reverse(timing.time));
     outcome
 }

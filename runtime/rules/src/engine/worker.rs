@@ -102,7 +102,7 @@ impl<'m> Worker<'m> {
                 RuleKind::Where(routine) => {
                     let is_broken = || {
                         let mut has_run = false;
-                        let is_broken = cx.decide(site, index, &mut |this| {
+                        let is_broken = cx.decide(site, index, &mut |this: Value| {
                             has_run = true;
                             cx.call(routine, &mut [this]).is_false()
                         });

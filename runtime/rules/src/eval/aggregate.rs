@@ -4,6 +4,19 @@ use stepwright_model::schema::{Aggregate, AggregateKind, TypeId, TypeKind};
 
 use super::{Cx, Fault, Tag, Value};
 
+/// What a query asks of each element. A `dyn FnMut` would compile every closure twice, since its
+/// table also holds `call_once`, and a schema has thousands.
+pub trait Condition {
+    /// Whether the element is selected.
+    fn holds(&mut self, element: Value) -> bool;
+}
+
+impl<F: FnMut(Value) -> bool> Condition for F {
+    fn holds(&mut self, element: Value) -> bool {
+        self(element)
+    }
+}
+
 impl Cx<'_> {
     /// `[a, b, ...]`. It takes its kind from whatever it meets.
     pub fn aggregate(&self, elements: &[Value]) -> Value {
@@ -94,7 +107,7 @@ impl Cx<'_> {
     }
 
     /// QUERY. An array keeps its size, with `?` for the elements that are not selected.
-    pub fn query(&self, source: Value, selects: &mut dyn FnMut(Value) -> bool) -> Value {
+    pub fn query(&self, source: Value, selects: &mut dyn Condition) -> Value {
         if !source.is_aggregate() {
             return Value::UNSET;
         }
@@ -122,12 +135,7 @@ impl Cx<'_> {
     }
 
     /// `SIZEOF(QUERY(...))`, counted no further than `limit`.
-    pub fn count(
-        &self,
-        source: Value,
-        limit: u32,
-        selects: &mut dyn FnMut(Value) -> bool,
-    ) -> Value {
+    pub fn count(&self, source: Value, limit: u32, selects: &mut dyn Condition) -> Value {
         if !source.is_aggregate() || source.kind() == AggregateKind::Array {
             return self.sizeof(source);
         }
@@ -145,16 +153,12 @@ impl Cx<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn is_selected(
-        &self,
-        element: Value,
-        selects: &mut dyn FnMut(Value) -> bool,
-    ) -> bool {
+    pub(super) fn is_selected(&self, element: Value, selects: &mut dyn Condition) -> bool {
         if !element.exists() || !self.spend(1) {
             return false;
         }
         let mark = self.mark();
-        let selected = selects(element);
+        let selected = selects.holds(element);
         self.release(mark);
         selected
     }

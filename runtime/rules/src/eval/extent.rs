@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use stepwright_model::schema::{AggregateKind, EntityId};
 use stepwright_model::{Index, Model, ShapeId};
 
-use super::{Cx, Shared, Tag, Value};
+use super::{Condition, Cx, Shared, Tag, Value};
 
 pub(super) struct Extents {
     /// The entities that have instances, as a set of bits.
@@ -101,11 +101,7 @@ impl Cx<'_> {
         Value::instance(self.shared.extent(extent.entity())[position])
     }
 
-    pub(super) fn query_extent(
-        &self,
-        extent: Value,
-        selects: &mut dyn FnMut(Value) -> bool,
-    ) -> Value {
+    pub(super) fn query_extent(&self, extent: Value, selects: &mut dyn Condition) -> Value {
         let mut selected = Vec::new();
         self.scan(extent, selects, &mut |run| {
             selected.extend_from_slice(run);
@@ -122,7 +118,7 @@ impl Cx<'_> {
         &self,
         extent: Value,
         limit: usize,
-        selects: &mut dyn FnMut(Value) -> bool,
+        selects: &mut dyn Condition,
     ) -> Value {
         let mut count = 0;
         self.scan(extent, selects, &mut |run| {
@@ -136,7 +132,7 @@ impl Cx<'_> {
     fn scan(
         &self,
         extent: Value,
-        selects: &mut dyn FnMut(Value) -> bool,
+        selects: &mut dyn Condition,
         take: &mut dyn FnMut(&[Index]) -> bool,
     ) {
         for &shape in &self.shared.summary(extent.entity()).shapes {

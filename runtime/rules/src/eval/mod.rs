@@ -25,6 +25,7 @@ mod types;
 mod usage;
 mod value;
 
+pub use aggregate::Condition;
 pub use context::{Counter, Cx};
 pub(crate) use context::{Fault, Shared};
 pub(crate) use precedent::Site;

@@ -121,7 +121,7 @@ impl Cx<'_> {
         } else {
             (left, right)
         };
-        let common = self.query(short.with_kind(Bag), &mut |element| {
+        let common = self.query(short.with_kind(Bag), &mut |element: Value| {
             self.holds(long, element) == Some(true)
         });
         if short.kind() == Set || !common.exists() {

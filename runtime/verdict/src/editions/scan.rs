@@ -7,6 +7,7 @@ use memchr::memmem;
 use rustc_hash::FxHashSet;
 use stepwright_catalog::{Edition, Search};
 use stepwright_express::Source;
+use stepwright_order::Order;
 
 /// A schema in the store or on the search path that is not a pinned edition.
 #[derive(Debug)]
@@ -36,7 +37,7 @@ pub fn added(search: &Search) -> Vec<Added> {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
         paths.retain(|path| path.extension().is_some_and(|end| end == "exp") && path.is_file());
-        paths.sort();
+        paths.order();
         for path in paths {
             let name = path
                 .file_stem()

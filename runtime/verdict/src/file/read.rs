@@ -4,6 +4,7 @@ use glam::DAffine3;
 use rayon::prelude::*;
 use stepwright_geometry::{Mesh, MeshOptions};
 use stepwright_manufacturing::Features;
+use stepwright_order::Order;
 use stepwright_product::measure::{self, Measurement};
 use stepwright_product::pmi::{self, Pmi};
 use stepwright_product::{Context, PartId, PlacedItem, Reason};
@@ -78,7 +79,7 @@ impl AssemblyTree {
             if !above.contains(&part) {
                 let components = self.parts[part].components.iter();
                 let mut used: Vec<_> = components.map(|it| it.part).collect();
-                used.sort_unstable();
+                used.order();
                 let runs = used.chunk_by(|a, b| a == b).rev();
                 pending.extend(runs.map(|same| (level + 1, same.len(), same[0])));
             }

@@ -12,6 +12,7 @@ use stepwright_authoring::annotate::{Spec, Successor, annotate_as};
 use stepwright_authoring::stamp::{Cloud, stamp_as};
 use stepwright_manufacturing::ap224;
 use stepwright_model::{Check, Document, Finding, Severity, inputs, write_atomically};
+use stepwright_order::Order;
 use stepwright_product::Context;
 
 use crate::{Error, ErrorKind, Options, Report, StepFile};
@@ -91,7 +92,7 @@ impl StepFile {
     ) -> Result<Written<Stamped>, Error> {
         let write = |cx: &Context<'_>, successor: Successor| {
             let mut stamped = stamp_as(cx, cloud, successor)?;
-            stamped.skipped.sort();
+            stamped.skipped.order();
             stamped.skipped.dedup();
             let summary = Stamped {
                 properties: stamped.properties,
@@ -278,12 +279,12 @@ fn added_errors(before: &Report, after: &Report) -> Vec<Finding> {
         *growth.entry(&error.code).or_default() += 1;
     }
     // Those at a new place are the likeliest to be the new ones.
-    errors.sort_by_key(|error| known.contains(&(&*error.code, error.instance)));
+    errors.order_by_key(|error| known.contains(&(&*error.code, error.instance)));
     errors.retain(|error| {
         let left = growth.entry(&error.code).or_default();
         *left -= 1;
         *left >= 0
     });
-    errors.sort();
+    errors.order();
     errors.into_iter().cloned().collect()
 }

@@ -4,6 +4,7 @@ use stepwright_checks::pmi::Compartment;
 use stepwright_common::{LimitCondition, owned as step};
 use stepwright_geometry::DVec3;
 use stepwright_model::{Logical, Record, Value};
+use stepwright_order::Order;
 
 use super::{Dialect, Item, Measure, Writer};
 
@@ -25,7 +26,7 @@ impl From<&Compartment> for Reference {
             .chain(own)
             .map(|modifier| modifier.name.clone())
             .collect();
-        modifiers.sort();
+        modifiers.order();
         modifiers.dedup();
         Self {
             labels: compartment

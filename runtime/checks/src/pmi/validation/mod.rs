@@ -17,6 +17,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 use stepwright_common as step;
 use stepwright_model::{Check, Finding, Impact, Instance, Severity};
+use stepwright_order::Order;
 use stepwright_product::attributes::Attribute;
 
 use self::attributes::Attributes;
@@ -75,7 +76,7 @@ pub(super) fn recompute<'m>(
         .par_iter()
         .flat_map_iter(|it| validator.rows(it))
         .collect();
-    properties.sort_by_cached_key(|property| property.instance);
+    properties.order_by_key(|property| property.instance);
     let mut findings: Vec<_> = (properties.par_iter().with_min_len(1024))
         .filter_map(|it| Some((finding(it, pmi)?, it)))
         .map(|(finding, property)| {

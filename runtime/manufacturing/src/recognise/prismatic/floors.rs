@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::DVec3;
+use stepwright_order::Order;
 
 use super::cavity::{Cavity, Wall};
 use crate::feature::Bottom;
@@ -146,7 +147,7 @@ fn gather(part: &Workpiece, floors: &[Floor], plane: Axis) -> Vec<Vec<usize>> {
     if floors.len() < 2 {
         return groups.into_lists();
     }
-    feet.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    feet.order_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     for pair in feet
         .windows(2)
         .filter(|pair| pair[0].0 == pair[1].0 && pair[0].4 != pair[1].4)

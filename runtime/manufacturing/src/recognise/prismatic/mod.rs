@@ -7,6 +7,7 @@ mod rectangles;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use stepwright_order::Order;
 
 use super::groups::distinct;
 use super::part::Workpiece;
@@ -68,9 +69,9 @@ fn choose(part: &Workpiece, candidates: Vec<Candidate>, claims: &mut Claims) {
             .map(|reading| reading.volume)
             .fold(f64::INFINITY, f64::min);
         readings.retain(|reading| reading.volume.total_cmp(&(1.5 * least.abs())).is_le());
-        readings.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+        readings.order_by(|a, b| a.depth.total_cmp(&b.depth));
     }
-    features.sort_by_key(|readings| {
+    features.order_by_key(|readings| {
         std::cmp::Reverse((readings[0].regular, readings[0].found.faces.len()))
     });
     for readings in features {

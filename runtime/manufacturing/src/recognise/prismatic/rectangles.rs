@@ -4,6 +4,7 @@
 //! that cross share a floor, and come apart here.
 
 use stepwright_geometry::DVec2;
+use stepwright_order::Order;
 
 /// More lines than this are a profile of their own.
 const MOST_LINES: usize = 24;
@@ -129,7 +130,7 @@ pub(super) fn cover(lines: &[Line], slack: f64) -> Option<Vec<Rectangle>> {
             options.extend(sides.filter_map(|sides| Rectangle::new(lines, x, sides, slack)));
         }
     }
-    options.sort_by(|a, b| b.length.total_cmp(&a.length));
+    options.order_by(|a, b| b.length.total_cmp(&a.length));
     let mut open: Vec<usize> = lines
         .iter()
         .flat_map(|line| &line.stretches)

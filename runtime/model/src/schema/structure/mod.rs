@@ -8,6 +8,7 @@ mod messages;
 mod values;
 
 use rayon::prelude::*;
+use stepwright_order::Order;
 
 pub use codes::CODES;
 pub(super) use combination::explain;
@@ -126,7 +127,7 @@ impl Model<'_> {
                 structure.bits[index.0 as usize / 64] |= 1 << (index.0 % 64);
             }
         }
-        structure.findings.sort_unstable();
+        structure.findings.order();
         structure
     }
 
@@ -243,7 +244,7 @@ impl<'m> Checker<'m> {
 
     #[cold]
     fn verdict(&self, index: Index, mut faults: Vec<(usize, AttributeId, Fault)>) -> Verdict {
-        faults.sort_by_key(|(_, _, fault)| !fault.is_error());
+        faults.order_by_key(|(_, _, fault)| !fault.is_error());
         let errors = faults.iter().filter(|(_, _, fault)| fault.is_error());
         let slots = errors.fold(0, |mask, (slot, ..)| mask | 1 << slot.min(&63));
         let dictionary = self.model.dictionary();

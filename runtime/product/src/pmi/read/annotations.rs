@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common as step;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use super::{Reader, by_number};
 use crate::pmi::model::{Annotation, AnnotationForm, AnnotationPlane, Pmi};
@@ -80,7 +81,7 @@ impl<'m> Reader<'_, 'm> {
             .map(|occurrence| occurrence.instance())
             .filter(|it| !in_callouts.contains(it) && !it.is::<step::AnnotationPlane>());
         all.extend(loose.map(|occurrence| (occurrence, vec![occurrence])));
-        all.sort_by_key(|(instance, _)| instance.id());
+        all.order_by_key(|(instance, _)| instance.id());
 
         let mut positions = MultiMap::default();
         let mut annotations = Vec::with_capacity(all.len());

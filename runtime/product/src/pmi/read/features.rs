@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use super::Reader;
 use crate::is_named;
@@ -86,7 +87,7 @@ impl<'m> Reader<'_, 'm> {
 }
 
 pub(super) fn distinct_geometry(mut geometry: Vec<Geometry>) -> Vec<Geometry> {
-    geometry.sort_unstable();
+    geometry.order();
     geometry.dedup_by_key(|item| item.instance);
     geometry
 }

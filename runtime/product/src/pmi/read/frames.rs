@@ -2,6 +2,7 @@
 
 use stepwright_common as step;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use super::Reader;
 use crate::pmi::model::{Compartment, DatumReference, Modifier};
@@ -34,7 +35,7 @@ impl<'m> Reader<'_, 'm> {
                 self.not_understood(owner, reason);
             }
         }
-        compartments.sort_by_key(|compartment| compartment.precedence);
+        compartments.order_by_key(|compartment| compartment.precedence);
         compartments
     }
 
@@ -98,7 +99,7 @@ impl<'m> Reader<'_, 'm> {
         }
         let members = self.links.members.get(datum.instance()).iter();
         let mut members: Vec<step::Datum> = members.filter_map(Instance::cast).collect();
-        members.sort_by_key(|member| {
+        members.order_by_key(|member| {
             let mut letters = label(datum.identification()).split('-');
             letters.position(|letter| letter.trim() == label(member.identification()))
         });
@@ -126,7 +127,7 @@ impl<'m> Reader<'_, 'm> {
                 _ => self.not_understood(owner, format_args!("{valued} is not a modifier")),
             }
         }
-        modifiers.sort_by_key(|modifier| modifier.rank().unwrap_or(usize::MAX));
+        modifiers.order_by_key(|modifier| modifier.rank().unwrap_or(usize::MAX));
         modifiers.dedup();
         modifiers
     }

@@ -22,6 +22,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use stepwright_model::{Instance, Model};
+use stepwright_order::Order;
 
 pub use self::links::{Described, Links};
 use super::model::{Departure, DepartureKind, NotUnderstood, Pmi};
@@ -121,7 +122,7 @@ impl<'m> Reader<'_, 'm> {
 /// Instances in order of their numbers, which need not be the file's order.
 fn by_number<'m, T: stepwright_model::Entity<'m>>(model: &'m Model<'m>) -> Vec<T> {
     let mut all: Vec<T> = model.all().collect();
-    all.sort_by_key(|entity| entity.untyped().id());
+    all.order_by_key(|entity| entity.untyped().id());
     all
 }
 

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common as step;
 use stepwright_model::Instance;
+use stepwright_order::Order;
 
 use super::links::Described;
 use super::{Reader, by_number};
@@ -85,7 +86,7 @@ impl<'m> Reader<'_, 'm> {
                 });
             }
         }
-        notes.sort_by_key(|note| note.instance);
+        notes.order_by_key(|note| note.instance);
         notes
     }
 
@@ -133,7 +134,7 @@ impl<'m> Reader<'_, 'm> {
         for texture in &mut textures {
             texture.text = texture.render();
         }
-        textures.sort_by_key(|texture| texture.instance);
+        textures.order_by_key(|texture| texture.instance);
         textures
     }
 

@@ -125,7 +125,7 @@ impl Cx<'_> {
                     })
             };
             // One attribute is read sooner than a precedent is found.
-            let count = self.count(items, 1, &mut |item| match is_common {
+            let count = self.count(items, 1, &mut |item: Value| match is_common {
                 true => differs(item),
                 false => self.decide(Site::of_native(1 + kind), item.index(), &mut differs),
             });

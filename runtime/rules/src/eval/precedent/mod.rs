@@ -15,7 +15,7 @@ mod tree;
 use stepwright_model::{Index, Param};
 
 use super::reach::Through;
-use super::{Cx, Value};
+use super::{Condition, Cx, Value};
 pub(super) use probe::Probe;
 pub(super) use tree::Precedents;
 use tree::Step;
@@ -53,25 +53,20 @@ impl<'m> Cx<'m> {
     pub fn by_precedent<'c>(
         &'c self,
         site: u32,
-        selects: &'c mut dyn FnMut(Value) -> bool,
+        selects: &'c mut dyn Condition,
     ) -> impl FnMut(Value) -> bool + use<'c, 'm> {
         move |element| match element.as_instance() {
             Some(index) => self.decide(Site::of_query(site), index, selects),
-            None => selects(element),
+            None => selects.holds(element),
         }
     }
 
     /// What `test` gives for `subject`. It must be the same test each time at one site.
     #[inline(never)]
-    pub(crate) fn decide(
-        &self,
-        site: Site,
-        subject: Index,
-        test: &mut dyn FnMut(Value) -> bool,
-    ) -> bool {
+    pub(crate) fn decide(&self, site: Site, subject: Index, test: &mut dyn Condition) -> bool {
         // The watch that is going on must see all that this test asks.
         if self.is_watching.get() {
-            return test(Value::instance(subject));
+            return test.holds(Value::instance(subject));
         }
         let mut trees = self.precedents.borrow_mut();
         let shape = self.reply(subject, Probe::Shape).0;
@@ -87,7 +82,7 @@ impl<'m> Cx<'m> {
                 result
             }
             Step::Unknown => self.watch(subject, test),
-            _ => test(Value::instance(subject)),
+            _ => test.holds(Value::instance(subject)),
         }
     }
 
@@ -114,10 +109,10 @@ impl<'m> Cx<'m> {
 
     /// Runs a test, and adds what it asks to the path that the look-up has left.
     #[cold]
-    fn watch(&self, subject: Index, test: &mut dyn FnMut(Value) -> bool) -> bool {
+    fn watch(&self, subject: Index, test: &mut dyn Condition) -> bool {
         let was_tainted = self.tainted.replace(false);
         self.is_watching.set(true);
-        let result = test(Value::instance(subject));
+        let result = test.holds(Value::instance(subject));
         let is_plain = !self.is_tainted() && self.fault().is_none();
         self.end_watch(if is_plain {
             Step::Result(result)
