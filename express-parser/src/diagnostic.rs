@@ -4,7 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::{Serialize, Serializer};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::Source;
 use crate::syntax::scan;

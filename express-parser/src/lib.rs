@@ -35,7 +35,7 @@ use std::ops::Range;
 use std::{panic, thread};
 
 use rustc_hash::FxHashSet;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use diagnostic::Report;
 pub use diagnostic::{Code, Diagnostic, Severity};

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 use walkdir::{DirEntry, WalkDir};
 
 use crate::syntax::scan::{self, Heading};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::compatible::{Editions, demands};
 use super::names::{moved_rust_names, with_new_attribute_names};

@@ -1,7 +1,7 @@
 //! One declaration, with all that it inherits.
 
 use serde::Serialize;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::spell::Speller;
 use super::{Slot, all_attributes, entity_named, is_explicit, lineage};

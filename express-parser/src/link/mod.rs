@@ -17,7 +17,7 @@ use crate::diagnostic::{Code, Report};
 use crate::resolve::{self, Declarations};
 use crate::syntax::{self, ast, scan};
 use crate::{Compilation, Source, ir};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 use units::Units;
 
 /// Compiles the parsed schemas of `sources`. `report` has the errors of those that did not parse.

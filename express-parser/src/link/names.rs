@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::units::Units;
 

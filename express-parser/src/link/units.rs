@@ -3,7 +3,7 @@
 use std::ops::{Index, Range};
 
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::Source;
 use crate::diagnostic::Position;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::units::{Unit, UnitId, Units};
 use crate::diagnostic::{Position, Report};

@@ -1,6 +1,6 @@
 //! Makes a routine of each function, constant, derived attribute and rule of a schema.
 
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::bounds::{has_computed_index, is_computed, levels};
 use super::condition::negate;

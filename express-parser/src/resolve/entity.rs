@@ -1,6 +1,6 @@
 //! Entities, their attributes, and what an attribute's name means on a value.
 
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::body::{Body, This, labels};
 use super::scope::ScopeId;

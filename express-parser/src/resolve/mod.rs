@@ -17,7 +17,7 @@ mod strings;
 mod types;
 
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::diagnostic::{Code, Position, Report};
 use crate::ir::{self, AttributeId, EntityId, SymbolId, TypeId};

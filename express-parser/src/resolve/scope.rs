@@ -1,7 +1,7 @@
 //! Finds every declaration, and works out what each name means in each scope.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::interface::Interfaces;
 use crate::diagnostic::{Code, Report};

@@ -1,7 +1,7 @@
 //! Puts a failure of the grammar into words.
 
 use pest::error::{Error, ErrorVariant, InputLocation};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{Rule, SyntaxError};
 use crate::diagnostic::Position;

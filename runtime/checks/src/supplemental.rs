@@ -10,7 +10,7 @@ use stepwright_common::{
     VertexPoint,
 };
 use stepwright_model::{Finding, Instance};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use stepwright_model::Check;
 use stepwright_product::first_name;

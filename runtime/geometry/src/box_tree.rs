@@ -3,7 +3,7 @@
 #![allow(missing_docs)]
 
 use glam::DVec3;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::Bounds;
 

@@ -2,7 +2,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::numeric::{
     breaks_between, clamp, inside, intervals, lerp, ordered, root, step_count, steps, wrap,

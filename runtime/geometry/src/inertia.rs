@@ -4,8 +4,7 @@ use std::ops::Add;
 
 use glam::{DAffine3, DMat3, DVec3};
 use nalgebra::Matrix3;
-use rayon::prelude::*;
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use crate::face::moments::outer;
 use crate::{Measure, Result, Shell, Solid, Tessellation};
@@ -107,8 +106,7 @@ impl Shell {
     /// By the divergence theorem, the volume's integral of `q qᵀ` is a fifth of the shell's
     /// integral of `q qᵀ (q · n)`.
     fn inertia(&self) -> Result<Inertia> {
-        let faces = self.faces.par_iter().with_min_len(32);
-        let faces: Vec<_> = faces.map(|face| face.summary_with_inertia()).collect();
+        let faces = parallel::map_in_batches(32, &self.faces, |face| face.summary_with_inertia());
         let enclosure = self.enclosure()?;
         let mut spread = DMat3::ZERO;
         for (position, face) in faces.into_iter().enumerate() {

@@ -1,8 +1,8 @@
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use stepwright_slices::parallel;
 
 use crate::face::moments::Moments;
 use crate::face::region::Summary;
@@ -102,9 +102,10 @@ impl Shell {
         if self.faces.len() < MANY_FACES {
             return edge_bounds(&self.faces, placement);
         }
-        (self.faces.par_chunks(MANY_FACES))
-            .map(|faces| edge_bounds(faces, placement))
-            .reduce(Bounds::default, Bounds::union)
+        let boxes = parallel::map(self.faces.chunks(MANY_FACES), |faces| {
+            edge_bounds(faces, placement)
+        });
+        boxes.into_iter().collect()
     }
 
     /// The least box round the faces after a placement.
@@ -114,8 +115,8 @@ impl Shell {
 
     /// A box that holds the edges, grown to hold the faces.
     fn grow(&self, edges: Bounds, placement: &DAffine3) -> Result<Bounds> {
-        let faces = self.faces.par_iter().with_min_len(4 * BATCH);
-        let boxes: Vec<_> = faces.map(|face| face.grow(edges, placement)).collect();
+        let boxes =
+            parallel::map_in_batches(4 * BATCH, &self.faces, |face| face.grow(edges, placement));
         boxes.into_iter().collect()
     }
 
@@ -124,12 +125,7 @@ impl Shell {
             return self.faces.iter().map(|face| face.summary()).collect();
         }
         // Collected first, so that the error is the same on every run.
-        let summaries: Vec<_> = self
-            .faces
-            .par_iter()
-            .with_min_len(BATCH)
-            .map(|face| face.summary())
-            .collect();
+        let summaries = parallel::map_in_batches(BATCH, &self.faces, |face| face.summary());
         summaries.into_iter().collect()
     }
 
@@ -241,18 +237,12 @@ fn edge_bounds(faces: &[Arc<Face>], placement: &DAffine3) -> Bounds {
     }
     // Most curves are inside the box so far, and need no search.
     edges.retain(|edge| !edge.is_plainly_within(&starts, placement));
-    let boxes = edges
-        .par_iter()
-        .with_min_len(16 * BATCH)
-        .map(|edge| edge.bounds(placement));
+    let boxes = parallel::map_in_batches(16 * BATCH, edges, |edge| edge.bounds(placement));
     let vertices: Bounds = faces
         .iter()
         .map(|face| face.lone_vertex_bounds(placement))
         .collect();
-    boxes
-        .reduce(Bounds::default, Bounds::union)
-        .union(starts)
-        .union(vertices)
+    Bounds::from_iter(boxes).union(starts).union(vertices)
 }
 
 impl Solid {

@@ -25,10 +25,10 @@ mod recognise;
 mod requirements;
 mod setups;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_product::{Context, PartId, PlacedItem};
+use stepwright_slices::parallel;
 
 pub use feature::{
     Bottom, Chamfer, Feature, Features, Fillet, Form, Groove, Hole, OuterRound, Placement,
@@ -46,7 +46,7 @@ pub fn features(cx: &Context<'_>) -> Features {
 pub fn recognise_all(cx: &Context<'_>) -> Features {
     let mut all = Features::default();
     let items = shape_items(cx, cx.assembly().ids(), &mut all.unchecked);
-    let recognised: Vec<Features> = items.par_iter().map(|item| of_item(cx, item)).collect();
+    let recognised = parallel::map(&items, |item| of_item(cx, item));
     recognised
         .into_iter()
         .for_each(|features| all.append(features));

@@ -1,7 +1,7 @@
 //! The fewest tool directions that reach every feature: a minimum set cover.
 
 use stepwright_geometry::DVec3;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::feature::{Setup, tidy_direction};
 use crate::recognise::groups::{cluster, distinct};

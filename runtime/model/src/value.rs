@@ -1,6 +1,6 @@
 //! Owned values and records, for headers and for writing.
 
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// An owned Part 21 parameter. Part 21 has no other kinds, so the enum is exhaustive.
 #[derive(Debug, Clone, PartialEq, Default)]

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common as step;
 use stepwright_model::{Instance, ParamView};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::items::{all_references, of_keyword, raw_items};
 use crate::pmi::multimap::MultiMap;

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use stepwright_common as step;
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::pmi::multimap::MultiMap;
 use crate::pmi::parameters::{label, references};

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use stepwright_common::Representation;
 use stepwright_geometry::defects::{self, Defect, Harm, Purpose, Tolerances};
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::measure::{Item, key, read};
 use crate::shape::{Shape, ShapeError};

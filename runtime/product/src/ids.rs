@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use stepwright_common as step;
 use stepwright_model::Value;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::Context;
 use crate::pmi::parameters::{label, references};

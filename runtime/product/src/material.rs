@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use stepwright_common as step;
 use stepwright_model::{Instance, ParamView};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::items::{all_references, of_keyword};
 use crate::pmi::multimap::MultiMap;

@@ -15,7 +15,7 @@ use stepwright_common::{
     ToroidalSurface, TrimmedCurve, Vertex,
 };
 use stepwright_model::{Instance, Model};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::items::{self, items_of};
 use crate::{Context, first_name, is_named, shape};

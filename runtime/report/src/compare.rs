@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use stepwright_checks::Value;
 use stepwright_checks::compare::{Comparison, Difference};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 use stepwright_verdict::words::{counted, thousands};
 
 use crate::paint::Paint;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_model::{Check, Finding, Impact, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 use stepwright_verdict::Checked;
 use stepwright_verdict::fingerprint::without_places;
 

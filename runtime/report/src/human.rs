@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use stepwright_model::{Finding, Impact, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::groups::{self, Group};
 use super::{Tally, Writer, facts};

@@ -10,7 +10,7 @@ use anyhow::Result;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 use stepwright_model::{Finding, Impact, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 use stepwright_verdict::fingerprint::Fingerprints;
 use stepwright_verdict::words::{counted, thousands};
 use stepwright_verdict::{Checked, Verdict};

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 use stepwright_model::{Check, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// Patterns by the level that they set, from flags or from the `[findings]` table.
 #[derive(Debug, Clone, Default, Deserialize)]

@@ -1,7 +1,7 @@
 //! From what the stages found to a verdict: the profile, the levels and the baseline.
 
 use stepwright_model::{Check, Finding, Impact, Severity, Store};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::words::counted;
 use crate::{Options, Report, Stage};

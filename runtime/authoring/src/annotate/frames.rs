@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use stepwright_checks::pmi::ToleranceType::{self, *};
 use stepwright_geometry::{Edge, Surface};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 use toml::Spanned;
 
 use super::Error;

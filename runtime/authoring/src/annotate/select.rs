@@ -7,7 +7,7 @@ use stepwright_checks::{Context, PartId};
 use stepwright_common as step;
 use stepwright_geometry::DVec3;
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::Error;
 use super::spec::{Selection, Selector, Spec};

@@ -4,12 +4,12 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_checks::measure;
 use stepwright_checks::properties::{Family, ValueForm};
 use stepwright_checks::{Context, Reason};
 use stepwright_geometry::{Curve, Edge, Face, Surface};
+use stepwright_slices::parallel;
 
 use super::StampError;
 use super::plan::{Datum, Group, Plan, Values, bodies, kind};
@@ -94,10 +94,7 @@ pub(super) fn add<'m>(
         {
             refuse_too_dense(&faces, density)?;
             let edges = sample_edges(&faces, density);
-            let clouds: Vec<_> = faces
-                .par_iter()
-                .map(|face| sample_face(face, &edges, density))
-                .collect();
+            let clouds = parallel::map(&faces, |face| sample_face(face, &edges, density));
             for (face, values) in faces.iter().zip(clouds) {
                 // A replica's faces are those of its parent, which has them in another place.
                 let is_own =
@@ -169,7 +166,7 @@ fn sample_edges(faces: &[&Arc<Face>], density: Density) -> FxHashMap<EdgeKey, Ed
             },
         )
     };
-    sides.into_par_iter().map(sample).collect()
+    parallel::map(sides, sample).into_iter().collect()
 }
 
 /// Fractions at the middles of equal steps. The ends are left out: a vertex may be off the curve.

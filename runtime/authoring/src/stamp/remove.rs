@@ -5,7 +5,7 @@ use stepwright_checks::Context;
 use stepwright_checks::properties::Definition;
 use stepwright_common as step;
 use stepwright_model::{Document, Instance, Value};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::plan::{Group, Plan, Target};
 

@@ -7,7 +7,7 @@ use stepwright_common::owned::ItemIdentifiedRepresentationUsageSelect as Identif
 use stepwright_common::{self as step, owned};
 use stepwright_model::schema::complex;
 use stepwright_model::{Document, Instance, Logical, Record, Value};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::plan::{Datum, Entry, Group, Plan, Target};
 use super::remove::Spare;

@@ -1,8 +1,8 @@
 //! Compares where the components of an assembly stand.
 
 use glam::{DAffine3, DVec3};
-use stepwright_order::Order;
 use stepwright_product::snapshot::{Geometry, PlacedPart};
+use stepwright_slices::Order;
 
 use super::DifferenceKind::{Assembly, Name, Shape};
 use super::matching::{Unpaired, is_close};

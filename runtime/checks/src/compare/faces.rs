@@ -7,10 +7,10 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use stepwright_geometry::{Bounds, BoxTree, Edge};
 use stepwright_product::snapshot::{Element, Figure};
+use stepwright_slices::parallel;
 
 use super::matching::Unpaired;
 
@@ -56,15 +56,14 @@ impl<'e> Sifted<'e> {
             .collect();
         let other = Target::new(self.all[1 - side].iter(), tolerance);
         let pieces = rest
-            .par_iter()
+            .iter()
             .filter(|it| it.size.is_ok())
-            .flat_map_iter(|it| it.pieces());
-        let departures = pieces.filter_map(|element| {
+            .flat_map(|it| it.pieces());
+        parallel::flat_map(pieces, |element| {
             let boundary =
                 element.boundary_samples(|edge| known.contains(&edge_key(&element, edge)));
             other.departure(element, boundary)
-        });
-        departures.collect()
+        })
     }
 }
 
@@ -88,11 +87,7 @@ pub struct Target {
 impl Target {
     pub fn new<'e>(elements: impl Iterator<Item = &'e Element>, tolerance: f64) -> Self {
         let elements: Vec<_> = elements.flat_map(Element::pieces).collect();
-        let boxes: Vec<_> = elements
-            .par_iter()
-            .with_min_len(16)
-            .map(Element::bounds)
-            .collect();
+        let boxes = parallel::map_in_batches(16, &elements, Element::bounds);
         Self {
             tree: BoxTree::new(boxes.into_iter()),
             elements,

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// A unit vector along which the points of a regular pattern all fall apart.
 const OBLIQUE: DVec3 = DVec3::new(0.4319571, 0.5773503, 0.6928778);

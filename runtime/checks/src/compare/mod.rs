@@ -13,10 +13,9 @@ mod shape;
 mod statements;
 
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_order::Order;
 use stepwright_product::snapshot::{PartState, Snapshot};
+use stepwright_slices::{Order, parallel};
 
 pub use result::{
     Change, CompareOptions, Comparison, Difference, DifferenceKind, Location, Uncompared,
@@ -31,11 +30,9 @@ use pairing::{Pairing, is_placeholder};
 pub fn compare(old: &Snapshot, new: &Snapshot, options: &CompareOptions) -> Comparison {
     let tops = [old, new].map(|file| pairing::top(&file.roots));
     let pairing = Pairing::new(&tops[0], &tops[1]);
-    let reports = pairing
-        .pairs
-        .par_iter()
-        .map(|&pair| PairReport::of(&pairing, pair, options));
-    let reports: Vec<_> = reports.collect();
+    let reports = parallel::map(&pairing.pairs, |&pair| {
+        PairReport::of(&pairing, pair, options)
+    });
     let regrouped: FxHashSet<_> = reports
         .iter()
         .flat_map(|it| it.regrouped.iter().copied())

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat4, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_geometry::Measure;
-use stepwright_order::Order;
 use stepwright_product::snapshot::{PartState, PlacedPart};
+use stepwright_slices::Order;
 
 use super::matching::{Groups, Unpaired, is_close};
 

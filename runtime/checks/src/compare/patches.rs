@@ -1,11 +1,10 @@
 //! Says what became of the faces that depart from the other shape.
 
 use glam::DVec3;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::{Bounds, Measure};
-use stepwright_order::Order;
 use stepwright_product::snapshot::Element;
+use stepwright_slices::{Order, parallel};
 
 use super::DifferenceKind::Shape;
 use super::faces::{Departure, Target, edge_key};
@@ -150,10 +149,9 @@ impl PairReport<'_> {
                 pairs
             },
         );
-        let distances: Vec<_> = pairs
-            .par_iter()
-            .map(|(old, new)| old.distance_from(new).max(new.distance_from(old)))
-            .collect();
+        let distances = parallel::map(&pairs, |(old, new)| {
+            old.distance_from(new).max(new.distance_from(old))
+        });
         for ((old, new), distance) in pairs.into_iter().zip(distances) {
             self.add_counterparts(old, new, distance);
         }

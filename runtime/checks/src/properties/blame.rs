@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::Row;
 use super::declared::Subject;

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_geometry::{Bounds, Edge, Face};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::compare::absent;
 use super::declared::{Declared, Subject};

@@ -8,9 +8,9 @@ mod kinds;
 mod structure;
 mod values;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use stepwright_model::{Check, Finding, Impact, Severity};
+use stepwright_slices::parallel;
 
 #[doc(hidden)]
 pub use compare::notional_centroid;
@@ -139,10 +139,7 @@ fn grade<'d, 'm>(
         && assembly.parts().iter().all(|part| part.external.is_none());
 
     // Reading values and projecting clouds needs no sums, so it runs in parallel.
-    let started: Vec<_> = definitions
-        .par_iter()
-        .flat_map_iter(|definition| start(cx, definition))
-        .collect();
+    let started = parallel::flat_map(definitions, |definition| start(cx, definition));
     let finish = |(mut row, pending): Started<'d, 'm>| {
         if let (Some((value, kind)), Some(subject), Some(declared)) =
             (pending, row.subject, row.property.declared.clone())

@@ -3,13 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use stepwright_common::SolidModel;
-use stepwright_order::Order;
 use stepwright_product::Referred;
 use stepwright_product::assembly::NodeId;
 use stepwright_product::defects::{Inspection, inspect};
+use stepwright_slices::{Order, parallel};
 
 use super::ShapeReport;
 use crate::measure::Item;
@@ -88,10 +87,7 @@ impl<'m> Inventory<'m> {
             .iter()
             .flat_map(|node| node.items.iter().copied())
             .collect();
-        let items: Vec<_> = own
-            .into_par_iter()
-            .map(|item| (item, inspect(cx, item)))
-            .collect();
+        let items = parallel::map(own, |item| (item, inspect(cx, item)));
 
         let mut tallies = vec![Tally::default(); nodes.len()];
         let mut inspected = items.iter();

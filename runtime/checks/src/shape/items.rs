@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use stepwright_common::{BSplineCurve, BSplineSurface, TessellatedItem};
 use stepwright_geometry::defects::{Defect, Harm};
 use stepwright_model::{Finding, Instance, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::contents::Inventory;
 use super::{ShapeReport, codes};

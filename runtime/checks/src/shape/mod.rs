@@ -10,9 +10,9 @@ mod structure;
 mod transitions;
 
 use stepwright_model::{Finding, Severity};
-use stepwright_order::Order;
 pub use stepwright_product::shape::*;
 use stepwright_product::{Referred, fold_files};
+use stepwright_slices::Order;
 
 pub use self::codes::SHAPE as CODES;
 pub use self::contents::Contents;

@@ -8,9 +8,9 @@ use stepwright_common::{
 };
 use stepwright_geometry::defects::figure;
 use stepwright_model::{Check, Finding, Instance, Severity};
-use stepwright_order::Order;
 use stepwright_product::assembly::Swap;
 use stepwright_product::{faults, supplemental};
+use stepwright_slices::Order;
 
 use super::ShapeReport;
 use super::codes::{self, finding, gathered};

@@ -1,15 +1,14 @@
 //! Whether composite curves and surfaces join as smoothly as their transition codes say.
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 use stepwright_common::{
     CompositeCurve, RectangularCompositeSurface, SurfacePatch, TransitionCode,
 };
 use stepwright_geometry::Bounds;
 use stepwright_geometry::defects::{Tolerances, figure};
 use stepwright_model::{Finding, Impact, Instance, Severity};
-use stepwright_order::Order;
 use stepwright_product::defects::tolerances;
+use stepwright_slices::{Order, parallel};
 
 use super::{Scale, codes};
 use crate::Context;
@@ -97,19 +96,16 @@ pub(super) fn check(cx: &Context<'_>, findings: &mut Vec<Finding>) {
                 .map(|it| it.instance()),
         )
         .collect();
-    let found = composites
-        .into_par_iter()
-        .with_min_len(16)
-        .filter_map(|item| {
-            let shape = cx.representation_of(item)?;
-            cx.assembly().node_of(shape.index())?;
-            let (scale, tolerances) = (cx.scale(shape).ok()?, tolerances(cx, shape));
-            match item.cast() {
-                Some(curve) => of_curve(cx, curve, scale, tolerances),
-                None => of_surface(cx, item.cast()?, scale, tolerances),
-            }
-        });
-    let mut found: Vec<Finding> = found.flatten_iter().collect();
+    let found = parallel::map_in_batches(16, composites, |item| {
+        let shape = cx.representation_of(item)?;
+        cx.assembly().node_of(shape.index())?;
+        let (scale, tolerances) = (cx.scale(shape).ok()?, tolerances(cx, shape));
+        match item.cast() {
+            Some(curve) => of_curve(cx, curve, scale, tolerances),
+            None => of_surface(cx, item.cast()?, scale, tolerances),
+        }
+    });
+    let mut found: Vec<Finding> = found.into_iter().flatten().flatten().collect();
     found.order();
     found.dedup_by_key(|it| it.instance);
     let kinds = found.chunk_by(|a, b| a.code == b.code);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{Defect, Flaw, Harm, Tolerances, figure, listed};
 use crate::{Curve, Edge};

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{Defect, Flaw, Harm, Tolerances, figure, listed};
 use crate::Tessellation;

@@ -19,7 +19,7 @@ mod voids;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use self::shell::Role;
 use crate::{Bounds, Curve, Edge, Face, Shell, Solid, Tessellation};

@@ -1,7 +1,7 @@
 //! Loops that are not where a face can have them: outside its outer loop, or inside a hole.
 
 use glam::DVec2;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{Defect, Flaw, Harm};
 use crate::box_tree::BoxTree;

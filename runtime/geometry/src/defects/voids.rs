@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use stepwright_slices::parallel;
 
 use super::{Defect, Flaw, Harm, Tolerances, figure};
 use crate::box_tree::BoxTree;
@@ -197,10 +197,9 @@ fn misplaced<'s>(
             (b, a, false)
         });
     });
-    let found = pairs
-        .into_par_iter()
-        .filter_map(|(void, other, is_outer)| compare(void, other, is_outer, limits));
-    Some(found.collect())
+    Some(parallel::flat_map(pairs, |(void, other, is_outer)| {
+        compare(void, other, is_outer, limits)
+    }))
 }
 
 fn compare(

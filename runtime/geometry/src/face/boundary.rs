@@ -5,7 +5,7 @@
 //! way they run.
 
 use glam::DVec2;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::Face;
 use super::chart::Chart;

@@ -1,7 +1,7 @@
 //! Where a face reaches further along an axis than its edges do.
 
 use glam::{DAffine3, DVec2, DVec3};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::chart::{Chart, ChartKind, Profile};
 use super::freeform::Freeform;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec2, DVec3};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::chart::{Chart, ChartKind, Pole, Sides};
 use crate::numeric::{clamp, intervals, lerp, steps, wrap};

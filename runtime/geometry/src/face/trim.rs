@@ -1,7 +1,7 @@
 //! Questions about points and a trimmed face.
 
 use glam::{DVec2, DVec3};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::chart::ChartKind;
 use super::outline::{Chord, Outline};

@@ -7,7 +7,7 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashSet;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::grid::Grid;
 use crate::face::outline::{Chord, Outline};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use stepwright_common as step;
 use stepwright_model::{Document, Instance, Model, Param, ParamView, Record, Value};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// The geometry and topology of AP224, less what `basis` replaces.
 pub(super) const ENTITIES: [&str; 50] = [

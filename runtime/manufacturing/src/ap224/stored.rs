@@ -5,9 +5,9 @@ use stepwright_authoring::annotate::write::Dialect;
 use stepwright_common as step;
 use stepwright_geometry::DVec3;
 use stepwright_model::{Instance, Model};
-use stepwright_order::Order;
 use stepwright_product::units::{self, UnitKind};
 use stepwright_product::{Context, shape};
+use stepwright_slices::Order;
 
 use super::components::APPROACH;
 use super::planning::{self as plan, DICTIONARY};

@@ -1,6 +1,6 @@
 //! Ways to sort indices into groups.
 
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// Disjoint sets of the indices below a count.
 pub(super) struct Groups(Vec<usize>);

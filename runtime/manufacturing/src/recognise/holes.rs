@@ -1,8 +1,7 @@
 //! Round holes: a bore, with perhaps a head at its mouth and a bottom at its end.
 
-use rayon::prelude::*;
 use stepwright_geometry::DVec3;
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use super::part::Workpiece;
 use super::part::form::FaceKind;
@@ -12,10 +11,7 @@ use crate::feature::{Bottom, Form, Hole, Shape, tidy};
 
 pub(super) fn find(part: &Workpiece, claims: &mut Claims) {
     let stacks = stacks::find(part);
-    let holes: Vec<_> = stacks
-        .par_iter()
-        .flat_map_iter(|stack| in_stack(part, stack))
-        .collect();
+    let holes = parallel::flat_map(&stacks, |stack| in_stack(part, stack));
     holes.into_iter().for_each(|found| claims.add(found));
 }
 

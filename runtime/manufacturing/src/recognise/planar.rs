@@ -1,7 +1,7 @@
 //! Planar faces: what is left of each plane, where a face mill can reach it.
 
-use rayon::prelude::*;
 use stepwright_geometry::DVec3;
+use stepwright_slices::parallel;
 
 use super::part::{Side, Workpiece};
 use super::{Claims, Found, Reading, frame};
@@ -11,10 +11,9 @@ pub(super) fn find(part: &Workpiece, claims: &mut Claims) {
     let Some(heaviest) = part.heaviest_normal() else {
         return;
     };
-    let patches = part.patches.par_iter();
-    let found: Vec<_> = patches
-        .filter_map(|patch| reachable(part, claims, patch, heaviest))
-        .collect();
+    let found = parallel::flat_map(&part.patches, |patch| {
+        reachable(part, claims, patch, heaviest)
+    });
     found.into_iter().for_each(|found| claims.add(found));
 }
 

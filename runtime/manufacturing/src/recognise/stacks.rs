@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use stepwright_geometry::{DVec3, Frame};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::frame;
 use super::groups::cluster;

@@ -1,8 +1,7 @@
 //! Chamfers and fillets: narrow faces that stand in for an edge between two others.
 
-use rayon::prelude::*;
 use std::f64::consts::PI;
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use rustc_hash::FxHashMap;
 use stepwright_geometry::DVec3;
@@ -47,16 +46,14 @@ impl Transitions {
         }
         let groups = touching
             .into_lists()
-            .into_par_iter()
+            .into_iter()
             .filter(|faces| claims.is_free(faces[0]));
-        let strips: Vec<Strip> = groups
-            .filter_map(|faces| match part[faces[0]].form {
-                FaceKind::Plane(plane) => flat_chamfer(part, faces, plane.direction),
-                FaceKind::Cone { .. } => conical_chamfer(part, faces),
-                FaceKind::Cylinder { .. } | FaceKind::Torus { .. } => fillet(part, faces),
-                FaceKind::Sphere { .. } | FaceKind::Other => None,
-            })
-            .collect();
+        let strips: Vec<Strip> = parallel::flat_map(groups, |faces| match part[faces[0]].form {
+            FaceKind::Plane(plane) => flat_chamfer(part, faces, plane.direction),
+            FaceKind::Cone { .. } => conical_chamfer(part, faces),
+            FaceKind::Cylinder { .. } | FaceKind::Torus { .. } => fillet(part, faces),
+            FaceKind::Sphere { .. } | FaceKind::Other => None,
+        });
         let mut strip_of = vec![None; part.nodes.len()];
         for (index, strip) in strips.iter().enumerate() {
             strip

@@ -1,7 +1,7 @@
 //! What Part 21 demands beyond its grammar, as far as that needs no schema.
 
 use rustc_hash::FxHashSet;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::header_values::level;
 use super::report::quote;

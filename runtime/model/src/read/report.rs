@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::token::Cause;
 use super::{ReadError, ReadOptions};

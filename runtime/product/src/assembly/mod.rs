@@ -11,7 +11,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 use stepwright_common::{ProductDefinition, ProductDefinitionShape, Representation};
 use stepwright_model::{Finding, Index, Instance};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 pub use external::ExternalFile;
 #[doc(hidden)]

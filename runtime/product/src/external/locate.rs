@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 use stepwright_model::ZipMember;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::Failure;
 use crate::assembly::ExternalFile;

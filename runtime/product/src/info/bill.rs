@@ -1,7 +1,7 @@
 //! Joins the parts of several files into one bill of materials, and weighs them.
 
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{ComponentInfo, Info, PartInfo};
 use crate::measure::Survey;

@@ -4,7 +4,7 @@ mod bill;
 mod read;
 
 use serde::{Deserialize, Serialize};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 pub use crate::appearance::Colour;
 pub use crate::attributes::{Attribute, AttributeTarget, AttributeValue};

@@ -4,7 +4,7 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 use stepwright_common as step;
 use stepwright_model::{Header, Instance};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::bill::{self, Body, Draft};
 use super::{ComponentInfo, GeneralProperty, Info, NamedPractice, PartInfo, Sender, ShapeUnits};

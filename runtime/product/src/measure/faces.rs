@@ -1,12 +1,11 @@
 //! The faces and edges of each part, with the ids and names that annotations choose them by.
 
 use glam::{DAffine3, DVec3};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use stepwright_common::RepresentationItem;
 use stepwright_geometry::{Curve, Edge, Face, Surface};
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use crate::{Context, PartId, first_name};
 
@@ -75,11 +74,7 @@ pub struct EdgeRow {
 
 /// Lists each face and edge once. Items that cannot be read are left out; `measure` names them.
 pub fn topology(cx: &Context<'_>) -> Topology {
-    let parts: Vec<PartId> = cx.assembly().ids().collect();
-    let lists: Vec<Topology> = parts
-        .into_par_iter()
-        .map(|part| of_part(cx, part))
-        .collect();
+    let lists = parallel::map(cx.assembly().ids(), |part| of_part(cx, part));
     let mut all = Topology::default();
     for list in lists {
         all.faces.extend(list.faces);

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common::{MappedItem, Representation, SolidModel};
 use stepwright_geometry::Bounds;
 use stepwright_geometry::defects::Purpose;
 use stepwright_model::{Index, Instance};
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use super::hidden::Hidden;
 use super::referenced::Referenced;
@@ -187,7 +186,7 @@ impl<'c, 'm> Measurer<'c, 'm> {
                 false => (key(item), measure()),
             }
         };
-        let measured: Vec<_> = new.into_par_iter().map(measure).collect();
+        let measured = parallel::map(new, measure);
         self.leaves.extend(measured);
     }
 
@@ -352,10 +351,9 @@ impl<'c, 'm> Measurer<'c, 'm> {
                 pending.extend(step.iter().map(|step| (*below, placement * *step)));
             }
         }
-        let boxes = items
-            .par_iter()
-            .map(|(item, placement)| self.item_bounds(*item, placement, hull));
-        let boxes: Vec<_> = boxes.collect();
+        let boxes = parallel::map(&items, |(item, placement)| {
+            self.item_bounds(*item, placement, hull)
+        });
         boxes
             .into_iter()
             .try_fold(bounds, |all, one| Ok(all.union(one?)))

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use stepwright_model::{Finding, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::Measurer;
 use crate::faults;

@@ -2,7 +2,7 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// Values grouped by key, in the order in which they were added.
 pub struct MultiMap<K, V>(FxHashMap<K, Group<V>>);

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 use stepwright_geometry::defects::Purpose;
 use stepwright_geometry::{Curve, Edge, Inertia, Measure, Solid};
+use stepwright_slices::parallel;
 
 use super::{Element, Figure};
 use crate::shape::Shape;
@@ -54,10 +54,7 @@ impl Geometry {
                 distinct.len() - 1
             });
         }
-        let read: Vec<_> = distinct
-            .par_iter()
-            .map(|&&placed| Self::of_item(cx, placed))
-            .collect();
+        let read = parallel::map(&distinct, |&&placed| Self::of_item(cx, placed));
         // Beside exact faces, the file's own triangles are a second rendering of them.
         let has_faces = read
             .iter()
@@ -177,10 +174,7 @@ fn elements(shape: &Shape) -> Vec<Element> {
             );
         }
     }
-    let figures = figures.into_par_iter().with_min_len(8);
-    figures
-        .map(|(tag, figure)| Element::new(tag, figure))
-        .collect()
+    parallel::map_in_batches(8, figures, |(tag, figure)| Element::new(tag, figure))
 }
 
 /// Translators take a composite curve apart, so it is compared piece by piece.

@@ -10,9 +10,8 @@ mod statements;
 use std::sync::Arc;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 use stepwright_model::Severity;
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 pub use element::{Element, Figure};
 pub use geometry::Geometry;
@@ -111,7 +110,7 @@ fn of_file(
     let mut listed = listed_parts(cx);
     listed.order_by_key(|part| assembly.nodes[part.node()].rank);
     let (geometries, (mut statements, lost_pmi)) = rayon::join(
-        || Vec::from_par_iter(listed.par_iter().map(|&part| Geometry::of(cx, part))),
+        || parallel::map(&listed, |&part| Geometry::of(cx, part)),
         || statements::of_pmi(cx),
     );
     let errors = cx

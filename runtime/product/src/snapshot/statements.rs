@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use stepwright_common as step;
 use stepwright_geometry::Bounds;
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::attributes::{Attribute, AttributeTarget, AttributeValue};
 use crate::pmi::parameters::references;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use stepwright_checks::pmi::{Pmi, Tolerance};
 use stepwright_checks::{Grade, Value, supplemental};
 use stepwright_model::{Check, Severity};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::parts::Contents;
 use super::pieces::{Pieces, Runs};

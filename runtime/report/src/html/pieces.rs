@@ -10,7 +10,7 @@ use stepwright_common::{
     RepresentationItem, ShapeAspect,
 };
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// How many instances one search looks at. It is run for each finding that is shown.
 const SEARCH: usize = 300;

@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use stepwright_checks::pmi::{self, Pmi};
@@ -15,6 +14,7 @@ use stepwright_common::Representation;
 use stepwright_geometry::{Bounds, Curve, MeshOptions, Surface};
 use stepwright_model::{Index, Instance};
 use stepwright_product::appearance::{Appearance, Colour};
+use stepwright_slices::parallel;
 
 use super::body::{self, Body, Encoded, Layer, Lettering};
 use super::pieces::{Pieces, Runs};
@@ -138,11 +138,7 @@ impl<'m> Builder<'m> {
         let origin = self.origin.unwrap_or_else(|| body::centre(&bounds));
         let scene = (!self.pieces.is_empty() || !self.omitted.is_empty()).then(|| Scene {
             remarks: remarks.collect(),
-            bodies: self
-                .bodies
-                .into_par_iter()
-                .map(|body| body.encode(origin))
-                .collect(),
+            bodies: parallel::map(self.bodies, |body| body.encode(origin)),
             views,
             node_colours: self.node_colours,
             origin,
@@ -208,7 +204,7 @@ impl<'m> Builder<'m> {
         let options = MeshOptions::default();
         let of_solids = shape.solids.iter().flat_map(|solid| solid.faces());
         let faces: Vec<_> = of_solids.chain(&shape.faces).collect();
-        let meshes: Vec<_> = faces.par_iter().map(|face| face.mesh(&options)).collect();
+        let meshes = parallel::map(&faces, |face| face.mesh(&options));
         let mut bounded = FxHashMap::<_, Vec<usize>>::default();
         for (face, mesh) in faces.iter().zip(meshes) {
             match mesh {
@@ -233,10 +229,7 @@ impl<'m> Builder<'m> {
         let edges: Vec<_> = edges
             .filter(|edge| seen.insert(std::sync::Arc::as_ptr(edge)))
             .collect();
-        let lines: Vec<_> = edges
-            .par_iter()
-            .map(|edge| edge.polyline(&options))
-            .collect();
+        let lines = parallel::map(&edges, |edge| edge.polyline(&options));
         for (edge, line) in edges.iter().zip(lines) {
             body.add_line(line);
             self.end_piece(body, "edge", edge.tag);
@@ -362,13 +355,10 @@ impl<'m> Builder<'m> {
 
     fn add_annotations(&mut self, pmi: &Pmi) -> Vec<SavedView> {
         let context = self.context;
-        let drawn = pmi
-            .annotations
-            .par_iter()
-            .filter(|it| !it.is_placeholder())
-            .map(|it| (it, pmi::graphics(context, it)));
+        let shown = pmi.annotations.iter().filter(|it| !it.is_placeholder());
+        let drawn = parallel::map(shown, |it| (it, pmi::graphics(context, it)));
         let mut by_part = BTreeMap::<_, Vec<_>>::new();
-        for (annotation, graphics) in drawn.collect::<Vec<_>>() {
+        for (annotation, graphics) in drawn {
             let holder: Option<Instance<'_>> = annotation
                 .representation
                 .and_then(|id| context.model().find(id));

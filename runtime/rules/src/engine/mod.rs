@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 use stepwright_model::schema::{Instance, Structure};
 use stepwright_model::{Finding, Model};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use crate::eval::{Cx, Shared, Value};
 use crate::program::Scope;

@@ -7,7 +7,7 @@ use memchr::memmem;
 use rustc_hash::FxHashSet;
 use stepwright_catalog::{Edition, Search};
 use stepwright_express::Source;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// A schema in the store or on the search path that is not a pinned edition.
 #[derive(Debug)]

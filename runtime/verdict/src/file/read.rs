@@ -1,13 +1,12 @@
 //! What a file holds, as plain data that does not borrow from it.
 
 use glam::DAffine3;
-use rayon::prelude::*;
 use stepwright_geometry::{Mesh, MeshOptions};
 use stepwright_manufacturing::Features;
-use stepwright_order::Order;
 use stepwright_product::measure::{self, Measurement};
 use stepwright_product::pmi::{self, Pmi};
 use stepwright_product::{Context, PartId, PlacedItem, Reason};
+use stepwright_slices::{Order, parallel};
 
 use crate::{Options, StepFile};
 
@@ -141,11 +140,7 @@ impl StepFile {
     /// The triangles of each part that has faces. A part that is used often is meshed once.
     pub fn meshes(&self, options: &MeshOptions) -> Vec<PartMesh> {
         self.with_context(&Options::default(), |cx| {
-            let parts: Vec<_> = cx.assembly().ids().collect();
-            let mut meshes: Vec<_> = parts
-                .par_iter()
-                .map(|&id| mesh_part(cx, id, options))
-                .collect();
+            let mut meshes = parallel::map(cx.assembly().ids(), |id| mesh_part(cx, id, options));
             for placed in cx.assembly().placed() {
                 meshes[placed.part.index()]
                     .placements
@@ -188,7 +183,7 @@ fn mesh_part(cx: &Context<'_>, id: PartId, options: &MeshOptions) -> PartMesh {
         };
         let of_solids = shape.solids.iter().flat_map(|solid| solid.faces());
         let faces: Vec<_> = of_solids.chain(&shape.faces).collect();
-        let meshes: Vec<_> = faces.par_iter().map(|face| face.mesh(options)).collect();
+        let meshes = parallel::map(&faces, |face| face.mesh(options));
         for (face, triangles) in faces.iter().zip(meshes) {
             match triangles {
                 Ok(triangles) => mesh.faces.push((face.tag, placed(triangles, &placement))),

@@ -12,8 +12,8 @@ use stepwright_authoring::annotate::{Spec, Successor, annotate_as};
 use stepwright_authoring::stamp::{Cloud, stamp_as};
 use stepwright_manufacturing::ap224;
 use stepwright_model::{Check, Document, Finding, Severity, inputs, write_atomically};
-use stepwright_order::Order;
 use stepwright_product::Context;
+use stepwright_slices::Order;
 
 use crate::{Error, ErrorKind, Options, Report, StepFile};
 

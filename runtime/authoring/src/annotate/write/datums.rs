@@ -4,7 +4,7 @@ use stepwright_checks::pmi::Compartment;
 use stepwright_common::{LimitCondition, owned as step};
 use stepwright_geometry::DVec3;
 use stepwright_model::{Logical, Record, Value};
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{Dialect, Item, Measure, Writer};
 

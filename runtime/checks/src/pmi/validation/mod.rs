@@ -14,11 +14,10 @@ use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 use glam::DVec3;
-use rayon::prelude::*;
 use stepwright_common as step;
 use stepwright_model::{Check, Finding, Impact, Instance, Severity};
-use stepwright_order::Order;
 use stepwright_product::attributes::Attribute;
+use stepwright_slices::{Order, parallel};
 
 use self::attributes::Attributes;
 use self::counts::Totals;
@@ -72,18 +71,16 @@ pub(super) fn recompute<'m>(
         links,
         hidden: OnceLock::new(),
     };
-    let mut properties: Vec<_> = declared
-        .par_iter()
-        .flat_map_iter(|it| validator.rows(it))
-        .collect();
+    let mut properties = parallel::flat_map(&declared, |it| validator.rows(it));
     properties.order_by_key(|property| property.instance);
-    let mut findings: Vec<_> = (properties.par_iter().with_min_len(1024))
-        .filter_map(|it| Some((finding(it, pmi)?, it)))
-        .map(|(finding, property)| {
+    let mut findings = parallel::flat_map(properties.chunks(1024), |batch| {
+        let found = batch.iter().filter_map(|property| {
+            let finding = finding(property, pmi)?;
             let cause = cause(property).filter(|_| finding.severity != Severity::Error);
-            (finding, cause)
-        })
-        .collect();
+            Some((finding, cause))
+        });
+        found.collect::<Vec<_>>()
+    });
     let named = declared
         .iter()
         .filter(|it| is_named(it.name, "pmi validation property"));

@@ -7,9 +7,9 @@ mod rays;
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::{Bounds, Curve, DAffine3, DVec3, Edge, Face, Frame, Mesh, Solid};
+use stepwright_slices::parallel;
 
 use super::groups::{cluster, distinct};
 use form::{ALIGNED, FaceKind, SKEW, parallel, square};
@@ -134,7 +134,7 @@ impl<'s> Workpiece<'s> {
         let whole: Bounds = corners.collect();
         let size = whole.diagonal();
         let tolerance = (2e-6 * size).max(1e-5);
-        let mut nodes: Vec<Node> = faces.par_iter().map(|face| node(face, tolerance)).collect();
+        let mut nodes = parallel::map(faces, |face| node(face, tolerance));
         join(&mut nodes, tolerance);
 
         let (middle, window) = (whole.centre(), 4.0 * tolerance + 2.0 * ALIGNED * size);
@@ -299,7 +299,7 @@ fn join(nodes: &mut [Node], tolerance: f64) {
         }
         sides
     };
-    let all: Vec<_> = (0..nodes.len()).into_par_iter().map(sides_of).collect();
+    let all = parallel::map(0..nodes.len(), sides_of);
     for (node, sides) in nodes.iter_mut().zip(all) {
         node.sides = sides;
     }

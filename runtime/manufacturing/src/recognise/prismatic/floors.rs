@@ -1,9 +1,8 @@
 //! Cavities that have a flat floor.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use stepwright_geometry::DVec3;
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use super::cavity::{Cavity, Wall};
 use crate::feature::Bottom;
@@ -26,10 +25,9 @@ struct Floor {
 }
 
 pub(super) fn find(part: &Workpiece, transitions: &Transitions, claims: &Claims) -> Vec<Cavity> {
-    let patches = part.patches.par_iter();
-    patches
-        .flat_map_iter(|patch| on_patch(part, transitions, claims, patch))
-        .collect()
+    parallel::flat_map(&part.patches, |patch| {
+        on_patch(part, transitions, claims, patch)
+    })
 }
 
 fn on_patch(

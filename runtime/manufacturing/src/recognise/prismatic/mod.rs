@@ -5,9 +5,8 @@ mod cutouts;
 mod floors;
 mod rectangles;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 use super::groups::distinct;
 use super::part::Workpiece;
@@ -26,10 +25,8 @@ struct Candidate {
 
 pub(super) fn find(part: &Workpiece, transitions: &Transitions, claims: &mut Claims) {
     let cavities = floors::find(part, transitions, claims);
-    let candidates = cavities
-        .par_iter()
-        .flat_map_iter(|cavity| cavity.candidates(part, transitions));
-    choose(part, candidates.collect(), claims);
+    let candidates = parallel::flat_map(&cavities, |cavity| cavity.candidates(part, transitions));
+    choose(part, candidates, claims);
 
     let candidates = cutouts::find(part, transitions, claims);
     choose(part, candidates, claims);

@@ -4,7 +4,7 @@
 //! that cross share a floor, and come apart here.
 
 use stepwright_geometry::DVec2;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 /// More lines than this are a profile of their own.
 const MOST_LINES: usize = 24;

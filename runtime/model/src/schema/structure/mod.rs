@@ -8,7 +8,7 @@ mod messages;
 mod values;
 
 use rayon::prelude::*;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 pub use codes::CODES;
 pub(super) use combination::explain;

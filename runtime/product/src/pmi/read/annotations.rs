@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use stepwright_common as step;
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::{Reader, by_number};
 use crate::pmi::model::{Annotation, AnnotationForm, AnnotationPlane, Pmi};

@@ -2,7 +2,7 @@
 
 use stepwright_common as step;
 use stepwright_model::Instance;
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 use super::Reader;
 use crate::pmi::model::{Compartment, DatumReference, Modifier};

@@ -20,9 +20,8 @@ mod views;
 use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
 use stepwright_model::{Instance, Model};
-use stepwright_order::Order;
+use stepwright_slices::{Order, parallel};
 
 pub use self::links::{Described, Links};
 use super::model::{Departure, DepartureKind, NotUnderstood, Pmi};
@@ -132,6 +131,5 @@ fn read_each<T: Copy + Sync, U: Send>(items: &[T], read: impl Fn(T) -> U + Sync)
     if items.len() < 2 * SHARE {
         return items.iter().map(|&item| read(item)).collect();
     }
-    let items = items.par_iter().with_min_len(SHARE);
-    items.map(|&item| read(item)).collect()
+    parallel::map_in_batches(SHARE, items, |&item| read(item))
 }

@@ -1,15 +1,4 @@
-//! A stable sort that is compiled only once.
-//!
-//! The standard sorts are compiled anew for each type and closure, at about 10 kB of code each.
-//! These compare through a pointer instead, so keep the standard ones where a profile shows sorting.
-//!
-//! ```
-//! use stepwright_order::Order;
-//!
-//! let mut names = ["shaft", "nut", "cover"];
-//! names.order_by_key(|name| name.len());
-//! assert_eq!(names, ["nut", "shaft", "cover"]);
-//! ```
+//! A stable sort.
 
 use std::cmp::Ordering;
 

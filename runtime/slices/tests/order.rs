@@ -1,6 +1,6 @@
 //! The sort against the standard one.
 
-use stepwright_order::Order;
+use stepwright_slices::Order;
 
 #[test]
 fn every_length_is_sorted_as_the_standard_sort_does() {
