@@ -39,6 +39,8 @@ pub(super) struct RecordParser<'c> {
     parts: Vec<Part>,
     /// For each keyword, the parameter count and shape of its latest simple instance.
     latest: Vec<Option<(u32, ShapeId)>>,
+    /// The latest entity's name for each hash of its first bytes.
+    guesses: [Option<KeywordId>; 256],
 }
 
 impl<'c> RecordParser<'c> {
@@ -57,6 +59,7 @@ impl<'c> RecordParser<'c> {
             open: Vec::with_capacity(64),
             parts: Vec::new(),
             latest: Vec::new(),
+            guesses: [None; 256],
         }
     }
 
@@ -110,11 +113,34 @@ impl<'c> RecordParser<'c> {
 
     #[inline(always)]
     fn part<'t>(&mut self, input: &'t [u8], expected: &'static str) -> Parsed<'t, Part> {
-        let (rest, keyword) = self.intern_name(token::keyword(input, expected)?)?;
+        let (rest, keyword) = self.entity_name(input, expected)?;
         let (rest, ()) = mark(rest, b'(', "`(`")?;
         let before = self.open.len();
         let (rest, ()) = self.elements(rest, 0)?;
         Ok((rest, (keyword, (self.open.len() - before) as u32)))
+    }
+
+    /// One comparison with a guess is quicker than to find the name's end and then look it up.
+    #[inline(always)]
+    fn entity_name<'t>(
+        &mut self,
+        input: &'t [u8],
+        expected: &'static str,
+    ) -> Parsed<'t, KeywordId> {
+        let opening = input
+            .first_chunk()
+            .map_or(0, |&bytes| u64::from_le_bytes(bytes));
+        let slot = (opening.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
+        if let Some(guess) = self.guesses[slot]
+            && self.short_names.is_none()
+            && let name = self.tables.keywords.names[guess.index()].as_bytes()
+            && let Some(rest @ [b'(' | b' ', ..]) = input.strip_prefix(name)
+        {
+            return Ok((rest, guess));
+        }
+        let (rest, keyword) = self.intern_name(token::keyword(input, expected)?)?;
+        self.guesses[slot] = Some(keyword);
+        Ok((rest, keyword))
     }
 
     #[inline(always)]

@@ -15,6 +15,13 @@ pub trait Decode<'m>: Sized {
     /// The value, if the parameter is of this type.
     #[doc(hidden)]
     fn decode(raw: Raw<'m>) -> Option<Self>;
+
+    /// The same for a parameter that has been decoded before, and so need not be verified.
+    #[doc(hidden)]
+    #[inline]
+    fn decode_again(raw: Raw<'m>) -> Option<Self> {
+        Self::decode(raw)
+    }
 }
 
 /// A parameter with its model.
@@ -207,6 +214,11 @@ impl<'m, T: Entity<'m>> Decode<'m> for T {
     #[inline]
     fn decode(raw: Raw<'m>) -> Option<Self> {
         Instance::decode(raw)?.cast()
+    }
+
+    #[inline]
+    fn decode_again(raw: Raw<'m>) -> Option<Self> {
+        Instance::decode(raw).map(T::wrap)
     }
 }
 

@@ -42,7 +42,7 @@ impl<'m, X: Decode<'m>> List<'m, X> {
     /// The element at a position, from 0.
     #[inline]
     pub fn get(&self, position: usize) -> Option<X> {
-        X::decode(Raw::new(self.model, *self.params.get(position)?))
+        X::decode_again(Raw::new(self.model, *self.params.get(position)?))
     }
 
     /// The first element.
@@ -72,15 +72,17 @@ impl<'m, X: Decode<'m>> List<'m, X> {
 impl<'m, X: Decode<'m>> Decode<'m> for List<'m, X> {
     #[inline]
     fn decode(raw: Raw<'m>) -> Option<Self> {
+        let list = Self::decode_again(raw)?;
+        let fits = |&param| X::decode(Raw::new(raw.model, param)).is_some();
+        list.params.iter().all(fits).then_some(list)
+    }
+
+    #[inline]
+    fn decode_again(raw: Raw<'m>) -> Option<Self> {
         let (model, list) = (raw.model, raw.bare());
-        if !matches!(list.tag(), tag::LIST | tag::LONG_LIST) {
-            return None;
-        }
-        let params = model.store().list(list);
-        let fits = |&param| X::decode(Raw::new(model, param)).is_some();
-        params.iter().all(fits).then_some(Self {
+        matches!(list.tag(), tag::LIST | tag::LONG_LIST).then(|| Self {
             model,
-            params,
+            params: model.store().list(list),
             element: PhantomData,
         })
     }
@@ -153,7 +155,7 @@ impl<'m, X: Decode<'m>> Iterator for Elements<'m, X> {
 
     #[inline]
     fn next(&mut self) -> Option<X> {
-        X::decode(Raw::new(self.0.model, *self.0.params.split_off_first()?))
+        X::decode_again(Raw::new(self.0.model, *self.0.params.split_off_first()?))
     }
 
     #[inline]
@@ -171,7 +173,7 @@ impl<'m, X: Decode<'m>> Iterator for Elements<'m, X> {
 impl<'m, X: Decode<'m>> DoubleEndedIterator for Elements<'m, X> {
     #[inline]
     fn next_back(&mut self) -> Option<X> {
-        X::decode(Raw::new(self.0.model, *self.0.params.split_off_last()?))
+        X::decode_again(Raw::new(self.0.model, *self.0.params.split_off_last()?))
     }
 }
 

@@ -71,7 +71,12 @@ pub(super) fn recompute<'m>(
         links,
         hidden: OnceLock::new(),
     };
-    let mut properties = parallel::flat_map(&declared, |it| validator.rows(it));
+    // In batches, since a list for each definition would hold more room than rows.
+    let mut properties = parallel::flat_map(declared.chunks(1 + declared.len() / 256), |batch| {
+        let mut rows: Vec<_> = batch.iter().flat_map(|it| validator.rows(it)).collect();
+        rows.shrink_to_fit();
+        rows
+    });
     properties.order_by_key(|property| property.instance);
     let mut findings = parallel::flat_map(properties.chunks(1024), |batch| {
         let found = batch.iter().filter_map(|property| {

@@ -10,17 +10,8 @@ use crate::pmi::model::{Datum, DatumTarget, FeatureKind, GeometryKind};
 const TARGET_GAP: f64 = 0.1;
 
 impl Checker<'_, '_> {
-    pub(super) fn place_datums(&mut self) {
-        for datum in &self.pmi.datums {
-            self.datum_plane(datum);
-        }
-        for target in &self.pmi.datum_targets {
-            self.target_position(target);
-        }
-    }
-
     /// The plane that a file gives a datum is that of its feature, or the one between its walls.
-    fn datum_plane(&mut self, datum: &Datum) -> Option<()> {
+    pub(super) fn datum_plane(&mut self, datum: &Datum) -> Option<()> {
         let [feature] = &datum.features[..] else {
             return None;
         };
@@ -51,7 +42,7 @@ impl Checker<'_, '_> {
         None
     }
 
-    fn target_position(&mut self, target: &DatumTarget) -> Option<()> {
+    pub(super) fn target_position(&mut self, target: &DatumTarget) -> Option<()> {
         let position = DVec3::from(target.position?);
         // An area may be centred on a hole in its face.
         let sizes = [&target.length, &target.width, &target.diameter];

@@ -12,10 +12,12 @@ mod stated;
 
 use serde::{Deserialize, Serialize};
 use stepwright_model::Impact;
+use stepwright_slices::Order;
 
 pub(super) use self::elements::Survey;
 use super::{Checker, codes};
 use crate::Reason;
+use crate::pmi::model::{Datum, DatumTarget, Dimension, Hole, Pmi, Thread, Tolerance};
 
 /// Of a larger feature, pairing every face with every other would take too long.
 const MOST_PAIRED: usize = 128;
@@ -80,25 +82,69 @@ impl From<Reason> for Gap {
     }
 }
 
+/// Anything that points at the shape.
+#[derive(Clone, Copy)]
+enum Item<'a> {
+    Dimension(&'a Dimension),
+    Tolerance(&'a Tolerance),
+    Hole(&'a Hole),
+    Thread(&'a Thread),
+    Datum(&'a Datum),
+    Target(&'a DatumTarget),
+}
+
+impl<'a> Item<'a> {
+    fn all(pmi: &'a Pmi) -> Vec<Self> {
+        let mut all: Vec<_> = pmi.dimensions.iter().map(Self::Dimension).collect();
+        all.extend(pmi.tolerances.iter().map(Self::Tolerance));
+        all.extend(pmi.holes.iter().map(Self::Hole));
+        all.extend(pmi.threads.iter().map(Self::Thread));
+        all.extend(pmi.datums.iter().map(Self::Datum));
+        all.extend(pmi.datum_targets.iter().map(Self::Target));
+        all
+    }
+
+    /// The shape that its first piece of geometry is in.
+    fn representation(self) -> Option<u64> {
+        let geometry = match self {
+            Self::Dimension(it) => &it.features.first()?.geometry,
+            Self::Tolerance(it) => &it.feature.as_ref()?.geometry,
+            Self::Hole(it) => &it.geometry,
+            Self::Thread(it) => &it.geometry,
+            Self::Datum(it) => &it.geometry,
+            Self::Target(it) => &it.geometry,
+        };
+        Some(geometry.first()?.representation)
+    }
+}
+
 impl Checker<'_, '_> {
     pub(super) fn against_shape(&mut self) {
-        let pmi = self.pmi;
+        let items = Item::all(self.pmi);
+        // Part by part, so that the faces of each are read only once.
+        let mut order: Vec<_> = (0..items.len()).collect();
+        order.order_by_key(|&at| items[at].representation());
+        let mut results: Vec<_> = items.iter().map(|_| Ok(())).collect();
+        for at in order {
+            match items[at] {
+                Item::Dimension(it) => results[at] = self.measure(it),
+                Item::Tolerance(it) => results[at] = self.suit(it),
+                Item::Hole(it) => results[at] = self.measure_hole(it),
+                Item::Thread(it) => results[at] = self.measure_thread(it),
+                Item::Datum(it) => _ = self.datum_plane(it),
+                Item::Target(it) => _ = self.target_position(it),
+            }
+        }
         let mut tallies = [Tally::default(); 3];
-        for it in &pmi.dimensions {
-            let result = self.measure(it);
-            self.record(&mut tallies[0], it.instance, "dimension", &it.text, result);
-        }
-        for it in &pmi.tolerances {
-            let result = self.suit(it);
-            self.record(&mut tallies[1], it.instance, "tolerance", &it.text, result);
-        }
-        for it in &pmi.holes {
-            let result = self.measure_hole(it);
-            self.record(&mut tallies[2], it.instance, "hole", &it.text, result);
-        }
-        for it in &pmi.threads {
-            let result = self.measure_thread(it);
-            self.record(&mut tallies[2], it.instance, "thread", &it.text, result);
+        for (item, result) in items.into_iter().zip(results) {
+            let (tally, instance, noun, text) = match item {
+                Item::Dimension(it) => (0, it.instance, "dimension", &it.text),
+                Item::Tolerance(it) => (1, it.instance, "tolerance", &it.text),
+                Item::Hole(it) => (2, it.instance, "hole", &it.text),
+                Item::Thread(it) => (2, it.instance, "thread", &it.text),
+                Item::Datum(_) | Item::Target(_) => continue,
+            };
+            self.record(&mut tallies[tally], instance, noun, text, result);
         }
         let comparison = &mut self.report.comparison;
         [
@@ -106,7 +152,6 @@ impl Checker<'_, '_> {
             comparison.tolerances,
             comparison.holes,
         ] = tallies;
-        self.place_datums();
     }
 
     fn record(
