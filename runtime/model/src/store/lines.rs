@@ -29,20 +29,11 @@ impl Lines {
     }
 }
 
-/// Counts LF, CRLF and lone CR, in runs short enough for the compiler to add up bytes in vectors.
+/// Counts LF, CRLF and lone CR.
 fn line_ends(text: &[u8], start: usize, end: usize) -> u32 {
-    const RUN: usize = 128;
-    let is_end =
-        |byte: u8, next: u8| u8::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n')));
-    let last = text[start..end].last().filter(|_| end == text.len());
-    let mut total = last.map_or(0, |&byte| u32::from(is_end(byte, 0)));
-    let following = text.get(start + 1..).unwrap_or_default();
-    for (run, following) in text[start..end].chunks(RUN).zip(following.chunks(RUN)) {
-        let ends = run
-            .iter()
-            .zip(following)
-            .map(|(&byte, &next)| is_end(byte, next));
-        total = total.saturating_add(ends.fold(0, u8::wrapping_add).into());
-    }
-    total
+    let block = &text[start..end];
+    let lone_returns = memchr::memchr_iter(b'\r', block)
+        .filter(|at| text.get(start + at + 1) != Some(&b'\n'))
+        .count();
+    (memchr::memchr_iter(b'\n', block).count() + lone_returns) as u32
 }

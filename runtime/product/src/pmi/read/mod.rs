@@ -20,8 +20,9 @@ mod views;
 use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
 use stepwright_model::{Instance, Model};
-use stepwright_slices::{Order, parallel};
+use stepwright_slices::Order;
 
 pub use self::links::{Described, Links};
 use super::model::{Departure, DepartureKind, NotUnderstood, Pmi};
@@ -131,5 +132,7 @@ fn read_each<T: Copy + Sync, U: Send>(items: &[T], read: impl Fn(T) -> U + Sync)
     if items.len() < 2 * SHARE {
         return items.iter().map(|&item| read(item)).collect();
     }
-    parallel::map_in_batches(SHARE, items, |&item| read(item))
+    // The results are large, and rayon writes them in place.
+    let items = items.par_iter().with_min_len(SHARE);
+    items.map(|&item| read(item)).collect()
 }
