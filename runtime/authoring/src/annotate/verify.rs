@@ -20,7 +20,7 @@ fn as_received<T>(
     let model = Model::bind_with(&store, &step::DICTIONARY, None);
     let cx = Context::new(&model);
     let pmi = pmi::read(&cx);
-    then(&cx, &pmi, pmi::check(&cx, &pmi), document)
+    then(&cx, &pmi, pmi::check_with_counts(&cx, &pmi), document)
 }
 
 /// The warnings that an entry is refused for, or drawn for. The others are conventions that a
@@ -100,7 +100,7 @@ pub(super) fn refresh_counts(
         return;
     }
     // A count that was wrong before stays wrong: it is evidence of an earlier fault.
-    let before = pmi::check(original, existing).properties;
+    let before = pmi::check_with_counts(original, existing).properties;
     for property in stale {
         let was_right = before
             .iter()

@@ -42,9 +42,9 @@ mod validation;
 mod wording;
 
 pub use check::codes::CODES;
-#[doc(hidden)]
-pub use check::unread_impact;
 pub use check::{Comparison, NotCompared, PmiReport, Tally, check};
+#[doc(hidden)]
+pub use check::{check_with_counts, unread_impact};
 pub use stepwright_product::pmi::*;
 #[doc(hidden)]
 pub use validation::{is_left_unchecked, property_impact};

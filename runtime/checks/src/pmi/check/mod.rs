@@ -30,7 +30,7 @@ use super::model::{
 };
 use super::multimap::distinct;
 use super::read::Links;
-use super::validation::{self, is_left_unchecked};
+use super::validation::{self, Wanted, is_left_unchecked};
 use crate::{Context, Property, Protocol};
 
 /// The verdict on a file's PMI.
@@ -54,6 +54,16 @@ pub struct PmiReport {
 
 /// Checks what [`read`](super::read()) gave for the same context.
 pub fn check(cx: &Context<'_>, pmi: &Pmi) -> PmiReport {
+    check_with(cx, pmi, Wanted::All)
+}
+
+/// As [`check`], without the validation properties that are no counts.
+#[doc(hidden)]
+pub fn check_with_counts(cx: &Context<'_>, pmi: &Pmi) -> PmiReport {
+    check_with(cx, pmi, Wanted::Counts)
+}
+
+fn check_with(cx: &Context<'_>, pmi: &Pmi, wanted: Wanted) -> PmiReport {
     let links = Links::new(cx.model());
     let attributes = attributes::read_with(cx, &links);
     let of_datums = pmi.datums.iter().flat_map(|datum| &datum.geometry);
@@ -107,7 +117,7 @@ pub fn check(cx: &Context<'_>, pmi: &Pmi) -> PmiReport {
     let mut report = checker.report;
     // It holds every face that PMI points at.
     drop(checker.survey);
-    let (properties, mut findings) = validation::recompute(cx, pmi, &links, &attributes);
+    let (properties, mut findings) = validation::recompute(cx, pmi, &links, &attributes, wanted);
     for finding in distinct(report.findings) {
         let cause = fold::same_words(&finding);
         findings.push((finding, cause));

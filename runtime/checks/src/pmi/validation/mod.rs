@@ -46,11 +46,20 @@ enum Computed {
 /// A finding, with what it has in common with others of the same cause.
 type Caused = (Finding, Option<String>);
 
+/// Which properties are recomputed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    All,
+    /// Those that count something. They need no geometry to be measured.
+    Counts,
+}
+
 pub(super) fn recompute<'m>(
     cx: &Context<'m>,
     pmi: &Pmi,
     links: &Links<'m>,
     attributes: &[Attribute],
+    wanted: Wanted,
 ) -> (Vec<Property>, Vec<Caused>) {
     let is_ours = |described: &&Described| {
         is_named(described.name, "pmi validation property")
@@ -70,6 +79,7 @@ pub(super) fn recompute<'m>(
             .collect(),
         links,
         hidden: OnceLock::new(),
+        wanted,
     };
     // In batches, since a list for each definition would hold more room than rows.
     let mut properties = parallel::flat_map(declared.chunks(1 + declared.len() / 256), |batch| {
@@ -192,6 +202,7 @@ struct Validator<'a, 'm> {
     /// The annotations that an occurrence is part of.
     owners: MultiMap<u64, u64>,
     hidden: OnceLock<Hidden>,
+    wanted: Wanted,
 }
 
 impl<'m> Validator<'_, 'm> {
@@ -215,6 +226,9 @@ impl<'m> Validator<'_, 'm> {
                 .replace("center", "centre");
             // These are the input of the camera coordinates beside them, and no property.
             if name == "saved view world coordinates" {
+                continue;
+            }
+            if self.wanted == Wanted::Counts && !(is_attribute || name.starts_with("number of")) {
                 continue;
             }
             let row =
