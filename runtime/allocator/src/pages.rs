@@ -24,14 +24,9 @@ pub fn prefer_large(block: *mut u8, size: usize) {
     }
 }
 
-pub fn prefer_small(block: *mut u8, size: usize) {
-    advise(block, size, libc::MADV_NOHUGEPAGE);
-}
-
-/// Maps a block in large pages for as long as that is quicker than small ones would be, and says
-/// whether it still is. A virtual machine that has given free large pages back to its host takes
-/// four times as long over them.
-pub fn fill_large(block: *mut u8, size: usize) -> bool {
+/// Maps a block in large pages for as long as that is quicker than small ones would be. A virtual
+/// machine that has given free large pages back to its host takes four times as long over them.
+pub fn fill_large(block: *mut u8, size: usize) {
     /// About what the faults of so many small pages take.
     const WORTH: Duration = Duration::from_micros(700);
     const MOST_CREDIT: Duration = Duration::from_millis(5);
@@ -47,11 +42,10 @@ pub fn fill_large(block: *mut u8, size: usize) -> bool {
             Some(left) => credit = left.min(MOST_CREDIT),
             None => {
                 LARGE_ARE_SLOW.store(true, Relaxed);
-                prefer_small(block, size);
+                advise(block, size, libc::MADV_NOHUGEPAGE);
             }
         }
     }
-    !LARGE_ARE_SLOW.load(Relaxed)
 }
 
 /// Makes glibc unmap large blocks once they are free. By itself, it learns to keep them.

@@ -236,12 +236,9 @@ unsafe impl GlobalAlloc for Allocator {
             // SAFETY: the caller's layout is passed on.
             let block = from_system(unsafe { System.alloc_zeroed(layout) }, layout.size());
             // These are a file's text and its parameters, and all of each is about to be written.
-            if layout.size() > EARLY && !block.is_null() && !pages::fill_large(block, layout.size())
-            {
-                pages::prefer_small(
-                    ptr::with_exposed_provenance_mut(START.load(Relaxed)),
-                    REGION,
-                );
+            // The region keeps its large pages even if they prove slow: it is used over and over.
+            if layout.size() > EARLY && !block.is_null() {
+                pages::fill_large(block, layout.size());
             }
             return block;
         }
