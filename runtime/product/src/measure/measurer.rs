@@ -214,7 +214,8 @@ impl<'c, 'm> Measurer<'c, 'm> {
         }
         let mut totals = Totals::of_item(item.0, shape);
         if !large.is_empty() {
-            rayon::spawn(|| drop(large));
+            // Not on the pool, where the thread that has the result would take the task itself.
+            _ = std::thread::Builder::new().spawn(|| drop(large));
         }
         totals.inertias = inertias;
         if let Some((harm, reason)) = error {
