@@ -18,11 +18,17 @@ pub struct Cost {
 }
 
 impl Cost {
-    const UNKNOWN: Self = Self {
-        seconds: f64::INFINITY,
-        processor_seconds: f64::INFINITY,
-        peak_bytes: 0,
-    };
+    /// The geometric means of the times of some runs, and their greatest memory.
+    fn mean(runs: &[Self]) -> Self {
+        let mean = |time: fn(&Self) -> f64| {
+            (runs.iter().map(|run| time(run).ln()).sum::<f64>() / runs.len() as f64).exp()
+        };
+        Self {
+            seconds: mean(|run| run.seconds),
+            processor_seconds: mean(|run| run.processor_seconds),
+            peak_bytes: runs.iter().map(|run| run.peak_bytes).max().unwrap_or(0),
+        }
+    }
 
     /// The lesser times of two runs, and the greater memory.
     fn or_quicker(self, other: Self) -> Self {
@@ -73,19 +79,20 @@ pub fn best(command: &mut Command) -> Result<Cost> {
     Ok(best)
 }
 
-/// The same for several commands. They take turns, so that a slow spell of the machine meets all.
+/// The mean costs of commands that take turns, so that the slow spells of the machine meet all
+/// alike. The best of a few long runs would only show which had met a quiet spell.
 pub fn in_turns<const N: usize>(mut commands: [Command; N]) -> Result<[Cost; N]> {
-    let (start, mut costs) = (Instant::now(), [Cost::UNKNOWN; N]);
+    let (start, mut costs) = (Instant::now(), [const { Vec::new() }; N]);
     for runs in 0..25 {
-        let allowed = if runs < 5 { 60.0 } else { 20.0 };
+        let allowed = if runs < 5 { 120.0 } else { 45.0 };
         if start.elapsed().as_secs_f64() > allowed {
             break;
         }
-        for (command, cost) in commands.iter_mut().zip(&mut costs) {
-            *cost = cost.or_quicker(once(command)?);
+        for (command, costs) in commands.iter_mut().zip(&mut costs) {
+            costs.push(once(command)?);
         }
     }
-    Ok(costs)
+    Ok(costs.map(|costs| Cost::mean(&costs)))
 }
 
 /// The numbers of a peer that times itself, and prints lines such as `seconds 0.25`.
